@@ -1,0 +1,70 @@
+import { dirname, resolve } from "node:path";
+import { Script } from "node:vm";
+import { type BuildFailure, type BuildOptions, build, type Message, type Metafile } from "esbuild";
+import { InputError } from "../../spec/errors.js";
+import type { RingSource } from "../../spec/stage.js";
+import { lightCheckEntry, OWN_LOCATION, requiredAtRunTime, usersFiles } from "./plugins.js";
+
+function describeMessage({ location, text }: Message): string {
+  if (!location || location.file === "<stdin>") return text;
+  return `${location.file}:${location.line}: ${text}\n    ${location.lineText.trim().slice(0, 160)}`;
+}
+
+/**
+ * Bundles a user's code in memory, for Node or for a browser. A syntax error or a missing import becomes an
+ * `InputError` with its file and line.
+ */
+export async function bundleUsersCode(options: BuildOptions): Promise<{ code: string; map: string; files: Metafile }> {
+  try {
+    const { outputFiles, metafile } = await build({
+      bundle: true,
+      format: "esm",
+      target: "esnext",
+      // Syntax that TypeScript has and Node 20 lacks.
+      supported: { decorators: false, using: false },
+      absWorkingDir: process.cwd(),
+      outfile: "bundle.js",
+      sourcemap: "external",
+      sourcesContent: false,
+      logLevel: "silent",
+      ...options,
+      define: { ...OWN_LOCATION, ...options.define },
+      plugins: [lightCheckEntry, ...(options.plugins ?? []), usersFiles],
+      write: false,
+      metafile: true,
+    });
+    const text = (suffix: string): string => outputFiles.find((file) => file.path.endsWith(suffix))?.text ?? "";
+    return { code: text(".js"), map: text(".map"), files: metafile };
+  } catch (error) {
+    const { errors } = error as BuildFailure;
+    if (!errors?.length) throw error;
+    throw new InputError(errors.slice(0, 5).map(describeMessage).join("\n"));
+  }
+}
+
+function needsAsync(code: string): boolean {
+  try {
+    // In a static block `await` is never a name, so this fails to compile exactly when the code awaits at its top.
+    return /\bawait\b/.test(code) && !new Script(`(class { static {${code}\n} })`);
+  } catch {
+    return true;
+  }
+}
+
+/** Makes one script of a module (an adapter, as a rule) and all that it imports. It runs none of it. */
+export async function bundleRing(file: string): Promise<RingSource> {
+  const path = resolve(file);
+  const { code, map, files } = await bundleUsersCode({
+    stdin: {
+      contents: `import * as all from ${JSON.stringify(path)}; __ringkitLoaded(all);`,
+      resolveDir: dirname(path),
+    },
+    platform: "node",
+    plugins: [requiredAtRunTime],
+  });
+  // Modules are strict. CommonJS may rely on not being so, and one script can only be one or the other.
+  const hasCommonJs = Object.entries(files.inputs).some(
+    ([name, { format }]) => format === "cjs" && !name.startsWith("run-time:"),
+  );
+  return { path, code: hasCommonJs ? code : `"use strict";${code}`, map, isAsync: needsAsync(code) };
+}

@@ -1,0 +1,81 @@
+import type { Layout } from "./chunks.js";
+import type { Consumer, Producer } from "./contract.js";
+import type { ElementType } from "./elements.js";
+
+export type Threads = "none" | "spsc" | "mpsc" | "mpmc" | "broadcast";
+export type WhenFull = "partial" | "reject" | "overwrite";
+export type WhenShort = "partial" | "reject" | "pad";
+
+/** What the stages pass to an adapter's `createRing`. */
+export interface RingRequest {
+  /** In elements; in frames for the interleaved and planar layouts; in bytes for messages. */
+  capacity: number;
+  element: ElementType;
+  /** 1 for streams and messages. */
+  channels: number;
+  /** How many producers will attach. */
+  producers: number;
+  /** How many consumers will attach. Those of a broadcast ring all do so before the first write. */
+  consumers: number;
+}
+
+/** What a ring promises. */
+export interface Traits {
+  /** With `none` the handle stays in one thread. Otherwise it crosses by structured clone, and each side attaches once. */
+  threads: Threads;
+  element: ElementType;
+  layout: Layout;
+  /** Take what fits; take all or nothing; take all and lose the oldest. */
+  whenFull: WhenFull;
+  /** Give what there is; all or nothing; give what there is and zero the rest of the target. */
+  whenShort: WhenShort;
+  /** The real capacity, where it is not the one requested. */
+  holds(requested: number): number;
+  /** The only capacities to request. */
+  capacities?: readonly number[];
+  /** The only channel counts to request. */
+  channels?: readonly number[];
+  /** The longest message that an empty ring must always accept. */
+  maxMessage?(capacity: number): number;
+  /** Room comes back in steps of this many frames, as in a ring made of two halves. Gets the real capacity. */
+  releaseEvery?(capacity: number): number;
+  /** The ring is no queue but a fixed delay, of this many frames. Gets the real capacity. */
+  delay?(capacity: number): number;
+  /** `write` and `read` also take `(array, offset?, count?)`. */
+  ranges: boolean;
+  /** Once warm, no call allocates, locks or blocks (the waits, and the views that slice calls hand out, aside). */
+  realtime: boolean;
+  /** Known departures, as a reason for each clause: shown in every report, never counted as passed. */
+  waive: Readonly<Record<string, string>>;
+}
+
+/** The contract's three functions, and two that a ring may add. */
+export interface RingFunctions<Handle = unknown, P = Producer, C = Consumer> {
+  createRing(request: RingRequest): Handle;
+  /** `index` counts the producers of this ring from 0. */
+  attachProducer(handle: Handle, index: number): P;
+  /** `index` counts the consumers of this ring from 0. */
+  attachConsumer(handle: Handle, index: number): C;
+  /** An independent ring with the same contents. Called while the ring is idle. */
+  copyRing?(handle: Handle): Handle;
+  /** A ring of another capacity with the same contents, which fit. Called while idle; the sides then attach anew. */
+  resizeRing?(handle: Handle, request: RingRequest): Handle;
+}
+
+type AdapterFields<Handle> = Partial<Traits> &
+  Pick<Traits, "threads"> &
+  RingFunctions<Handle, Producer<Declared, Declared>, Consumer<unknown, Declared>>;
+
+/** Stands for whichever value or array type a ring uses: the `element` and `layout` traits say which. */
+// oxlint-disable-next-line typescript/no-explicit-any -- lets an adapter's callbacks stay unannotated
+type Declared = any;
+
+/** The default export of an adapter module: the three functions around someone's ring, and what that ring promises. */
+export type Adapter<Handle = unknown> = AdapterFields<Handle> & {
+  /** Defaults to the file's name. */
+  name?: string;
+  /** One line for `ringkit list`. */
+  description?: string;
+  /** Other set-ups of the same ring, by label. Each overrides some fields, and is checked too. */
+  variants?: Readonly<Record<string, Partial<AdapterFields<Handle>>>>;
+};

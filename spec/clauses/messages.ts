@@ -1,0 +1,17 @@
+import { CARRIES_MESSAGES, condition, type Rule } from "./define.js";
+
+/** What a ring of length-prefixed messages does. */
+export const MESSAGES = {
+  "message.whole": {
+    level: "must",
+    text: "a message arrives whole, once and in order",
+    stages: ["properties", "stress", "interleave"],
+    when: [CARRIES_MESSAGES],
+  },
+  "message.fits": {
+    level: "must",
+    text: "an empty ring accepts any message up to `maxMessage`, wherever its indices stand",
+    stages: ["properties"],
+    when: [CARRIES_MESSAGES, condition("declares `maxMessage`", (ring) => ring.maxMessage !== undefined)],
+  },
+} as const satisfies Record<string, Rule>;

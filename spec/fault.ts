@@ -1,0 +1,12 @@
+import type { ClauseId } from "./clauses.js";
+import type { StageName } from "./results.js";
+
+/** What a ring in `faults/` exports as `fault`, beside its adapter: what is wrong with it, and who must say so. */
+export interface Fault {
+  /** The kind of fault. Relatives share one, word for word. */
+  readonly kind: string;
+  /** For a subtler relative, when it shows: `only on the second lap`. */
+  readonly only?: string;
+  readonly stage: StageName;
+  readonly clause: ClauseId;
+}

@@ -1,0 +1,63 @@
+import type { ClauseId } from "./clauses.js";
+import type { Evidence, Json, Shard, SourceLocation } from "./results.js";
+import type { Subject } from "./subject.js";
+
+/** An adapter and all that it imports, as one script. It survives structured clone, so any worker can load it. */
+export interface RingSource {
+  /** The absolute path of the adapter. */
+  readonly path: string;
+  /** The body of a function. See `harness/load/evaluate.ts`. */
+  readonly code: string;
+  /** The source map of `code`, as JSON. */
+  readonly map: string;
+  /** The code uses top-level `await`. */
+  readonly isAsync: boolean;
+  /** Which of the adapter's variants to load. */
+  readonly variant?: string;
+}
+
+export type Effort = "quick" | "default" | "thorough";
+
+/** One clause, as a stage reports it. Levels, waivers and tokens are applied afterwards, the same for every stage. */
+export interface Finding extends Evidence {
+  readonly clause: ClauseId;
+  /** A broken *should* clause is reported as `fail` too, and becomes a warning. */
+  readonly status: "pass" | "fail" | "skipped" | "incomplete";
+  /**
+   * What the stage needs to run a failure again. Tokens outlive releases, so it spells the run out (sizes, calls,
+   * schedule) and does not point into a generator. Without it, a replay runs the whole stage with the same seed.
+   */
+  readonly replay?: Json;
+}
+
+export interface StageOptions {
+  readonly seed: number;
+  /** The budget. A stage that is done sooner ends sooner. */
+  readonly seconds: number;
+  readonly effort: Effort;
+  /** Shards take different parts of the work, and together all of it. */
+  readonly shard: Shard;
+  /** How many threads stress may use, where the ring allows more than two. */
+  readonly workers?: number;
+  /** Run only this failure again, and report only on it. */
+  readonly replay?: { readonly clause: string; readonly run: Json };
+}
+
+export interface StageContext extends StageOptions {
+  readonly ring: Subject;
+  readonly source: RingSource;
+  /** Called once for each clause. One that applies and is never reported counts as incomplete. */
+  report(finding: Finding): void;
+  /** Says how far the stage has got. Also its sign of life: a stage that is silent for many seconds is stopped. */
+  progress(text: string): void;
+  /** The innermost line of the user's code in an error's stack. */
+  locate(error: unknown): SourceLocation | undefined;
+}
+
+/** Checks a ring, and returns one line on what it did. */
+export type Stage = (context: StageContext) => Promise<string>;
+
+/** Whether the numbered piece of work belongs to this shard. */
+export function inShard({ index, count }: Shard, piece: number): boolean {
+  return piece % count === index - 1;
+}

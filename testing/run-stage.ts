@@ -1,0 +1,52 @@
+import { readdirSync } from "node:fs";
+import { join } from "node:path";
+import { bundleRing } from "../harness/load/bundle.js";
+import { compileModule } from "../harness/load/evaluate.js";
+import { loadSubject } from "../harness/load/load.js";
+import { Locator } from "../harness/load/locate.js";
+import type { Fault } from "../spec/fault.js";
+import type { Finding, Stage, StageOptions } from "../spec/stage.js";
+
+export interface StageRun {
+  readonly findings: Finding[];
+  readonly failures: Finding[];
+  readonly summary: string;
+}
+
+/** Runs a stage on an adapter file in this thread, with no sandbox, so that coverage sees it. */
+export async function runStage(
+  stage: Stage,
+  path: string,
+  { variant, ...options }: Partial<StageOptions> & { variant?: string } = {},
+): Promise<StageRun> {
+  const source = { ...(await bundleRing(path)), variant };
+  const locator = new Locator(source);
+  const findings: Finding[] = [];
+  const summary = await stage({
+    seed: 1,
+    seconds: 60,
+    effort: "quick",
+    shard: { index: 1, count: 1 },
+    ...options,
+    source,
+    ring: await loadSubject(source),
+    // Through JSON, as a replay token would carry it.
+    report: (finding) => findings.push(JSON.parse(JSON.stringify(finding))),
+    progress: () => {},
+    locate: (error) => locator.locate(error),
+  });
+  return { findings, failures: findings.filter((finding) => finding.status === "fail"), summary };
+}
+
+/** The adapters below a folder. */
+export function adaptersIn(folder: string): string[] {
+  return readdirSync(folder, { recursive: true, encoding: "utf8" })
+    .filter((file) => /\.adapter\.[cm]?[jt]s$/.test(file))
+    .map((file) => join(folder, file))
+    .sort();
+}
+
+/** What a ring in `faults/` says is wrong with it. A right ring says nothing. */
+export async function faultOf(path: string): Promise<Fault | undefined> {
+  return (await compileModule(await bundleRing(path))()).fault as Fault | undefined;
+}

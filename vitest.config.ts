@@ -1,0 +1,30 @@
+import { defineConfig } from "vitest/config";
+
+/** Tests in these files need both cores, so they run one file at a time, after the others. */
+const THREADED = "**/*.threads.test.ts";
+const IGNORED = ["**/node_modules/**", "dist/**", "**/fixtures/**", ".stryker-tmp/**"];
+const shared = { testTimeout: 120_000, hookTimeout: 120_000 };
+
+export default defineConfig({
+  test: {
+    globalSetup: "./testing/build-first.mjs",
+    projects: [
+      { test: { ...shared, name: "one-core", exclude: [...IGNORED, THREADED], maxWorkers: 2 } },
+      {
+        test: {
+          ...shared,
+          name: "threads",
+          include: [THREADED],
+          exclude: IGNORED,
+          maxWorkers: 1,
+          sequence: { groupOrder: 1 },
+        },
+      },
+    ],
+    coverage: {
+      include: ["{spec,impls,properties,harness,bench,report,cli}/**/*.ts"],
+      exclude: ["**/*.test.ts", "**/*.d.ts", "**/fixtures/**"],
+      reporter: ["text", "json-summary"],
+    },
+  },
+});
