@@ -17,6 +17,8 @@ export interface RingRequest {
   producers: number;
   /** How many consumers will attach. Those of a broadcast ring all do so before the first write. */
   consumers: number;
+  /** In frames a second. Only for a ring that declares `sampleRates`. */
+  sampleRate?: number;
 }
 
 /** What a ring promises. */
@@ -41,6 +43,12 @@ export interface Traits {
   releaseEvery?(capacity: number): number;
   /** The ring is no queue but a fixed delay, of this many frames. Gets the real capacity. */
   delay?(capacity: number): number;
+  /** The longest block that a `delay` ring takes in one write and read. Gets the real capacity, which is the default. */
+  maxBlock?(capacity: number): number;
+  /** The ring keeps timestamps, and `createRing` gets one of these as `sampleRate`. */
+  sampleRates?: readonly number[];
+  /** How many elements of a stream make one frame, for `availableFrames` and `popChannel`. The default is 1. */
+  frameSize?: number;
   /** `write` and `read` also take `(array, offset?, count?)`. */
   ranges: boolean;
   /** Once warm, no call allocates, locks or blocks (the waits, and the views that slice calls hand out, aside). */

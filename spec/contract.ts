@@ -6,6 +6,25 @@ import type { Chunk } from "./chunks.js";
  */
 export type SliceCallback<C = Chunk> = (slice: C, doneSoFar: number) => number;
 
+/** Fills record number `index` of this call: its fields are `storage[offset]`, `storage[offset + 1]` and so on. */
+export type RecordCopier<C = Chunk> = (storage: C, offset: number, index: number) => void;
+
+/** When a frame was recorded, or is to be played. */
+export interface Timestamp {
+  /** In frames. */
+  sampleTime: number;
+  /** In seconds, on any clock. */
+  hostTime: number;
+}
+
+export interface Format {
+  readonly channels: number;
+  readonly sampleRate: number;
+}
+
+/** Looks at what is left of one queued block. Returning `false` ends the walk. */
+export type BlockVisitor<C = Chunk> = (block: C, time: Timestamp | undefined) => unknown;
+
 /** Calls that either side may offer. */
 export interface SideCalls {
   /** Room for a producer, data for a consumer. Across threads it may lag, but never promises too much. */
@@ -20,6 +39,10 @@ export interface SideCalls {
   peerClosed?(): boolean;
   /** Faults the ring's pages in, without changing what is queued. */
   touch?(): void;
+  /** `available()` in whole frames, for a stream that declares `frameSize`. */
+  availableFrames?(): number;
+  /** Whether this side's last call that needed the ring's lock gave up waiting for it, and so did nothing. */
+  timedOut?(): boolean;
 }
 
 /** The writing side. It has whichever calls its ring offers, and needs one way to move data. */
@@ -33,6 +56,18 @@ export interface Producer<V = unknown, C = Chunk> extends SideCalls {
   writeMessage?(length: number, fill: (body: Uint8Array) => void): boolean;
   /** Discards what is queued. The room is back by the end of the consumer's next call. */
   flush?(): void;
+  /** Takes all of `source` or none of it, whatever `whenFull` says. */
+  offer?(source: C): boolean;
+  /** Like a `write` of `count` frames, each of which `copy` fills in place. Returns how many. */
+  writeRecords?(count: number, copy: RecordCopier<C>): number;
+  /** Queues `source`, or its first `frames`, as one block: all or nothing. */
+  writeBlock?(source: C, time?: Timestamp, frames?: number): boolean;
+  /** A block to fill in place, or `undefined` if it does not fit. Nothing is queued until `publishBlock`. */
+  prepareBlock?(frames: number): C | undefined;
+  /** Queues the prepared block, or its first `frames`. False if the format has changed since. */
+  publishBlock?(time?: Timestamp, frames?: number): boolean;
+  /** Takes up the format that the consumer last chose. Until then, writes in another format are refused. */
+  adoptFormat?(): Format;
 }
 
 /** The reading side. It has whichever calls its ring offers, and needs one way to move data. */
@@ -53,6 +88,20 @@ export interface Consumer<V = unknown, C = Chunk> extends SideCalls {
   reset?(): void;
   /** Broadcast: this consumer stops reading, and no longer holds the producer back. */
   leave?(): void;
+  /** Messages: copies the oldest into `target`, which is long enough, and returns its length; −1 if empty. */
+  popInto?(target: Uint8Array): number;
+  /** Takes the next whole frame, and returns one channel of it. */
+  popChannel?(channel: number): unknown;
+  /** The time of the oldest frame, if there is one and it has one. The object may be reused. */
+  timestamp?(): Timestamp | undefined;
+  /** A `read` that also sets `time` to that of the first frame, or both of its fields to NaN. */
+  readTimed?(target: C, time: Timestamp): number;
+  /** Shows the queued blocks, oldest first, and takes none. */
+  walkBlocks?(visit: BlockVisitor<C>): void;
+  /** Discards the oldest block, or at most `frames` of it. Returns how many frames went. */
+  consumeBlock?(frames?: number): number;
+  /** Discards what is queued, and from then on gives only frames that were written in this format. */
+  changeFormat?(format: Format): void;
 }
 
 const SIDE_CALLS = [
@@ -66,9 +115,35 @@ const SIDE_CALLS = [
   "touch",
 ] as const;
 
+/** Calls beyond a queue. `properties/beyond/` checks them, and the other stages need not make them. */
+const EXTRA_SIDE_CALLS = ["availableFrames", "timedOut"] as const;
+const EXTRA_PRODUCER_CALLS = [
+  "offer",
+  "writeRecords",
+  "writeBlock",
+  "prepareBlock",
+  "publishBlock",
+  "adoptFormat",
+] as const;
+const EXTRA_CONSUMER_CALLS = [
+  "popInto",
+  "popChannel",
+  "timestamp",
+  "readTimed",
+  "walkBlocks",
+  "consumeBlock",
+  "changeFormat",
+] as const;
+
 export const PRODUCER_MOVES = ["push", "write", "writeSlices", "writeMessage"] as const;
 export const CONSUMER_MOVES = ["pop", "read", "readSlices", "readMessage"] as const;
-export const PRODUCER_CALLS = [...PRODUCER_MOVES, "flush", ...SIDE_CALLS] as const;
+export const PRODUCER_CALLS = [
+  ...PRODUCER_MOVES,
+  "flush",
+  ...SIDE_CALLS,
+  ...EXTRA_SIDE_CALLS,
+  ...EXTRA_PRODUCER_CALLS,
+] as const;
 export const CONSUMER_CALLS = [
   ...CONSUMER_MOVES,
   "peek",
@@ -78,6 +153,8 @@ export const CONSUMER_CALLS = [
   "reset",
   "leave",
   ...SIDE_CALLS,
+  ...EXTRA_SIDE_CALLS,
+  ...EXTRA_CONSUMER_CALLS,
 ] as const;
 
 export type ProducerCall = (typeof PRODUCER_CALLS)[number];

@@ -30,6 +30,7 @@ export interface RingSize {
   readonly channels?: number;
   readonly producers?: number;
   readonly consumers?: number;
+  readonly sampleRate?: number;
 }
 
 /** One ring with all its sides attached in this thread. */
@@ -58,7 +59,13 @@ export function channelsFor(traits: Traits, wanted: readonly number[]): readonly
 
 export function requestFor(traits: Traits, size: RingSize): RingRequest {
   const { capacity, channels = channelsFor(traits, [1])[0], producers = 1, consumers = 1 } = size;
-  return { capacity, element: traits.element, channels, producers, consumers };
+  const sampleRate = size.sampleRate ?? traits.sampleRates?.[0];
+  return { capacity, element: traits.element, channels, producers, consumers, ...(sampleRate && { sampleRate }) };
+}
+
+/** The most frames that one step of a `delay` ring may write and then read. Gets the real capacity. */
+export function longestBlock(traits: Traits, capacity: number): number {
+  return traits.maxBlock?.(capacity) ?? capacity;
 }
 
 /** Attaches every side. Each gets its own clone of the handle, as it would in a thread of its own. */

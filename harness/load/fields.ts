@@ -5,6 +5,7 @@ import { didYouMean } from "../suggest.js";
 
 export const MAX_CAPACITY = 2 ** 24;
 export const MAX_CHANNELS = 64;
+const MAX_SAMPLE_RATE = 10_000_000;
 
 /** Says what is wrong with the value of a field, to follow its name; nothing if it is right. */
 type FieldCheck = (value: unknown) => string | undefined;
@@ -65,6 +66,12 @@ export const FIELDS: Readonly<Record<string, FieldCheck>> = {
   maxMessage: aFunction,
   releaseEvery: aFunction,
   delay: aFunction,
+  maxBlock: aFunction,
+  sampleRates: listUpTo(MAX_SAMPLE_RATE),
+  frameSize: mustBe(
+    `a whole number from 1 to ${MAX_CHANNELS}`,
+    (value) => listUpTo(MAX_CHANNELS)([value]) === undefined,
+  ),
   ranges: aBoolean,
   realtime: aBoolean,
   waive: waivers,
