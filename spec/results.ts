@@ -104,6 +104,8 @@ export interface RingResult {
   readonly verdict: Status;
   /** Every stage that applies ran to its end, with nothing failed or waived. */
   readonly verified: boolean;
+  /** The stages that apply and were not asked for. `worklet` runs only on request, and is never among them. */
+  readonly notRun: readonly StageName[];
   readonly stages: readonly StageSummary[];
   readonly checks: readonly Check[];
 }
@@ -114,15 +116,21 @@ export interface Shard {
   readonly count: number;
 }
 
+/** How wide the stages' bounds are. */
+export type Effort = "quick" | "default" | "thorough";
+
 export const REPORT_VERSION = 1;
 
 export interface CheckReport {
   readonly version: typeof REPORT_VERSION;
   readonly seed: number;
+  readonly effort: Effort;
   /** Present when the run was one part of a campaign. */
   readonly shard?: Shard;
   /** Present when the run was stopped early. */
   readonly interrupted?: true;
+  /** Present when a stage could not run, as for want of a browser. Its checks are incomplete. */
+  readonly errors?: readonly string[];
   readonly rings: readonly RingResult[];
 }
 

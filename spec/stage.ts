@@ -1,5 +1,5 @@
 import type { ClauseId } from "./clauses.js";
-import type { Evidence, Json, Shard, SourceLocation } from "./results.js";
+import type { Effort, Evidence, Json, Shard, SourceLocation } from "./results.js";
 import type { Subject } from "./subject.js";
 
 /** An adapter and all that it imports, as one script. It survives structured clone, so any worker can load it. */
@@ -16,7 +16,7 @@ export interface RingSource {
   readonly variant?: string;
 }
 
-export type Effort = "quick" | "default" | "thorough";
+export type { Effort };
 
 /** One clause, as a stage reports it. Levels, waivers and tokens are applied afterwards, the same for every stage. */
 export interface Finding extends Evidence {

@@ -1,0 +1,80 @@
+import { appendFileSync } from "node:fs";
+import { dirname, resolve } from "node:path";
+import type { Command } from "commander";
+import { renderAnnotations, renderJobSummary } from "../report/github.js";
+import { renderJUnit } from "../report/junit.js";
+import { renderRegressionTests } from "../report/regression.js";
+import { renderReport } from "../report/terminal.js";
+import { plainLines } from "../report/text.js";
+import { InputError } from "../spec/errors.js";
+import type { CheckReport, Status } from "../spec/results.js";
+import { importPathOf } from "./rings.js";
+import type { Terminal } from "./terminal.js";
+import { prepareOutput, writeWhole } from "./write-whole.js";
+
+export interface ReportFlags {
+  json?: boolean;
+  junit?: string;
+  html?: string;
+  regression?: string;
+  github?: boolean;
+  strict?: boolean;
+}
+
+export const EXIT = { passed: 0, failed: 1, couldNotRun: 2, interrupted: 130 } as const;
+
+export function withReportFlags(command: Command): Command {
+  return command
+    .option("--strict", "also exit 1 on a warning or an incomplete check")
+    .option("--json", "write the report to standard output as JSON")
+    .option("--junit <file>", "write a JUnit report")
+    .option("--html <file>", "write the report as one self-contained page")
+    .option("--regression <file>", "write one-thread failures as tests that need no ringkit (- prints them)")
+    .option("--github", "in GitHub Actions, annotate the failing lines and write a job summary");
+}
+
+/** Refuses output files that cannot be written, or that would replace an input, before any time is spent. */
+export function prepareOutputs({ json, junit, html, regression }: ReportFlags, inputs: readonly string[]): void {
+  if (json && regression === "-") throw new InputError("--json owns standard output. Give --regression a file.");
+  const taken = inputs.map((input) => resolve(input));
+  for (const path of [junit, html, regression === "-" ? undefined : regression]) {
+    if (path === undefined) continue;
+    if (taken.includes(resolve(path)))
+      throw new InputError(`${path} is named twice, and would be overwritten. Give each report a file of its own.`);
+    taken.push(resolve(path));
+    prepareOutput(path);
+  }
+}
+
+function exitCodeOf(report: CheckReport, strict: boolean): number {
+  const failing: Status[] = strict ? ["fail", "warn", "incomplete"] : ["fail"];
+  const has = (statuses: Status[]): boolean =>
+    report.rings.some(({ checks }) => checks.some(({ status }) => statuses.includes(status)));
+  if (has(["fail"])) return EXIT.failed;
+  if (report.errors) return EXIT.couldNotRun;
+  if (report.interrupted) return EXIT.interrupted;
+  return has(failing) ? EXIT.failed : EXIT.passed;
+}
+
+function deliverRegressionTests(report: CheckReport, path: string, { stdout, stderr }: Terminal): void {
+  const tests = renderRegressionTests(report, (ring) => importPathOf(ring, dirname(path)));
+  if (tests === undefined) stderr.write("No failure shows in one thread, so there is no regression test to write.\n");
+  else if (path === "-") stdout.write(tests);
+  else writeWhole(path, tests);
+}
+
+/** Prints and writes a report as the flags ask, and sets the exit code. */
+export async function deliver(report: CheckReport, flags: ReportFlags, terminal: Terminal): Promise<void> {
+  const { stdout, stderr, env, style } = terminal;
+  const strict = flags.strict === true;
+  if (flags.json) stdout.write(`${JSON.stringify(report, null, 2)}\n`);
+  else if (flags.regression !== "-") stdout.write(renderReport(report, style));
+  for (const error of report.errors ?? []) stderr.write(`ringkit: ${plainLines(error)}\n`);
+  if (flags.junit) writeWhole(flags.junit, renderJUnit(report, strict));
+  if (flags.regression) deliverRegressionTests(report, flags.regression, terminal);
+  if (flags.github) {
+    stderr.write(renderAnnotations(report, env.GITHUB_WORKSPACE));
+    if (env.GITHUB_STEP_SUMMARY) appendFileSync(env.GITHUB_STEP_SUMMARY, renderJobSummary(report));
+  }
+  terminal.exitCode = exitCodeOf(report, strict);
+}

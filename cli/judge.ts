@@ -1,0 +1,64 @@
+import { CLAUSES, findClause } from "../spec/clauses.js";
+import { type Check, type RingResult, type StageName, type Status, worstStatus } from "../spec/results.js";
+import type { Finding } from "../spec/stage.js";
+import type { Setup } from "./jobs/inspect.js";
+import type { StageTask } from "./plan.js";
+import { encodeToken } from "./token.js";
+
+function statusOf(finding: Finding, waiver: string | undefined): Status {
+  if (waiver !== undefined) return "waived";
+  return finding.status === "fail" && findClause(finding.clause)?.level === "should" ? "warn" : finding.status;
+}
+
+function tokenFor({ ring, setup, stage, options }: StageTask, { clause, replay: run }: Finding): string {
+  const { seed, seconds, effort, shard, workers } = options;
+  const record = run ?? options.replay?.run;
+  const how = record === undefined ? { options: { seconds, effort, shard, workers } } : { run: record };
+  return encodeToken({ ring: ring.name, variant: setup?.variant, stage, clause, seed, ...how });
+}
+
+/** Applies the clause's level and the adapter's waivers to a finding, and gives a failure its token. */
+export function judge(task: StageTask, finding: Finding): Check {
+  const { clause, status, message, replay: _run, ...evidence } = finding;
+  const waiver = task.setup?.waive[clause];
+  const seen = status === "fail" ? `Seen: ${message}` : "Not seen in this run.";
+  return {
+    stage: task.stage,
+    clause,
+    status: statusOf(finding, waiver),
+    message: waiver === undefined ? message : `Waived: ${waiver.trim().replace(/\.?$/, ".")} ${seen}`,
+    variant: task.setup?.variant,
+    ...evidence,
+    replay: status === "fail" ? tokenFor(task, finding) : undefined,
+  };
+}
+
+/** The ids of the clauses that a stage owes a result on. With no set-up, nothing is known not to apply. */
+export function owedClauses(stage: StageName, setup: Setup | undefined): Finding["clause"][] {
+  return CLAUSES.filter(({ id, stages }) => stages.includes(stage) && !setup?.unmet[id]).map(({ id }) => id);
+}
+
+/** A check for each clause of a stage that applies to no set-up of the ring. */
+export function inapplicableChecks(stage: StageName, setups: readonly Setup[]): Check[] {
+  if (setups.length === 0) return [];
+  return CLAUSES.filter(({ id, stages }) => stages.includes(stage) && setups.every(({ unmet }) => unmet[id])).map(
+    ({ id }) => ({
+      stage,
+      clause: id,
+      status: "skipped",
+      message: `It applies only to a ring that ${setups[0].unmet[id]}.`,
+    }),
+  );
+}
+
+/**
+ * Gives a ring its verdict.
+ *
+ * @param isWhole False for a replay or a shard, which cannot verify a ring however well it went.
+ */
+export function withVerdict(ring: Omit<RingResult, "verdict" | "verified">, isWhole: boolean): RingResult {
+  const { name, source, notRun, stages, checks } = ring;
+  const verdict = worstStatus(checks.map((check) => check.status));
+  const verified = isWhole && notRun.length === 0 && (verdict === "pass" || verdict === "warn");
+  return { name, source, verdict, verified, notRun, stages, checks };
+}

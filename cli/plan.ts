@@ -1,0 +1,60 @@
+import { InputError } from "../spec/errors.js";
+import type { StageName } from "../spec/results.js";
+import type { StageOptions } from "../spec/stage.js";
+import type { InspectedRing } from "./inspect.js";
+import type { Setup } from "./jobs/inspect.js";
+import { CLAUSES } from "../spec/clauses.js";
+import type { Settings } from "./settings.js";
+import { STAGE_PLANS } from "./stages.js";
+import type { Replay } from "./token.js";
+
+/** One stage, on one set-up of one ring. */
+export interface StageTask {
+  readonly ring: InspectedRing;
+  /** None if no ring could be made. */
+  readonly setup?: Setup;
+  readonly stage: StageName;
+  readonly options: StageOptions;
+}
+
+export function stageApplies(stage: StageName, setup: Setup): boolean {
+  return CLAUSES.some(({ id, stages }) => stages.includes(stage) && !setup.unmet[id]);
+}
+
+function planReplay(ring: InspectedRing, replay: Replay, settings: Settings): StageTask {
+  const { stage, clause, seed, run, variant } = replay;
+  if (replay.ring !== ring.name) {
+    throw new InputError(
+      `The replay token is for another ring: it was made for "${replay.ring}", and this is "${ring.name}".`,
+    );
+  }
+  if (variant !== undefined && !ring.variants.includes(variant)) {
+    throw new InputError(`The replay token is for the variant "${variant}", which "${ring.name}" does not have.`);
+  }
+  const { effort, shard, workers } = settings;
+  const options = { effort, shard, workers, seconds: REPLAY_SECONDS, ...replay.options, seed };
+  return {
+    ring,
+    setup: ring.setups.find((setup) => setup.variant === variant),
+    stage,
+    options: {
+      ...options,
+      seconds: settings.seconds ?? options.seconds,
+      replay: run === undefined ? undefined : { clause, run },
+    },
+  };
+}
+
+/** A replay ends as soon as it fails. Only stress, which relies on luck, can need this long. */
+const REPLAY_SECONDS = 15;
+
+/** The work for one ring. Its set-ups share each stage's budget. */
+export function planRing(ring: InspectedRing, settings: Settings): StageTask[] {
+  if (settings.replay) return [planReplay(ring, settings.replay, settings)];
+  const { seed, effort, shard, workers } = settings;
+  return settings.stages.flatMap((stage) => {
+    const setups = ring.mishap ? [undefined] : ring.setups.filter((setup) => stageApplies(stage, setup));
+    const seconds = (settings.seconds ?? STAGE_PLANS[stage].seconds[effort]) / setups.length;
+    return setups.map((setup) => ({ ring, setup, stage, options: { seed, effort, shard, workers, seconds } }));
+  });
+}

@@ -1,0 +1,50 @@
+import { existsSync, readdirSync } from "node:fs";
+import { basename, dirname, extname, relative, resolve, sep } from "node:path";
+import { fileURLToPath } from "node:url";
+import { builtFile } from "../harness/built.js";
+import { didYouMean } from "../harness/suggest.js";
+import { readTextFile } from "../harness/text-file.js";
+import { InputError } from "../spec/errors.js";
+
+const ADAPTER_ENDINGS = [".ts", ".mts", ".cts", ".js", ".mjs", ".cjs"];
+const REFERENCE_FOLDER = builtFile("impls/adapters/");
+const REFERENCE_ENDING = ".adapter.js";
+
+export function referenceRingNames(): string[] {
+  return readdirSync(REFERENCE_FOLDER)
+    .filter((file) => file.endsWith(REFERENCE_ENDING))
+    .map((file) => basename(file, REFERENCE_ENDING))
+    .sort();
+}
+
+function notFound(ring: string): InputError {
+  const names = referenceRingNames();
+  const neighbours = existsSync(dirname(ring)) ? readdirSync(dirname(ring)) : [];
+  const hint = didYouMean(basename(ring), [
+    ...names,
+    ...neighbours.filter((file) => ADAPTER_ENDINGS.includes(extname(file))),
+  ]);
+  if (extname(ring) !== "") return new InputError(`${ring} does not exist.${hint}`);
+  return new InputError(
+    `"${ring}" is neither a file nor a reference ring.${hint} The reference rings are ${names.join(", ")}.`,
+  );
+}
+
+/** The absolute path of the adapter for a `<ring>` argument: a reference ring's name, or a path. */
+export function resolveRing(ring: string): string {
+  if (referenceRingNames().includes(ring)) return fileURLToPath(new URL(ring + REFERENCE_ENDING, REFERENCE_FOLDER));
+  if (!existsSync(ring)) throw notFound(ring);
+  // Refuses a folder, or a file past the size limit, by name.
+  readTextFile(ring);
+  if (!ADAPTER_ENDINGS.includes(extname(ring))) {
+    throw new InputError(`${ring} is not an adapter: its name must end in ${ADAPTER_ENDINGS.join(", ")}.`);
+  }
+  return resolve(ring);
+}
+
+/** How a file in `folder` imports the adapter of a `<ring>` argument. */
+export function importPathOf(ring: string, folder: string): string {
+  if (referenceRingNames().includes(ring)) return `ringkit/impls/adapters/${ring}.adapter`;
+  const path = relative(folder, ring).split(sep).join("/").replace(/[%#?]/g, encodeURIComponent);
+  return path.startsWith("../") ? path : `./${path}`;
+}

@@ -1,0 +1,91 @@
+import { randomInt } from "node:crypto";
+import { didYouMean } from "../harness/suggest.js";
+import { InputError } from "../spec/errors.js";
+import { grouped, showValue } from "../spec/phrases.js";
+import { type Effort, type Shard, STAGES, type StageName } from "../spec/results.js";
+import { STAGE_PLANS } from "./stages.js";
+import { decodeToken, type Replay } from "./token.js";
+
+/** How to check. Each option is the flag of the same name. */
+export interface CheckOptions {
+  /** The stages to run. By default, all but `worklet`. */
+  only?: readonly StageName[];
+  /** Also run the `worklet` stage. */
+  browser?: boolean;
+  /** Random by default; 0 with `shard`, since the shards of a campaign need the same one. */
+  seed?: number;
+  /** The budget of each stage. */
+  seconds?: number;
+  /** Narrower bounds, for a first look. */
+  quick?: boolean;
+  /** Wider bounds, and longer budgets. */
+  thorough?: boolean;
+  /** How many threads stress uses, where the ring allows more than two. */
+  workers?: number;
+  shard?: Shard;
+  /** A failure's token: run only that. */
+  replay?: string;
+  /** Stops the run. What was found so far is still returned. */
+  signal?: AbortSignal;
+}
+
+/** `CheckOptions`, checked and with the defaults filled in. */
+export interface Settings {
+  readonly stages: readonly StageName[];
+  readonly seed: number;
+  readonly seconds?: number;
+  readonly effort: Effort;
+  readonly workers?: number;
+  readonly shard: Shard;
+  readonly replay?: Replay;
+}
+
+const MAX_SECONDS = 7 * 24 * 3600;
+const MAX_WORKERS = 64;
+const MAX_SHARDS = 1024;
+
+function checkWhole(name: string, value: unknown, least: number, most: number): void {
+  if (value === undefined || (Number.isInteger(value) && (value as number) >= least && (value as number) <= most))
+    return;
+  throw new InputError(`${name} must be a whole number from ${least} to ${most}, got ${showValue(value)}.`);
+}
+
+function stagesOf({ only, browser }: CheckOptions): StageName[] {
+  if (only !== undefined && (!Array.isArray(only) || only.length === 0)) {
+    throw new InputError(`--only must list some of ${STAGES.join(", ")}, got ${showValue(only)}.`);
+  }
+  const unknown = only?.find((stage) => !STAGES.includes(stage));
+  if (unknown !== undefined) {
+    throw new InputError(
+      `--only: there is no stage "${unknown}".${didYouMean(String(unknown), STAGES)} The stages are ${STAGES.join(", ")}.`,
+    );
+  }
+  return STAGES.filter(
+    (stage) => (STAGE_PLANS[stage].onRequest && browser) || (only?.includes(stage) ?? !STAGE_PLANS[stage].onRequest),
+  );
+}
+
+export function settle(options: CheckOptions): Settings {
+  const { seed, seconds, workers, shard, quick, thorough } = options;
+  checkWhole("--seed", seed, 0, Number.MAX_SAFE_INTEGER);
+  checkWhole("--workers", workers, 2, MAX_WORKERS);
+  checkWhole("--shard I/N: N", shard?.count, 1, MAX_SHARDS);
+  checkWhole("--shard I/N: I", shard?.index, 1, shard?.count ?? 1);
+  if (seconds !== undefined && !(typeof seconds === "number" && seconds > 0 && seconds <= MAX_SECONDS)) {
+    throw new InputError(
+      `--seconds must be above 0 and at most ${grouped(MAX_SECONDS)} (a week), got ${showValue(seconds)}.`,
+    );
+  }
+  if (quick && thorough) throw new InputError("--quick and --thorough exclude each other. Give one of them.");
+  const stages = stagesOf(options);
+  const replay = options.replay === undefined ? undefined : decodeToken(options.replay);
+  return {
+    stages: replay ? [replay.stage] : stages,
+    seed: replay?.seed ?? seed ?? (shard ? 0 : randomInt(2 ** 31)),
+    seconds,
+    effort: quick ? "quick" : thorough ? "thorough" : "default",
+    workers,
+    shard: shard ?? { index: 1, count: 1 },
+    replay,
+  };
+}

@@ -1,0 +1,26 @@
+import type { Effort, StageName } from "../spec/results.js";
+
+export interface StagePlan {
+  /** The compiled module that exports `stage`. */
+  readonly module: string;
+  /** The budget in seconds, where the user gives none. */
+  readonly seconds: Readonly<Record<Effort, number>>;
+  /** It needs the cores to itself, so nothing runs beside it. */
+  readonly alone?: true;
+  /** It runs only when asked for. */
+  readonly onRequest?: true;
+}
+
+export const STAGE_PLANS: Readonly<Record<StageName, StagePlan>> = {
+  properties: { module: "properties/stage.js", seconds: { quick: 5, default: 5, thorough: 60 } },
+  overflow: { module: "properties/overflow/stage.js", seconds: { quick: 15, default: 15, thorough: 1800 } },
+  stress: { module: "harness/stress/stage.js", seconds: { quick: 0.5, default: 2, thorough: 30 }, alone: true },
+  interleave: { module: "harness/interleave/stage.js", seconds: { quick: 30, default: 30, thorough: 600 } },
+  realtime: { module: "harness/realtime/stage.js", seconds: { quick: 10, default: 10, thorough: 60 } },
+  worklet: {
+    module: "harness/worklet/stage.js",
+    seconds: { quick: 60, default: 60, thorough: 300 },
+    alone: true,
+    onRequest: true,
+  },
+};

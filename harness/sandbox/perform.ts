@@ -1,0 +1,28 @@
+import { describeThrown, InputError } from "../../spec/errors.js";
+import type { Dispatch, Job, Order, Outcome } from "./job.js";
+
+const PROGRESS_EVERY_MS = 100;
+
+export function outcomeOfThrow(error: unknown): Outcome<never> {
+  if (error instanceof InputError) return { kind: "refused", message: error.message };
+  return { kind: "threw", message: describeThrown(error), stack: String(Object(error).stack ?? "") };
+}
+
+/** Runs a job in this thread, and dispatches its notes, its progress and its outcome. */
+export async function perform({ module, input }: Order, dispatch: (message: Dispatch) => void): Promise<void> {
+  // Taken now, since a stage may replace the clocks while it explores.
+  const now = performance.now.bind(performance);
+  let lastProgress = -Infinity;
+  const progress = (text: string): void => {
+    if (now() - lastProgress < PROGRESS_EVERY_MS) return;
+    lastProgress = now();
+    dispatch({ progress: text });
+  };
+  try {
+    const { job } = (await import(module)) as { job: Job<unknown, unknown, unknown> };
+    const result = await job(input, { send: (note) => dispatch({ note }), progress });
+    dispatch({ outcome: { kind: "done", result } });
+  } catch (error) {
+    dispatch({ outcome: outcomeOfThrow(error) });
+  }
+}

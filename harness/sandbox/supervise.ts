@@ -1,0 +1,39 @@
+import { Worker } from "node:worker_threads";
+import { builtFile } from "../built.js";
+import type { Dispatch, Order, Outcome } from "./job.js";
+import { outcomeOfThrow } from "./perform.js";
+
+const TICK_MS = 50;
+
+/** Runs an order in a worker, and watches it from this thread, which stays free whatever the ring does. */
+export function supervise(order: Order, dispatch: (message: Dispatch) => void): Worker {
+  const { silentSeconds, mebibytes } = order.limits;
+  const worker = new Worker(builtFile("harness/sandbox/worker.js"), {
+    workerData: order,
+    resourceLimits: { maxOldGenerationSizeMb: mebibytes / 2 },
+  });
+  // Ticks are counted, not timed: a machine that is busy or asleep delays them too, and so raises no alarm.
+  let silentTicks = 0;
+  const watch = setInterval(() => {
+    if (process.memoryUsage.rss() > mebibytes * 2 ** 20) end({ kind: "out-of-memory", mebibytes });
+    else if (++silentTicks * TICK_MS > silentSeconds * 1000) end({ kind: "silent", seconds: silentSeconds });
+  }, TICK_MS);
+
+  function end(outcome: Outcome<unknown>): void {
+    clearInterval(watch);
+    worker.removeAllListeners().on("error", () => {});
+    dispatch({ outcome });
+  }
+
+  return worker
+    .on("message", (message: Dispatch) => {
+      silentTicks = 0;
+      if ("outcome" in Object(message)) end((message as { outcome: Outcome<unknown> }).outcome);
+      else dispatch(message);
+    })
+    .on("error", (error: NodeJS.ErrnoException) => {
+      const isMemory = error?.code === "ERR_WORKER_OUT_OF_MEMORY";
+      end(isMemory ? { kind: "out-of-memory", mebibytes: mebibytes / 2 } : outcomeOfThrow(error));
+    })
+    .on("exit", (code) => end({ kind: "ended", how: `its thread exited with code ${code}` }));
+}

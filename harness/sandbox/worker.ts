@@ -1,0 +1,8 @@
+import { parentPort, workerData } from "node:worker_threads";
+import { muzzle } from "./muzzle.js";
+import { perform } from "./perform.js";
+
+muzzle();
+// Keeps the thread alive while a job awaits something that holds no handle, such as Atomics.waitAsync.
+parentPort?.on("message", () => {});
+void perform(workerData, (message) => parentPort?.postMessage(message));

@@ -1,0 +1,63 @@
+import { counted } from "../spec/phrases.js";
+import { type Check, type CheckReport, type RingResult, STAGES, type Status } from "../spec/results.js";
+import { setupName } from "./check.js";
+import { PLAIN, type Style, statusLabel } from "./style.js";
+import { plainText } from "./text.js";
+
+export function verdictLabel({ verdict, verified }: RingResult, style: Style = PLAIN): string {
+  return statusLabel(verdict, style, verified ? `verified${verdict === "warn" ? ", with warnings" : ""}` : verdict);
+}
+
+/** The table of rings by stages, with its head. */
+export function overviewRows({ rings }: CheckReport, style: Style = PLAIN): string[][] {
+  const stages = STAGES.filter((stage) => rings.some((ring) => ring.stages.some((summary) => summary.stage === stage)));
+  const rows = rings.map((ring) => [
+    plainText(ring.name),
+    ...stages.map((stage) =>
+      statusLabel(ring.stages.find((summary) => summary.stage === stage)?.status ?? "skipped", style),
+    ),
+    verdictLabel(ring, style),
+  ]);
+  return [["ring", ...stages, "verdict"].map((title) => style("dim", title)), ...rows];
+}
+
+/** What was waived or left incomplete: one line for each reason, with the clauses that it covers. */
+export function caveats(ring: RingResult): { status: Status; subject: string; message: string }[] {
+  const groups = new Map<string, Check[]>();
+  for (const check of ring.checks.filter(({ status }) => status === "waived" || status === "incomplete")) {
+    const key = JSON.stringify([check.status, check.stage, check.variant, check.message]);
+    groups.set(key, [...(groups.get(key) ?? []), check]);
+  }
+  return [...groups.values()].map((checks) => {
+    const [first] = checks;
+    const clauses =
+      checks.length > 3 ? counted(checks.length, "clause") : checks.map(({ clause }) => clause).join(", ");
+    return {
+      status: first.status,
+      subject: `${setupName(ring, first)}  ${first.stage}  ${clauses}`,
+      message: first.message,
+    };
+  });
+}
+
+const TALLIED: readonly [Status, string][] = [
+  ["pass", "passed"],
+  ["fail", "failed"],
+  ["warn", "warned"],
+  ["waived", "waived"],
+  ["incomplete", "incomplete"],
+  ["skipped", "skipped"],
+];
+
+/** `Checks: 41 passed, 1 failed, 12 skipped. Seed 42.` */
+export function tally({ rings, seed, effort, shard, interrupted }: CheckReport): string {
+  const statuses = rings.flatMap(({ checks }) => checks.map(({ status }) => status));
+  const counts = TALLIED.map(([status, word]) => ({ word, count: statuses.filter((each) => each === status).length }));
+  const shown = counts.filter(({ word, count }) => count > 0 || word === "failed");
+  const how = [
+    `Seed ${seed}`,
+    effort !== "default" && `${effort} bounds`,
+    shard && `shard ${shard.index} of ${shard.count}`,
+  ];
+  return `${interrupted ? "Interrupted. " : ""}Checks: ${shown.map(({ word, count }) => `${count} ${word}`).join(", ")}. ${how.filter(Boolean).join(", ")}.`;
+}
