@@ -1,0 +1,2 @@
+export type * from "./shared/types.js";
+export { attachConsumer, attachProducer, copyRing, createRing, resizeRing } from "./slices.js";

@@ -1,0 +1,86 @@
+import { checkCallback, checkLimit, checkRange, checkWhole, mustBe } from "./arguments.js";
+import type { Cursor } from "./cursor.js";
+import type { ElementArrays, NumericElement } from "./elements.js";
+import type { Lane } from "./lane.js";
+
+/**
+ * Handles a part of the storage in place, and returns how many frames it handled. It is called a second time only if it
+ * finished a slice that ended at the end of storage. The slice is valid until it returns.
+ */
+export type SliceCallback<E extends NumericElement> = (slice: ElementArrays[E], doneSoFar: number) => number;
+
+/** Stands in for a cursor while a callback holds its slots, so that nothing can move them from under it. */
+function heldCursor(call: string, slot: number, available: number): Cursor {
+  return {
+    slot,
+    available: () => available,
+    advance() {
+      throw new Error(`${call}: the callback must not move data through the same side. Return a count instead.`);
+    },
+  };
+}
+
+/** What a producer and a consumer have in common. */
+export abstract class Side<E extends NumericElement> {
+  /** How many frames the ring holds. */
+  declare readonly capacity: number;
+  /** How many elements make a frame: 1, except in `frames`. */
+  declare readonly channels: number;
+  declare protected cursor: Cursor;
+  declare protected readonly lane: Lane<E>;
+
+  constructor(cursor: Cursor, lane: Lane<E>, capacity: number, channels: number) {
+    this.capacity = capacity;
+    this.channels = channels;
+    this.cursor = cursor;
+    this.lane = lane;
+  }
+
+  /** Room for a producer, data for a consumer. Across threads it may lag, but never promises too much. */
+  available(): number {
+    return this.cursor.available(this.capacity);
+  }
+
+  /** Checks a caller's array and range, and returns how many of its frames can move now. */
+  protected movable(call: string, array: ElementArrays[E], offset: number, count: number | undefined): number {
+    const length = this.lane.lengthOf(call, array);
+    const frames = this.channels === 1 ? length : this.#wholeFrames(call, length, count);
+    const wanted = checkRange(call, frames, offset, count);
+    return Math.min(wanted, this.cursor.available(wanted));
+  }
+
+  /** Lends this side's slots to a callback, and then hands over as many as it handled. */
+  protected lend(call: string, callback: SliceCallback<E>, max: number): number {
+    checkCallback(call, callback);
+    const { cursor, lane, channels } = this;
+    const wanted = checkLimit(call, "max", max, this.capacity);
+    const available = cursor.available(wanted);
+    const count = Math.min(wanted, available);
+    if (count === 0) return 0;
+    const first = Math.min(count, lane.length / channels - cursor.slot);
+    const offer = (slot: number, frames: number, done: number): number =>
+      checkWhole(
+        call,
+        "the callback's result",
+        callback(lane.view(slot * channels, frames * channels), done),
+        0,
+        frames,
+      );
+    let done: number;
+    this.cursor = heldCursor(call, cursor.slot, available);
+    try {
+      done = offer(cursor.slot, first, 0);
+      if (done === first && count > first) done += offer(0, count - first, first);
+    } finally {
+      this.cursor = cursor;
+    }
+    if (done > 0) cursor.advance(done);
+    return done;
+  }
+
+  #wholeFrames(call: string, length: number, count: number | undefined): number {
+    const { channels } = this;
+    if (count !== undefined || length % channels === 0) return Math.floor(length / channels);
+    throw new RangeError(mustBe(call, "the array's length", `whole frames of ${channels} channels`, length));
+  }
+}

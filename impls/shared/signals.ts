@@ -1,0 +1,133 @@
+import { checkFlag } from "./arguments.js";
+import type { Cursor } from "./cursor.js";
+import { leaveMark, MarkingCursor, SkippingCursor } from "./flush.js";
+import { type Header, SIGNALS_LINE } from "./header.js";
+import { Waiter, wake } from "./waits.js";
+
+export const PRODUCER = 0;
+export const CONSUMER = 1;
+export type Role = typeof PRODUCER | typeof CONSUMER;
+
+/** Each is two words, one for each role. */
+const WANTED = SIGNALS_LINE + 1;
+const CLOSED = SIGNALS_LINE + 3;
+
+/** The calls that a ring offers only on request. One made without them pays nothing for them. */
+export interface Signals<F extends boolean = boolean, W extends boolean = boolean, C extends boolean = boolean> {
+  /** Gives the producer `flush`. */
+  readonly flush: F;
+  /** Gives both sides `waitFor` and `waitForAsync`. */
+  readonly wait: W;
+  /** Gives both sides `close` and `peerClosed`. */
+  readonly close: C;
+}
+
+export interface FlushCalls {
+  /** Discards what is queued. The room is back by the end of the consumer's next call. */
+  flush(): void;
+}
+
+export interface WaitCalls {
+  /** Blocks until `available() >= count`. False after the time-out, or once the peer has closed short of `count`. */
+  waitFor(count: number, timeoutMs?: number): boolean;
+  /** The same without blocking, for a page's main thread. */
+  waitForAsync(count: number, timeoutMs?: number): Promise<boolean>;
+}
+
+export interface CloseCalls {
+  /** Says that this side is done, and wakes a waiting peer. What was written before stays readable. */
+  close(): void;
+  peerClosed(): boolean;
+}
+
+/** `Calls` if the option is known to be on. */
+export type If<Option extends boolean, Calls> = [Option] extends [true] ? Calls : unknown;
+
+/** Checks the three options, for a handle. */
+export function checkSignals({ flush = false, wait = false, close = false }: Partial<Signals>): Signals {
+  return {
+    flush: checkFlag("createRing", "flush", flush),
+    wait: checkFlag("createRing", "wait", wait),
+    close: checkFlag("createRing", "close", close),
+  };
+}
+
+/** A cursor that tells others of each move. */
+class WatchedCursor implements Cursor {
+  constructor(
+    private readonly inner: Cursor,
+    readonly advance: (count: number) => void,
+  ) {}
+
+  get slot(): number {
+    return this.inner.slot;
+  }
+
+  available(wanted: number): number {
+    return this.inner.available(wanted);
+  }
+}
+
+/**
+ * Builds a side of a ring with one producer and one consumer, and gives it the calls that the options ask for.
+ * `build` must use the cursor that it is given, which is `plain` itself when every option is off.
+ */
+export function withSignals<Side extends { available(): number }>(
+  role: Role,
+  header: Header,
+  { flush, wait, close, capacity }: Signals & { readonly capacity: number },
+  plain: Cursor,
+  build: (cursor: Cursor) => Side,
+): Side & Partial<FlushCalls & WaitCalls & CloseCalls> {
+  const peer = 1 - role;
+  let closed = close && header.words[CLOSED + role] === 1;
+
+  const advance = (count: number): void => {
+    if (closed && role === PRODUCER) throw new Error("This producer has closed. Create another ring to write more.");
+    plain.advance(count);
+    const wanted = wait ? header.load(WANTED + peer) : 0;
+    if (wanted > 0 && capacity - plain.available(capacity) >= wanted) wake(header, WANTED + peer);
+  };
+  const wakePeer = (): void => {
+    if (wait && header.load(WANTED + peer) > 0) wake(header, WANTED + peer);
+  };
+  // Acquires all that the peer did before it closed.
+  const peerClosed = (): boolean => close && header.load(CLOSED + peer) === 1;
+
+  let cursor = wait || close ? new WatchedCursor(plain, advance) : plain;
+  if (flush) cursor = new (role === PRODUCER ? MarkingCursor : SkippingCursor)(cursor, header, capacity);
+  const side: Side & Partial<FlushCalls & WaitCalls & CloseCalls> = build(cursor);
+  /** Any call of the consumer gives back the room of a flush. */
+  const obeyFlush = (): unknown => flush && role === CONSUMER && side.available();
+
+  if (flush && role === PRODUCER) {
+    side.flush = () => {
+      leaveMark(header);
+      // A consumer that slept on would never give the room back.
+      wakePeer();
+    };
+  }
+  if (wait) {
+    const waiter = new Waiter(header, WANTED + role, capacity, (count) => {
+      // The flag comes first: a close that is seen here has all of its data in the count below.
+      const isLastChance = peerClosed();
+      return side.available() >= count || (isLastChance ? false : undefined);
+    });
+    side.waitFor = (count, timeoutMs = Infinity) => waiter.waitFor(count, timeoutMs);
+    side.waitForAsync = (count, timeoutMs = Infinity) => waiter.waitForAsync(count, timeoutMs);
+  }
+  if (close) {
+    side.close = () => {
+      obeyFlush();
+      closed = true;
+      // Publishes the end, after all that this side has written or read.
+      header.store(CLOSED + role, 1);
+      wakePeer();
+    };
+    side.peerClosed = () => {
+      obeyFlush();
+      return peerClosed();
+    };
+  }
+  return side;
+}
