@@ -1,8 +1,8 @@
-import { fileURLToPath } from "node:url";
 import { renderReport } from "../report/terminal.js";
 import { InputError } from "../spec/errors.js";
 import type { CheckReport, RingResult } from "../spec/results.js";
 import { checkRings as checkRingsWithProgress } from "./check-rings.js";
+import { ringArgument } from "./rings.js";
 import type { CheckOptions } from "./settings.js";
 
 export { renderCheck as formatCheck } from "../report/check.js";
@@ -18,16 +18,8 @@ export { type CheckOptions, InputError };
  * @param rings Paths or file URLs of adapters, or names of reference rings.
  * @throws InputError where an adapter or an option is wrong. A ring that fails does not throw.
  */
-export function checkRings(rings: readonly (string | URL)[], options: CheckOptions = {}): Promise<CheckReport> {
-  const names = rings.map((ring) =>
-    ring instanceof URL || String(ring).startsWith("file:") ? fileURLToPath(ring) : ring,
-  );
-  if (names.some((name) => typeof name !== "string")) {
-    return Promise.reject(
-      new InputError("A ring is given by the path of its adapter, not as an object: it is loaded in other threads."),
-    );
-  }
-  return checkRingsWithProgress(names, options);
+export async function checkRings(rings: readonly (string | URL)[], options: CheckOptions = {}): Promise<CheckReport> {
+  return checkRingsWithProgress(rings.map(ringArgument), options);
 }
 
 /**

@@ -7,7 +7,7 @@ import { renderRegressionTests } from "../report/regression.js";
 import { renderReport } from "../report/terminal.js";
 import { plainLines } from "../report/text.js";
 import { InputError } from "../spec/errors.js";
-import type { CheckReport, Status } from "../spec/results.js";
+import { type CheckReport, failingStatuses, type Status } from "../spec/results.js";
 import { importPathOf } from "./rings.js";
 import type { Terminal } from "./terminal.js";
 import { prepareOutput, writeWhole } from "./write-whole.js";
@@ -47,13 +47,12 @@ export function prepareOutputs({ json, junit, html, regression }: ReportFlags, i
 }
 
 function exitCodeOf(report: CheckReport, strict: boolean): number {
-  const failing: Status[] = strict ? ["fail", "warn", "incomplete"] : ["fail"];
-  const has = (statuses: Status[]): boolean =>
+  const has = (statuses: readonly Status[]): boolean =>
     report.rings.some(({ checks }) => checks.some(({ status }) => statuses.includes(status)));
   if (has(["fail"])) return EXIT.failed;
   if (report.errors) return EXIT.couldNotRun;
   if (report.interrupted) return EXIT.interrupted;
-  return has(failing) ? EXIT.failed : EXIT.passed;
+  return has(failingStatuses(strict)) ? EXIT.failed : EXIT.passed;
 }
 
 function deliverRegressionTests(report: CheckReport, path: string, { stdout, stderr }: Terminal): void {

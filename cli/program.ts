@@ -5,10 +5,11 @@ import { plainLines } from "../report/text.js";
 import { InputError } from "../spec/errors.js";
 import { register as check } from "./commands/check.js";
 import { register as list } from "./commands/list.js";
+import { register as merge } from "./commands/merge.js";
 import { EXIT } from "./deliver.js";
 import type { Terminal } from "./terminal.js";
 
-const COMMANDS = [check, list];
+const COMMANDS = [check, merge, list];
 
 function buildProgram(terminal: Terminal): Command {
   const { version } = JSON.parse(readFileSync(builtFile("../package.json"), "utf8")) as { version: string };

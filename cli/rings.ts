@@ -5,6 +5,7 @@ import { builtFile } from "../harness/built.js";
 import { didYouMean } from "../harness/suggest.js";
 import { readTextFile } from "../harness/text-file.js";
 import { InputError } from "../spec/errors.js";
+import { showValue } from "../spec/phrases.js";
 
 const ADAPTER_ENDINGS = [".ts", ".mts", ".cts", ".js", ".mjs", ".cjs"];
 const REFERENCE_FOLDER = builtFile("impls/adapters/");
@@ -47,4 +48,13 @@ export function importPathOf(ring: string, folder: string): string {
   if (referenceRingNames().includes(ring)) return `ringkit/impls/adapters/${ring}.adapter`;
   const path = relative(folder, ring).split(sep).join("/").replace(/[%#?]/g, encodeURIComponent);
   return path.startsWith("../") ? path : `./${path}`;
+}
+
+/** What a program passed for a ring, as it would stand on the command line. */
+export function ringArgument(ring: string | URL): string {
+  if (ring instanceof URL || String(ring).startsWith("file:")) return relative(".", fileURLToPath(ring));
+  if (typeof ring === "string") return ring;
+  throw new InputError(
+    `A ring is given by the path of its adapter, since other threads load it. Got ${showValue(ring)}.`,
+  );
 }

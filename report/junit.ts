@@ -1,4 +1,4 @@
-import type { Check, CheckReport, RingResult } from "../spec/results.js";
+import { type Check, type CheckReport, failingStatuses, type RingResult } from "../spec/results.js";
 import { renderCheck, setupName } from "./check.js";
 import { escapeMarkup } from "./text.js";
 
@@ -14,7 +14,7 @@ function element(name: string, attributes: Attributes, inner = ""): string {
 /** JUnit knows three results. Whatever neither passed nor fails the run is skipped, with its own word in the message. */
 function resultOf({ status }: Check, strict: boolean): "passed" | "failure" | "skipped" {
   if (status === "pass") return "passed";
-  return status === "fail" || (strict && (status === "warn" || status === "incomplete")) ? "failure" : "skipped";
+  return failingStatuses(strict).includes(status) ? "failure" : "skipped";
 }
 
 function totals(checks: readonly Check[], strict: boolean): Attributes {

@@ -1,5 +1,6 @@
+import { groupBy } from "../spec/group-by.js";
 import { counted } from "../spec/phrases.js";
-import { type Check, type CheckReport, type RingResult, STAGES, type Status } from "../spec/results.js";
+import { type CheckReport, type RingResult, STAGES, type Status } from "../spec/results.js";
 import { setupName } from "./check.js";
 import { PLAIN, type Style, statusLabel } from "./style.js";
 import { plainText } from "./text.js";
@@ -23,12 +24,8 @@ export function overviewRows({ rings }: CheckReport, style: Style = PLAIN): stri
 
 /** What was waived or left incomplete: one line for each reason, with the clauses that it covers. */
 export function caveats(ring: RingResult): { status: Status; subject: string; message: string }[] {
-  const groups = new Map<string, Check[]>();
-  for (const check of ring.checks.filter(({ status }) => status === "waived" || status === "incomplete")) {
-    const key = JSON.stringify([check.status, check.stage, check.variant, check.message]);
-    groups.set(key, [...(groups.get(key) ?? []), check]);
-  }
-  return [...groups.values()].map((checks) => {
+  const open = ring.checks.filter(({ status }) => status === "waived" || status === "incomplete");
+  return groupBy(open, ({ status, stage, variant, message }) => [status, stage, variant, message]).map((checks) => {
     const [first] = checks;
     const clauses =
       checks.length > 3 ? counted(checks.length, "clause") : checks.map(({ clause }) => clause).join(", ");

@@ -139,3 +139,8 @@ const WORST_FIRST: readonly Status[] = ["fail", "incomplete", "waived", "warn", 
 export function worstStatus(statuses: readonly Status[]): Status {
   return WORST_FIRST.find((status) => statuses.includes(status)) ?? "skipped";
 }
+
+/** The statuses that fail a run. */
+export function failingStatuses(strict: boolean): readonly Status[] {
+  return strict ? ["fail", "warn", "incomplete"] : ["fail"];
+}

@@ -1,0 +1,72 @@
+import { beforeAll, describe, test } from "vitest";
+import { clauseTitle, renderCheck } from "../report/check.js";
+import { CLAUSES } from "../spec/clauses.js";
+import { InputError } from "../spec/errors.js";
+import { type Check, failingStatuses, type RingResult, worstStatus } from "../spec/results.js";
+import { checkRing } from "./api.js";
+import { inspectRing } from "./inspect.js";
+import { owedClauses } from "./judge.js";
+import { ringArgument } from "./rings.js";
+import { type CheckOptions, settle } from "./settings.js";
+
+export interface DescribeRingOptions extends CheckOptions {
+  /** A warning or an incomplete check fails its test. Otherwise it is skipped, with the reason. */
+  strict?: boolean;
+}
+
+/** The stages have budgets of their own, so the runner's limit is lifted to the most that a timer takes. */
+const NO_TIME_LIMIT = 2 ** 31 - 1;
+
+function conclude(result: RingResult, checks: readonly Check[], strict: boolean, skip: (note: string) => void): void {
+  const failing = checks.filter(({ status }) => failingStatuses(strict).includes(status));
+  if (failing.length > 0) {
+    // The place of this line would only distract from the trace.
+    const error = new Error(`\n${failing.map((check) => renderCheck(result, check)).join("\n\n")}`);
+    throw Object.assign(error, { stack: error.message });
+  }
+  const status = worstStatus(checks.map((check) => check.status));
+  if (status !== "pass") skip(`${status}: ${checks.find((check) => check.status === status)?.message ?? "not run"}`);
+}
+
+/**
+ * Makes a suite with one test for each clause that applies to the ring. The stages run once, before the first.
+ *
+ * @param adapter A path (from the working directory) or file URL, or the name of a reference ring.
+ * @example
+ * describeRing(new URL("./my-ring.adapter.ts", import.meta.url), { seed: 1 });
+ */
+export function describeRing(adapter: string | URL, { strict = false, ...options }: DescribeRingOptions = {}): void {
+  const argument = ringArgument(adapter);
+  describe(`ringkit ${argument}`, async () => {
+    const { stages, replay } = settle(options);
+    const { setups, mishap } = await inspectRing(argument);
+    const owed = stages.flatMap((stage) =>
+      (mishap ? [undefined] : setups).flatMap((setup) => owedClauses(stage, setup)),
+    );
+    if (owed.length === 0) throw new InputError(`${argument}: no clause of ${stages.join(", ")} applies to this ring.`);
+    const watched = CLAUSES.filter(({ id }) => (replay ? id === replay.clause : owed.includes(id))).map(
+      ({ id }): string => id,
+    );
+    let result: RingResult;
+
+    beforeAll(async () => {
+      result = await checkRing(argument, options);
+    }, NO_TIME_LIMIT);
+
+    for (const id of watched) {
+      test(clauseTitle(id), ({ skip }) =>
+        conclude(
+          result,
+          result.checks.filter(({ clause }) => clause === id),
+          strict,
+          skip,
+        ),
+      );
+    }
+    // Any stage may find a clause broken that it owes no result on, such as `call.no-crash`.
+    test("no other clause is broken", ({ skip }) => {
+      const others = result.checks.filter(({ clause, status }) => !watched.includes(clause) && status !== "skipped");
+      if (others.length > 0) conclude(result, others, strict, skip);
+    });
+  });
+}

@@ -1,0 +1,29 @@
+import { cpSync, mkdirSync, readdirSync, statSync, writeFileSync } from "node:fs";
+import { dirname, join, posix } from "node:path";
+import { pathToFileURL } from "node:url";
+
+/**
+ * Writes `dist/cjs/`, the entry points for `require`. Each hands over the ES module, so there is one copy of the code.
+ * TypeScript takes a declaration's module kind from its folder, so the declarations are copied there.
+ */
+export async function writeCommonJs(dist) {
+  const target = join(dist, "cjs");
+  for (const folder of readdirSync(dist)) {
+    cpSync(join(dist, folder), join(target, folder), {
+      recursive: true,
+      filter: (path) => path.endsWith(".d.ts") || statSync(path).isDirectory(),
+    });
+  }
+  writeFileSync(join(target, "package.json"), '{ "type": "commonjs", "sideEffects": false }\n');
+
+  const rings = readdirSync(join(dist, "impls")).filter((file) => file.endsWith(".js"));
+  for (const entry of [...rings.map((file) => `impls/${file}`), "impls/audio/index.js", "cli/api.js"]) {
+    const names = Object.keys(await import(pathToFileURL(join(dist, entry))));
+    const lines = [
+      `const all = require("${posix.relative(posix.dirname(`cjs/${entry}`), entry)}");`,
+      ...names.map((name) => `exports.${name} = all.${name};`),
+    ];
+    mkdirSync(dirname(join(target, entry)), { recursive: true });
+    writeFileSync(join(target, entry), `${lines.join("\n")}\n`);
+  }
+}
