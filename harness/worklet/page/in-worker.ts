@@ -1,0 +1,54 @@
+import type { Job, Notice } from "./job.js";
+import { type Bundle, Side } from "./side.js";
+
+const LONGEST_CHUNK = 4096;
+const PAUSE_MILLISECONDS = 2;
+
+/** The part of a Worker's global scope that is used here. */
+export interface WorkerScope {
+  onmessage: ((event: { data: never }) => void) | null;
+  postMessage(notice: Notice): void;
+}
+
+function nextMessage<T>(scope: WorkerScope): Promise<T> {
+  return new Promise((resolve) => {
+    scope.onmessage = ({ data }) => resolve(data);
+  });
+}
+
+/** Moves the whole signal in chunks of random length, and sleeps whenever the ring is full or empty. */
+function pump(side: Side): void {
+  const longest = Math.min(LONGEST_CHUNK, 2 * side.job.holds);
+  const lanes = side.allocate(longest);
+  while (side.remaining > 0) {
+    const length = Math.min(side.remaining, side.random.between(1, longest));
+    if (side.isProducer) side.generate(lanes, length);
+    for (let done = 0; done < length; ) {
+      if (side.gauge.isStopped) return;
+      const moved = side.move(lanes, side.isProducer ? done : 0, length - done);
+      if (moved === 0) side.gauge.sleep(PAUSE_MILLISECONDS);
+      else if (!side.isProducer) side.verify(lanes, moved);
+      done += moved;
+    }
+    side.query();
+  }
+  side.finish();
+}
+
+/** The Worker's part of a run. It makes the ring, so that none of the user's code runs on the page's own thread. */
+export async function runInWorker(scope: WorkerScope, bundle: Bundle): Promise<void> {
+  const { job, gauges } = await nextMessage<{ job: Job; gauges: SharedArrayBuffer }>(scope);
+  const side = new Side(job, gauges, "worker");
+  try {
+    const adapter = await side.load(bundle);
+    const handle = side.during("createRing", () => adapter.createRing({ ...job.request }));
+    side.attach(adapter, structuredClone(handle));
+    const started = nextMessage(scope);
+    scope.postMessage({ kind: "ready", handle });
+    await started;
+    pump(side);
+    scope.postMessage({ kind: "done" });
+  } catch (thrown) {
+    scope.postMessage(side.problemOf(thrown));
+  }
+}

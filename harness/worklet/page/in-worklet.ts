@@ -1,0 +1,156 @@
+import type { Job, Notice } from "./job.js";
+import type { Lanes } from "./moves.js";
+import { type Bundle, Side } from "./side.js";
+
+const QUANTA_BETWEEN_QUERIES = 16;
+
+export interface WorkletSetUp {
+  readonly job: Job;
+  readonly gauges: SharedArrayBuffer;
+  readonly handle: unknown;
+}
+
+/** The part of an AudioWorklet's global scope that is used here. */
+export interface WorkletScope {
+  readonly AudioWorkletProcessor: new () => { readonly port: { postMessage(notice: Notice): void } };
+  registerProcessor(name: string, processor: unknown): void;
+}
+
+function interleave(channels: Lanes, target: Float32Array): void {
+  const stride = channels.length;
+  channels.forEach((lane, channel) => {
+    for (let frame = 0; frame < lane.length; frame++) target[frame * stride + channel] = lane[frame];
+  });
+}
+
+function deinterleave(source: Float32Array, channels: Lanes): void {
+  const stride = channels.length;
+  channels.forEach((lane, channel) => {
+    for (let frame = 0; frame < lane.length; frame++) lane[frame] = source[frame * stride + channel];
+  });
+}
+
+/**
+ * The AudioWorklet's part of a run, done by two connected nodes so that every sample passes through the audio graph.
+ * In playback the first reads the ring and the second verifies; in capture the first generates and the second writes.
+ */
+class Rendering {
+  readonly #side: Side;
+  #state: "loading" | "running" | "over" = "loading";
+  #interleaved: Lanes | undefined;
+  /** How many of the ring's frames are on their way from the first node to the second. */
+  #passing = 0;
+  #quanta = 0;
+  #shortQuanta = 0;
+
+  constructor(
+    private readonly setUp: WorkletSetUp,
+    private readonly tell: (notice: Notice) => void,
+  ) {
+    this.#side = new Side(setUp.job, setUp.gauges, "worklet");
+  }
+
+  async start(bundle: Bundle): Promise<void> {
+    try {
+      this.#side.attach(await this.#side.load(bundle), this.setUp.handle);
+      this.#state = "running";
+      this.tell({ kind: "ready" });
+    } catch (thrown) {
+      this.#end(this.#side.problemOf(thrown));
+    }
+  }
+
+  /** Does one node's work on a quantum, and returns whether the node is still needed. */
+  process(node: "first" | "second", channels: Lanes): boolean {
+    try {
+      if (this.#state === "running" && node === "first") this.#send(channels);
+      else if (this.#state === "running" && channels.length > 0) this.#receive(channels);
+    } catch (thrown) {
+      this.#end(this.#side.problemOf(thrown));
+    }
+    return this.#state !== "over" && !this.#side.gauge.isStopped;
+  }
+
+  #send(output: Lanes): void {
+    const side = this.#side;
+    const wanted = Math.min(side.remaining, (output.length * output[0].length) / side.job.request.channels);
+    if (side.isProducer) {
+      side.generate(output, wanted);
+      this.#passing = wanted;
+      return;
+    }
+    const lanes = this.#inRingLayout(output);
+    this.#passing = this.#transfer(lanes, wanted);
+    if (lanes !== output) deinterleave(lanes[0], output);
+  }
+
+  #receive(input: Lanes): void {
+    const side = this.#side;
+    if (side.isProducer) {
+      const lanes = this.#inRingLayout(input);
+      if (lanes !== input) interleave(input, lanes[0]);
+      this.#transfer(lanes, this.#passing);
+    } else side.verify(input, this.#passing);
+    this.#passing = 0;
+    if (this.#quanta % QUANTA_BETWEEN_QUERIES === 1) side.query();
+    if (side.remaining > 0) return;
+    side.finish();
+    this.#end({ kind: "done", quanta: this.#quanta, shortQuanta: this.#shortQuanta });
+  }
+
+  #inRingLayout(channels: Lanes): Lanes {
+    if (this.#side.job.layout === "planar") return channels;
+    this.#interleaved ??= [new Float32Array(channels.length * channels[0].length)];
+    return this.#interleaved;
+  }
+
+  /** Offline it spins until the quantum is whole, since an AudioWorklet may not wait. In real time it gives up. */
+  #transfer(lanes: Lanes, wanted: number): number {
+    const side = this.#side;
+    let done = 0;
+    while (done < wanted) {
+      const moved = side.move(lanes, done, wanted - done);
+      done += moved;
+      if (moved > 0) continue;
+      if (side.job.run.pace === "real time" || side.gauge.isStopped) break;
+      side.peer.wake();
+    }
+    // The quanta before the Worker's first write are no underruns.
+    if (side.position > 0) this.#quanta++;
+    if (side.position > 0 && done < wanted) this.#shortQuanta++;
+    return done;
+  }
+
+  #end(notice: Notice): void {
+    this.#state = "over";
+    this.tell(notice);
+  }
+}
+
+/** Registers the processors `first`, which takes a `WorkletSetUp` as its options, and `second`. */
+export function runInWorklet(scope: WorkletScope, bundle: Bundle): void {
+  let rendering: Rendering | undefined;
+
+  class First extends scope.AudioWorkletProcessor {
+    readonly #rendering: Rendering;
+
+    constructor({ processorOptions }: { processorOptions: WorkletSetUp }) {
+      super();
+      rendering = this.#rendering = new Rendering(processorOptions, (notice) => this.port.postMessage(notice));
+      void rendering.start(bundle);
+    }
+
+    process(_inputs: Lanes[], outputs: Lanes[]): boolean {
+      return this.#rendering.process("first", outputs[0]);
+    }
+  }
+
+  class Second extends scope.AudioWorkletProcessor {
+    process(inputs: Lanes[]): boolean {
+      return rendering?.process("second", inputs[0]) ?? true;
+    }
+  }
+
+  scope.registerProcessor("first", First);
+  scope.registerProcessor("second", Second);
+}

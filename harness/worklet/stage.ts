@@ -1,0 +1,111 @@
+import { setTimeout as sleep } from "node:timers/promises";
+import { type ClauseId, clausesFor } from "../../spec/clauses.js";
+import { InputError } from "../../spec/errors.js";
+import type { Finding, RingSource, Stage, StageContext } from "../../spec/stage.js";
+import { Locator } from "../load/locate.js";
+import { bundleForBrowser, nodeFeatureIn } from "./bundle.js";
+import { describeRun, duration, explain } from "./explain.js";
+import type { Run } from "./page/job.js";
+import { jobFor, MAX_AUDIO_CHANNELS, parseRun, planRuns } from "./plan.js";
+import { Session } from "./session.js";
+import { Tally } from "./tally.js";
+
+const HEARTBEAT_MILLISECONDS = 250;
+
+/** The runs of one stage in one browser, until they are done, one fails or the budget is spent. */
+class Trial {
+  readonly tally: Tally;
+  readonly failed = new Set<ClauseId>();
+  /** Why not every run was made, if it comes to that. */
+  cutShort = "A waived failure ended some runs.";
+  browserName = "";
+  #doing = "starting the browser";
+
+  constructor(
+    private readonly context: StageContext,
+    private readonly bundle: RingSource,
+    private readonly runs: readonly Run[],
+  ) {
+    this.tally = new Tally(runs);
+  }
+
+  async carryOut(): Promise<void> {
+    const heartbeat = setInterval(() => this.context.progress(this.#doing), HEARTBEAT_MILLISECONDS);
+    const budget = new AbortController();
+    let session: Session | undefined;
+    try {
+      session = await Session.open(this.bundle);
+      this.browserName = session.browserName;
+      const milliseconds = Math.min(this.context.seconds * 1000, 2 ** 31 - 1);
+      const spent = sleep(milliseconds, undefined, { signal: budget.signal }).catch(() => undefined);
+      for (const run of this.runs) if (!(await this.#perform(session, run, spent))) break;
+    } finally {
+      budget.abort();
+      await session?.close();
+      clearInterval(heartbeat);
+    }
+  }
+
+  /** Returns whether to go on. */
+  async #perform(session: Session, run: Run, spent: Promise<undefined>): Promise<boolean> {
+    const { ring, source, seconds } = this.context;
+    const job = jobFor(ring, run, source.variant);
+    this.#doing = describeRun(run);
+    const performing = session.perform(job, ({ worklet }) => {
+      const frames = (worklet.position * job.request.channels) / run.channels;
+      this.#doing = `${describeRun(run)}: ${duration(frames)} of ${duration(run.frames)}`;
+    });
+    const outcome = await Promise.race([performing, spent]);
+    if (!outcome) return this.#stop(`The budget of ${seconds} s ran out (${this.#doing}).`);
+    if (outcome.kind === "refused") return this.#stop(`The browser could not make a run: ${outcome.text}.`);
+    if (outcome.kind === "done") {
+      this.tally.add({ ...run, ...outcome });
+      return true;
+    }
+    const needed = outcome.kind === "threw" && nodeFeatureIn(outcome.text);
+    if (needed) return this.#stop(`The adapter needs ${needed}, which Node has and a browser has not.`);
+    return this.#fail(explain(job, outcome, new Locator(this.bundle)));
+  }
+
+  #fail(finding: Finding): boolean {
+    if (!this.failed.has(finding.clause)) this.context.report(finding);
+    this.failed.add(finding.clause);
+    return finding.clause in this.context.ring.waive || this.#stop(`Stopped at the failure of ${finding.clause}.`);
+  }
+
+  #stop(reason: string): false {
+    this.cutShort = reason;
+    return false;
+  }
+}
+
+function reportAll(context: StageContext, status: "skipped" | "incomplete", message: string): string {
+  for (const { id } of clausesFor("worklet", context.ring)) context.report({ clause: id, status, message });
+  return message;
+}
+
+/** Runs the ring between a real browser's AudioWorklet and a Worker, in both directions, and verifies every sample. */
+export const stage: Stage = async (context) => {
+  const { ring, replay } = context;
+  const runs = replay ? [parseRun(replay.run)] : planRuns(ring, context);
+  if (runs.length === 0) {
+    return planRuns(ring, { ...context, shard: { index: 1, count: 1 } }).length > 0
+      ? reportAll(context, "skipped", "Other shards make all the runs.")
+      : reportAll(context, "incomplete", `The ring has no size with at most ${MAX_AUDIO_CHANNELS} channels.`);
+  }
+  const bundle = await bundleForBrowser(context.source).catch((error: unknown) => {
+    if (error instanceof InputError) return error;
+    throw error;
+  });
+  if (bundle instanceof InputError) {
+    return reportAll(context, "incomplete", `The adapter cannot be bundled for a browser: ${bundle.message}`);
+  }
+  const trial = new Trial(context, bundle, runs);
+  await trial.carryOut();
+  const replayed = trial.failed.size === 0 ? [replay?.clause as ClauseId] : [];
+  const owed = replay ? replayed : clausesFor("worklet", ring).map((clause) => clause.id);
+  for (const clause of owed) {
+    if (!trial.failed.has(clause)) context.report(trial.tally.findingFor(clause, trial.cutShort));
+  }
+  return `${trial.tally.summary}, in ${trial.browserName}`;
+};

@@ -1,0 +1,57 @@
+import type { Snapshot } from "./page/in-page.js";
+import { isProducer, type Job, type Thread } from "./page/job.js";
+
+const THREADS: readonly Thread[] = ["worker", "worklet"];
+
+/** After this many looks at one call, a debugger asks the thread where it is. */
+const LOOKS_TO_SUSPECT = 15;
+const LOOKS_TO_HANG = 25;
+/** A module may have real work to do as it loads, such as compiling WebAssembly. */
+const LOOKS_TO_LOAD = 100;
+const LOOKS_TO_STALL = 15;
+
+export type Alarm = { readonly kind: "suspect" | "hang"; readonly thread: Thread } | { readonly kind: "stall" };
+
+/**
+ * Tells a ring that is stuck from a machine that is busy. It counts looks that the page answered, and not time, and a
+ * look counts towards a stall only if both sides were seen to have called the ring since the last that did.
+ */
+export class Watch {
+  readonly #looksAtOneCall: Record<Thread, number> = { worker: 0, worklet: 0 };
+  #last: Snapshot | undefined;
+  #lastCounted: Snapshot | undefined;
+  #fruitlessLooks = 0;
+
+  constructor(private readonly job: Job) {}
+
+  see(now: Snapshot): Alarm | undefined {
+    for (const thread of THREADS) {
+      const isSameCall = now[thread].isInCall && now[thread].steps === this.#last?.[thread].steps;
+      this.#looksAtOneCall[thread] = isSameCall ? this.#looksAtOneCall[thread] + 1 : 0;
+    }
+    this.#last = now;
+    for (const thread of THREADS) {
+      const looks = this.#looksAtOneCall[thread];
+      if (looks === LOOKS_TO_SUSPECT) return { kind: "suspect", thread };
+      if (looks >= (now[thread].call === "loading the module" ? LOOKS_TO_LOAD : LOOKS_TO_HANG)) {
+        return { kind: "hang", thread };
+      }
+    }
+    return this.#hasStalled(now) ? { kind: "stall" } : undefined;
+  }
+
+  #hasStalled(now: Snapshot): boolean {
+    const before = this.#lastCounted;
+    const hasTried = (thread: Thread): boolean =>
+      now[thread].steps !== before?.[thread].steps || hasWrittenAll(this.job, now, thread);
+    if (!before || THREADS.some((thread) => now[thread].position !== before[thread].position)) this.#fruitlessLooks = 0;
+    else if (THREADS.every(hasTried)) this.#fruitlessLooks++;
+    else return false;
+    this.#lastCounted = now;
+    return this.#fruitlessLooks >= LOOKS_TO_STALL;
+  }
+}
+
+export function hasWrittenAll({ run, request }: Job, snapshot: Snapshot, thread: Thread): boolean {
+  return isProducer(run, thread) && snapshot[thread].position * request.channels === run.frames * run.channels;
+}
