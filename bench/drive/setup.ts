@@ -1,0 +1,69 @@
+import type { RingRequest } from "../../spec/adapter.js";
+import type { Workload } from "../../spec/bench-results.js";
+import type { Shape } from "../../spec/chunks.js";
+import { describeThrown } from "../../spec/errors.js";
+import { counted, grouped } from "../../spec/phrases.js";
+import { type CheckedAdapter, capacitiesFor, longestBlock, requestFor } from "../../spec/subject.js";
+import { largestChunk, usesTwoThreads } from "../workloads.js";
+
+/** The ring cannot be given this work, which is no fault of the ring. */
+export class Unsuited extends Error {}
+
+/** How one ring is to be driven through one workload. */
+export interface Setup {
+  readonly adapter: CheckedAdapter;
+  readonly workload: Workload;
+  readonly request: RingRequest;
+  /** Of the chunks that the ring itself takes. */
+  readonly shape: Shape;
+  readonly bareFrames: boolean;
+  /** Use `push` and `pop`, where the ring has them. */
+  readonly prefersSingles: boolean;
+  /** The ring would lose data rather than refuse it, so the producer has to ask for room first. */
+  readonly mustNotOverrun: boolean;
+}
+
+function nearestCapacity(adapter: CheckedAdapter, wanted: number): number {
+  const distance = (capacity: number): number => Math.abs(Math.log(capacity / wanted));
+  return capacitiesFor(adapter, [wanted]).toSorted((one, other) => distance(one) - distance(other))[0] ?? wanted;
+}
+
+/** The largest chunk that can always get through. */
+function largestPassing(adapter: CheckedAdapter, capacity: number): number {
+  if (adapter.layout === "messages") return adapter.maxMessage?.(capacity) ?? Math.floor(capacity / 4);
+  if (adapter.delay) return longestBlock(adapter, capacity);
+  const isWholeOrNothing = adapter.whenFull !== "partial" || adapter.whenShort === "reject";
+  return isWholeOrNothing ? Math.floor(capacity / 2) : Infinity;
+}
+
+export function setUp(adapter: CheckedAdapter, workload: Workload, bareFrames: boolean): Setup {
+  // A stream carries planar audio interleaved, so it takes several elements to a frame.
+  const elementsPerFrame = adapter.layout === "stream" ? workload.channels : 1;
+  const channels = workload.channels / elementsPerFrame;
+  const capacity = nearestCapacity(adapter, workload.capacity * elementsPerFrame);
+  const held = adapter.holds(capacity);
+  const most = Math.min(largestPassing(adapter, held), usesTwoThreads(workload) ? Infinity : held);
+  if (held < 1 || largestChunk(workload) * elementsPerFrame > most) {
+    const chunk = counted(largestChunk(workload), adapter.layout === "messages" ? "byte" : "frame");
+    throw new Unsuited(`a chunk of ${chunk} is too large for its capacity of ${grouped(held)}`);
+  }
+  const element = adapter.element === "any" ? "any" : workload.element;
+  return {
+    adapter,
+    workload,
+    request: { ...requestFor(adapter, { capacity, channels }), element },
+    shape: { element, layout: adapter.layout, channels },
+    bareFrames,
+    prefersSingles: workload.chunk === 1 && !usesTwoThreads(workload),
+    mustNotOverrun: adapter.whenFull === "overwrite" && usesTwoThreads(workload),
+  };
+}
+
+/** A ring may refuse a size, as long as it says so. */
+export function createRing({ adapter, request }: Setup): unknown {
+  try {
+    return adapter.createRing({ ...request });
+  } catch (error) {
+    throw new Unsuited(`createRing refused a capacity of ${grouped(request.capacity)}: ${describeThrown(error)}`);
+  }
+}

@@ -1,0 +1,61 @@
+import type { Receiver } from "../drive/receiver.js";
+import type { Sender } from "../drive/sender.js";
+import type { Setup } from "../drive/setup.js";
+import { receiverFor, senderFor } from "../drive/sides.js";
+import { percentile } from "../statistics.js";
+import type { Samples, Timing } from "./job.js";
+import { acceptRing, type Link, offerRing, Patience } from "./link.js";
+import { warmUp } from "./warm-up.js";
+
+const MOST_TRIPS = 2 ** 18;
+/** Attempts between two looks at the clock or at the stop word. A round trip that goes well needs fewer. */
+const SPINS = 4096;
+
+function spinOn(side: Sender | Receiver): boolean {
+  for (let spin = 0; spin < SPINS; spin++) if (side.attempt() > 0) return true;
+  return false;
+}
+
+function echoMany(receiver: Receiver, sender: Sender, stop: Int32Array): void {
+  for (let trip = 0; trip < 64 && spinOn(receiver); trip++) {
+    while (!spinOn(sender)) if (Atomics.load(stop, 0) !== 0) return;
+  }
+}
+
+/** Answers each chunk that comes on one ring with a chunk on another, until it is stopped. */
+export async function echo(setup: Setup, link: Link): Promise<void> {
+  const sender = senderFor(await offerRing(setup, link), setup);
+  const receiver = receiverFor(await acceptRing(setup, link), setup);
+  while (Atomics.load(link.stop, 0) === 0) echoMany(receiver, sender, link.stop);
+}
+
+function waitOn(side: Sender | Receiver, patience: Patience): void {
+  if (spinOn(side)) return;
+  patience.note(true, performance.now());
+  while (!spinOn(side)) patience.note(false, performance.now());
+}
+
+export async function measureLatency(setup: Setup, link: Link, timing: Timing): Promise<Samples> {
+  const receiver = receiverFor(await acceptRing(setup, link), setup);
+  const sender = senderFor(await offerRing(setup, link), setup);
+  const patience = new Patience(timing.patienceMs);
+  const times = new Float64Array(MOST_TRIPS);
+  const timeTrips = (ms: number): Float64Array => {
+    const start = performance.now();
+    let last = start;
+    let trips = 0;
+    do {
+      waitOn(sender, patience);
+      waitOn(receiver, patience);
+      const now = performance.now();
+      times[trips++] = (now - last) * 1e6;
+      last = now;
+    } while (last - start < ms && trips < MOST_TRIPS);
+    return times.subarray(0, trips);
+  };
+  warmUp(receiver, timing.warmUpMs, timeTrips);
+  const samples = Array.from({ length: timing.samples }, () => timeTrips(timing.sampleMs).toSorted());
+  Atomics.store(link.stop, 0, 1);
+  const at = (share: number): number[] => samples.map((sorted) => percentile(sorted, share));
+  return { values: at(0.5), p99: at(0.99), p999: at(0.999) };
+}

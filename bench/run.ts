@@ -1,0 +1,99 @@
+import { BENCH_VERSION, type BenchReport, type Cell, type Workload } from "../spec/bench-results.js";
+import { describeWorkload } from "../spec/bench-phrases.js";
+import type { Contender } from "./contender.js";
+import { ringkitVersion, thisMachine } from "./machine.js";
+import type { Outcome, Samples, Timing } from "./measure/job.js";
+import { estimate } from "./statistics.js";
+import { isTimed } from "./workloads.js";
+
+export const USUAL_ROUNDS = 3;
+
+export interface Plan {
+  readonly contenders: readonly Contender[];
+  readonly workloads: readonly Workload[];
+  readonly rounds: number;
+  readonly timing: Timing;
+  /** Workloads that get twice the rounds. */
+  isHeadline?(workload: Workload): boolean;
+  progress?(text: string): void;
+  readonly signal?: AbortSignal;
+}
+
+/** What one contender has shown so far at one workload. */
+interface Tally {
+  readonly contender: Contender;
+  readonly workload: Workload;
+  readonly turns: Samples[];
+  reason?: string;
+}
+
+function roundsOf(plan: Plan, workload: Workload): number {
+  if (!isTimed(workload)) return 1;
+  return plan.isHeadline?.(workload) ? 2 * plan.rounds : plan.rounds;
+}
+
+/**
+ * Every round goes through all the workloads, so that a slow minute falls on all alike. Within a workload the
+ * contenders go one after another, and in each round another goes first.
+ */
+function schedule(plan: Plan, groups: readonly Tally[][]): Tally[] {
+  return Array.from({ length: 2 * plan.rounds }, (_, round) =>
+    groups
+      .filter((group) => round < roundsOf(plan, group[0].workload))
+      .flatMap((group) => group.map((_tally, place) => group[(place + round) % group.length])),
+  ).flat();
+}
+
+function cellFrom({ contender, workload, turns, reason }: Tally): Cell {
+  const place = { ring: contender.ring.name, workload: workload.id };
+  if (reason !== undefined || turns.length === 0) return { ...place, reason: reason ?? "the run was stopped" };
+  const over = (field: "values" | "p99" | "p999") => estimate(turns.flatMap((turn) => turn[field] ?? []));
+  const [{ p99, capacity }] = turns;
+  return {
+    ...place,
+    figure: over("values"),
+    ...(p99 && { p99: over("p99"), p999: over("p999") }),
+    ...(capacity && { capacity }),
+  };
+}
+
+function note(tally: Tally, outcome: Outcome<Samples>, failures: Map<Contender, string>): void {
+  if ("result" in outcome) tally.turns.push(outcome.result);
+  else if ("unsuited" in outcome) tally.reason = outcome.unsuited;
+  else failures.set(tally.contender, `${outcome.failure} (${describeWorkload(tally.workload)})`);
+}
+
+/** Measures each contender at each workload that suits it. One that fails is dropped, and gets no figure at all. */
+export async function runBench(plan: Plan): Promise<BenchReport> {
+  const { contenders, signal } = plan;
+  const groups = plan.workloads
+    .map((workload) =>
+      contenders
+        .filter((contender) => contender.suits(workload))
+        .map((contender) => ({ contender, workload, turns: [] })),
+    )
+    .filter((group) => group.length > 0);
+  const failures = new Map<Contender, string>();
+  const turns = schedule(plan, groups);
+  for (const [done, tally] of turns.entries()) {
+    if (signal?.aborted) break;
+    if (tally.reason !== undefined || failures.has(tally.contender)) continue;
+    plan.progress?.(`turn ${done + 1} of ${turns.length}: ${describeWorkload(tally.workload)}`);
+    const outcome = await tally.contender.takeTurn(tally.workload, plan.timing);
+    if (!signal?.aborted) note(tally, outcome, failures);
+  }
+  return {
+    kind: "bench",
+    version: BENCH_VERSION,
+    ringkit: ringkitVersion(),
+    machine: thisMachine(),
+    rounds: plan.rounds,
+    ...(signal?.aborted && { interrupted: true }),
+    rings: contenders.map((one) => (failures.has(one) ? { ...one.ring, failure: failures.get(one) } : one.ring)),
+    workloads: groups.map(([{ workload }]) => workload),
+    cells: groups
+      .flat()
+      .filter(({ contender }) => !failures.has(contender))
+      .map(cellFrom),
+  };
+}

@@ -1,0 +1,63 @@
+import type { Machine, Needs, Workload, WorkloadKind } from "./bench-results.js";
+import { counted, grouped } from "./phrases.js";
+
+export const KIND_NAMES: Readonly<Record<WorkloadKind, string>> = {
+  throughput: "two threads",
+  mixed: "two threads, five element types alive",
+  latency: "round trip",
+  quantum: "audio quantum in one thread",
+  calls: "one thread",
+  allocation: "allocation",
+  memory: "memory beyond the elements",
+};
+
+/** A field in which the workloads of one table differ. */
+export type Axis = "chunk" | "capacity" | "channels";
+
+export function describeAxis({ chunk, capacity, channels, layout }: Workload, axis: Axis): string {
+  if (axis === "capacity") return `capacity ${grouped(capacity)}`;
+  if (axis === "channels") return counted(channels, "channel");
+  return chunk === "random" ? "random sizes" : `${layout === "messages" ? "messages" : "chunks"} of ${chunk}`;
+}
+
+/** Such as `two threads, float32, capacity 8,192, chunks of 128`. */
+export function describeWorkload(workload: Workload, without?: Axis): string {
+  const { kind, element, layout, channels } = workload;
+  const axes = (["channels", "capacity", "chunk"] as const).filter(
+    (axis) => axis !== without && (axis !== "channels" || channels > 1) && (axis !== "chunk" || kind !== "memory"),
+  );
+  const data = { stream: element, messages: "messages" }[layout as string] ?? `${layout} ${element}`;
+  return [KIND_NAMES[kind], data, ...axes.map((axis) => describeAxis(workload, axis))].join(", ");
+}
+
+export function describeMachine({ processor, cores, system, runtime }: Machine): string {
+  return `${processor}, ${counted(cores, "core")}, ${system}, ${runtime}`;
+}
+
+export const THREADS_NAMES: Readonly<Record<Needs["threads"], string>> = {
+  none: "one thread",
+  spsc: "one producer and one consumer",
+  mpsc: "several producers and one consumer",
+  mpmc: "several producers and consumers",
+  broadcast: "several consumers that each get everything",
+};
+
+export function describeNeeds({ element, layout, channels, chunk, threads, realtime }: Needs): string {
+  const data = { stream: element, messages: "messages" }[layout as string];
+  return [
+    data ?? `${counted(channels, "channel")} of ${layout} ${element}`,
+    chunk === undefined ? "any chunk size" : `chunks of ${grouped(chunk)}`,
+    THREADS_NAMES[threads],
+    ...(realtime ? ["real-time"] : []),
+  ].join(", ");
+}
+
+/** Three significant digits, or all that stand before the point. */
+export function figure(value: number): string {
+  return value >= 99.95 || value === 0 ? grouped(value) : value.toPrecision(3);
+}
+
+/** Such as `2.4×`. */
+export function times(ratio: number): string {
+  return `${ratio.toFixed(ratio < 10 ? 2 : 1)}×`;
+}
