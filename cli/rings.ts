@@ -43,11 +43,16 @@ export function resolveRing(ring: string): string {
   return resolve(ring);
 }
 
-/** How a file in `folder` imports the adapter of a `<ring>` argument. */
+/** The path by which a file in `folder` imports `file`. */
+export function relativeImport(file: string, folder: string): string {
+  const path = relative(folder, file).split(sep).join("/");
+  return path.startsWith("../") ? path : `./${path}`;
+}
+
+/** How Node itself, which reads an import as a URL, gets the adapter of a `<ring>` argument from `folder`. */
 export function importPathOf(ring: string, folder: string): string {
   if (referenceRingNames().includes(ring)) return `ringkit/impls/adapters/${ring}.adapter`;
-  const path = relative(folder, ring).split(sep).join("/").replace(/[%#?]/g, encodeURIComponent);
-  return path.startsWith("../") ? path : `./${path}`;
+  return relativeImport(ring, folder).replace(/[%#?]/g, encodeURIComponent);
 }
 
 /** What a program passed for a ring, as it would stand on the command line. */

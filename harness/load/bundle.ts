@@ -1,4 +1,4 @@
-import { dirname, resolve } from "node:path";
+import { dirname, join, resolve } from "node:path";
 import { Script } from "node:vm";
 import { type BuildFailure, type BuildOptions, build, type Message, type Metafile } from "esbuild";
 import { InputError } from "../../spec/errors.js";
@@ -51,12 +51,10 @@ function needsAsync(code: string): boolean {
   }
 }
 
-/** Makes one script of a module (an adapter, as a rule) and all that it imports. It runs none of it. */
-export async function bundleRing(file: string): Promise<RingSource> {
-  const path = resolve(file);
+async function bundleImport(specifier: string, path: string): Promise<RingSource> {
   const { code, map, files } = await bundleUsersCode({
     stdin: {
-      contents: `import * as all from ${JSON.stringify(path)}; __ringkitLoaded(all);`,
+      contents: `import * as all from ${JSON.stringify(specifier)}; __ringkitLoaded(all);`,
       resolveDir: dirname(path),
     },
     platform: "node",
@@ -67,4 +65,21 @@ export async function bundleRing(file: string): Promise<RingSource> {
     ([name, { format }]) => format === "cjs" && !name.startsWith("run-time:"),
   );
   return { path, code: hasCommonJs ? code : `"use strict";${code}`, map, isAsync: needsAsync(code) };
+}
+
+/** Makes one script of a module (an adapter, as a rule) and all that it imports. It runs none of it. */
+export function bundleRing(file: string): Promise<RingSource> {
+  return bundleImport(resolve(file), resolve(file));
+}
+
+/** The same for a package, as a file in `folder` would import it. */
+export async function bundlePackage(name: string, folder: string): Promise<RingSource> {
+  try {
+    return await bundleImport(name, join(folder, encodeURIComponent(name)));
+  } catch (error) {
+    if (!Object(error).message.startsWith(`Could not resolve "${name}"`)) throw error;
+    throw new InputError(
+      `"${name}" is neither a file nor a package that is installed for ${folder}. Install it, or give the file.`,
+    );
+  }
 }

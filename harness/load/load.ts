@@ -6,7 +6,8 @@ import { Locator } from "./locate.js";
 import { findOffers } from "./offers.js";
 import { validateAdapter, wrongAdapter } from "./validate.js";
 
-function explained(error: unknown, source: RingSource, doing: string): InputError {
+/** What a user's module threw, as an `InputError` with its line. */
+export function explained(error: unknown, source: RingSource, doing: string): InputError {
   if (error instanceof InputError) return error;
   const location = new Locator(source).locate(error);
   const where = location ? ` at ${location.file}:${location.line}` : "";
