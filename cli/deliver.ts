@@ -2,6 +2,7 @@ import { appendFileSync } from "node:fs";
 import { dirname, resolve } from "node:path";
 import type { Command } from "commander";
 import { renderAnnotations, renderJobSummary } from "../report/github.js";
+import { renderCheckHtml } from "../report/html/check-page.js";
 import { renderJUnit } from "../report/junit.js";
 import { renderRegressionTests } from "../report/regression.js";
 import { renderReport } from "../report/terminal.js";
@@ -63,13 +64,14 @@ function deliverRegressionTests(report: CheckReport, path: string, { stdout, std
 }
 
 /** Prints and writes a report as the flags ask, and sets the exit code. */
-export async function deliver(report: CheckReport, flags: ReportFlags, terminal: Terminal): Promise<void> {
+export function deliver(report: CheckReport, flags: ReportFlags, terminal: Terminal): void {
   const { stdout, stderr, env, style } = terminal;
   const strict = flags.strict === true;
   if (flags.json) stdout.write(`${JSON.stringify(report, null, 2)}\n`);
   else if (flags.regression !== "-") stdout.write(renderReport(report, style));
   for (const error of report.errors ?? []) stderr.write(`ringkit: ${plainLines(error)}\n`);
   if (flags.junit) writeWhole(flags.junit, renderJUnit(report, strict));
+  if (flags.html) writeWhole(flags.html, renderCheckHtml(report));
   if (flags.regression) deliverRegressionTests(report, flags.regression, terminal);
   if (flags.github) {
     stderr.write(renderAnnotations(report, env.GITHUB_WORKSPACE));

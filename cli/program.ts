@@ -3,14 +3,16 @@ import { Command, CommanderError } from "commander";
 import { builtFile } from "../harness/built.js";
 import { plainLines } from "../report/text.js";
 import { InputError } from "../spec/errors.js";
+import { register as bench } from "./commands/bench.js";
 import { register as check } from "./commands/check.js";
 import { register as init } from "./commands/init.js";
 import { register as list } from "./commands/list.js";
 import { register as merge } from "./commands/merge.js";
+import { register as pick } from "./commands/pick.js";
 import { EXIT } from "./deliver.js";
 import type { Terminal } from "./terminal.js";
 
-const COMMANDS = [init, check, merge, list];
+const COMMANDS = [init, check, merge, bench, pick, list];
 
 function buildProgram(terminal: Terminal): Command {
   const { version } = JSON.parse(readFileSync(builtFile("../package.json"), "utf8")) as { version: string };

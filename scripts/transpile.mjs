@@ -2,6 +2,7 @@ import { readdirSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { build } from "esbuild";
+import { embedProcessors } from "./embed-processors.mjs";
 
 export const ROOT = fileURLToPath(new URL("..", import.meta.url));
 const SHIPPED = ["spec", "impls", "properties", "harness", "bench", "report", "cli"];
@@ -22,6 +23,7 @@ export async function transpile() {
     format: "esm",
     target: "es2022",
     sourcemap: true,
+    plugins: [embedProcessors],
     logLevel: "error",
   });
 }

@@ -21,7 +21,7 @@ function withRunFlags(command: Command): Command {
 export function register(program: Command, terminal: Terminal): void {
   const run = async (rings: string[], flags: CheckOptions & ReportFlags): Promise<void> => {
     prepareOutputs(flags, rings);
-    await deliver(await checkRings(rings, { ...flags, signal: terminal.signal }, terminal.progress), flags, terminal);
+    deliver(await checkRings(rings, { ...flags, signal: terminal.signal }, terminal.progress), flags, terminal);
   };
 
   const check = program

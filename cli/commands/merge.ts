@@ -9,8 +9,8 @@ export function register(program: Command, terminal: Terminal): void {
     .command("merge")
     .description("join the reports of a campaign's shards, or show one stored report again")
     .argument("<report...>", "files written by check --json or stress --json");
-  withReportFlags(merge).action(async (paths: string[], flags: ReportFlags) => {
+  withReportFlags(merge).action((paths: string[], flags: ReportFlags) => {
     prepareOutputs(flags, paths);
-    await deliver(mergeReports(paths.map((path) => ({ path, report: readCheckReport(path) }))), flags, terminal);
+    deliver(mergeReports(paths.map((path) => ({ path, report: readCheckReport(path) }))), flags, terminal);
   });
 }
