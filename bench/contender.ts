@@ -62,7 +62,7 @@ export async function enlist(host: Host, { source, origin, shownAs }: Entrant): 
     ring: { name: survey.name, origin, source: shownAs, profile: survey.profile },
     suits: (workload) => suits(survey.profile, workload),
     takeTurn(workload, timing) {
-      const convertsItself = survey.hasPlanarVariant && workload.kind === "quantum" && workload.chunk === 128;
+      const convertsItself = survey.hasPlanarVariant && workload.kind === "quantum";
       return host.takeTurn({
         source: convertsItself ? { ...source, variant: "planar" } : source,
         survey,

@@ -7,6 +7,8 @@ export const USUAL_CHUNK = 128;
 export const LARGEST_RANDOM_CHUNK = 1024;
 const MESSAGE_CAPACITY = 65_536;
 
+const FIXED_CHUNK: readonly WorkloadKind[] = ["latency", "quantum", "memory"];
+
 type Work = Omit<Workload, "id">;
 
 /** Values that replace the usual ones, wherever a workload is free to have them. */
@@ -69,7 +71,7 @@ function narrowed(work: Work, { element, channels, capacity, chunk }: Narrowing)
   if (channels && work.channels === 1) works = channels.includes(1) ? works : [];
   else if (channels) works = vary(works, "channels", channels).filter((varied) => varied.channels > 1);
   if (capacity) works = vary(works, "capacity", capacity);
-  return chunk && work.kind !== "latency" && work.kind !== "memory" ? vary(works, "chunk", chunk) : works;
+  return chunk && !FIXED_CHUNK.includes(work.kind) ? vary(works, "chunk", chunk) : works;
 }
 
 export function withId(work: Work): Workload {
