@@ -1,0 +1,88 @@
+import type { Access } from "./access.js";
+import type { Memory } from "./memory.js";
+import { RangeSet } from "./ranges.js";
+import type { Step } from "./step.js";
+import type { Signal } from "./waiters.js";
+
+export function mix(hash: number, value: number): number {
+  const mixed = Math.imul(hash ^ value, 0x9e3779b1);
+  return (mixed ^ (mixed >>> 15)) & 0x3fffffff;
+}
+
+type Effects = Pick<Step, "reads" | "writes" | "accesses" | "signals" | "atomics" | "operations" | "fingerprint">;
+
+/** What a step has done so far. */
+export class Draft {
+  operations = 0;
+  plainAccesses = 0;
+  fingerprint = 0;
+  readonly #plain = { read: new RangeSet(), write: new RangeSet() };
+  readonly #accesses: Access[] = [];
+  readonly #signals: Signal[] = [];
+  readonly #atomics: string[] = [];
+  /** The rounds of a loop add nothing after the first, so each operation is kept once. */
+  readonly #outcomes: number[] = [];
+
+  get isEmpty(): boolean {
+    return this.operations === 0 && this.plainAccesses === 0 && this.#signals.length === 0;
+  }
+
+  plain(mode: "read" | "write", start: number, end: number): void {
+    this.plainAccesses++;
+    this.#plain[mode].add(start, end);
+  }
+
+  /** @param outcome A hash of the operation, its result, and the plain accesses that led up to it. */
+  operation(outcome: number, name?: string, access?: Access): void {
+    this.operations++;
+    this.fingerprint = mix(this.fingerprint, outcome);
+    const isRepeat = this.#outcomes.includes(outcome);
+    this.#closePlain(!isRepeat);
+    if (isRepeat) return;
+    this.#outcomes.push(outcome);
+    if (access) this.#accesses.push(access);
+    if (name && !this.#atomics.includes(name)) this.#atomics.push(name);
+  }
+
+  signal(signal: Signal, access: Access): void {
+    const last = this.#signals.at(-1);
+    // A loop that waits and times out, or notifies nobody, leaves the lists as it found them.
+    if (signal.kind === "leave" && last?.kind === "join" && last.id === signal.id) this.#signals.pop();
+    else if (signal.kind !== "notify" || JSON.stringify(signal) !== JSON.stringify(last)) this.#signals.push(signal);
+    if (this.#accesses.some(({ start }) => start === access.start)) return;
+    this.#closePlain(true);
+    this.#accesses.push(access);
+  }
+
+  /** @param before Memory as it was when the step began. It is brought up to date. */
+  finish(before: Memory, after: Memory): Effects {
+    this.#closePlain(true);
+    const touched = { reads: new RangeSet(), writes: new RangeSet() };
+    for (const { mode, start, end } of this.#accesses) {
+      if (start < 0) continue;
+      if (mode !== "write" && mode !== "store") touched.reads.add(start, end);
+      if (mode !== "read" && mode !== "load") touched.writes.add(start, end);
+    }
+    const reads = touched.reads.take().map((range) => before.read(range));
+    const writes = touched.writes.take().map((range) => after.read(range));
+    for (const patch of writes) before.write(patch);
+    const { operations, fingerprint } = this;
+    return {
+      reads,
+      writes,
+      accesses: this.#accesses,
+      signals: this.#signals,
+      atomics: this.#atomics,
+      operations,
+      fingerprint,
+    };
+  }
+
+  #closePlain(keep: boolean): void {
+    if (this.plainAccesses === 0) return;
+    for (const mode of ["read", "write"] as const) {
+      const ranges = this.#plain[mode].take();
+      if (keep) for (const { start, end } of ranges) this.#accesses.push({ mode, start, end });
+    }
+  }
+}

@@ -1,0 +1,54 @@
+/** An operation has to be seen this often, with nothing new in between, before it counts as a round of a loop. */
+const REPEATS = 3;
+/** After this many operations, a loop is looked up among those known to be endless. */
+const LONG = 32;
+/** After this many, it is taken to be endless. */
+export const ENDLESS = 2_100_000;
+
+/** Notices when a call only does again what it has done before, and gets the same results. */
+export class Repetition {
+  readonly #kinds = new Set<number>();
+  readonly #outcomes = new Set<number>();
+  readonly #recent = new Map<number, number>();
+
+  /** @param kind A hash of an operation and its operands. */
+  hasTried(kind: number): boolean {
+    return this.#kinds.has(kind);
+  }
+
+  /** Notes an operation, with a hash that includes its result, and says whether the call is going round a loop. */
+  repeats(kind: number, outcome: number): boolean {
+    const count = this.#recent.get(outcome) ?? 0;
+    if (count >= REPEATS - 1) return true;
+    if (!this.#outcomes.has(outcome)) this.forget();
+    this.#kinds.add(kind);
+    this.#outcomes.add(outcome);
+    this.#recent.set(outcome, count + 1);
+    return false;
+  }
+
+  /** Something has happened that the call may act on. */
+  forget(): void {
+    this.#recent.clear();
+  }
+}
+
+/**
+ * Tells a loop that waits for another thread from one that gives up after some rounds. Only running it can, so each
+ * loop in the code is run to the limit once, and is known by its stack from then on.
+ */
+export class EndlessLoops {
+  readonly #known = new Set<string | undefined>();
+  #current: string | undefined;
+
+  /** @param operations How many the loop has made with nothing new. */
+  isEndless(operations: number): boolean {
+    if (operations === LONG) {
+      this.#current = new Error().stack;
+      return this.#known.has(this.#current);
+    }
+    if (operations < ENDLESS) return false;
+    this.#known.add(this.#current);
+    return true;
+  }
+}

@@ -1,0 +1,21 @@
+import type { WatchedView } from "../instrument/observer.js";
+import type { Mode } from "./access.js";
+import type { Step } from "./step.js";
+
+/** One thing that a thread did, in enough detail to tell a person. */
+export interface Note {
+  /** `read`, `write`, the name of an `Atomics` call, `sleep`, `woken`, `timed out` or `clock`. */
+  readonly verb: string;
+  readonly mode?: Mode;
+  /** Elements `from` up to `to` of a view. */
+  readonly place?: { readonly view: WatchedView; readonly from: number; readonly to: number };
+  readonly operands?: readonly unknown[];
+  readonly result?: unknown;
+  readonly isOutside?: boolean;
+}
+
+/** Listens while known steps are played back. It is called from within the ring's code, so it can take the stack. */
+export interface Witness {
+  viewMade(view: WatchedView, step: Step | undefined): void;
+  note(note: Note, step: Step | undefined): void;
+}

@@ -1,0 +1,268 @@
+import type { Observer, WaitResult, WatchedView, Word } from "../instrument/observer.js";
+import type { Access, Mode } from "./access.js";
+import { Blind } from "./blind.js";
+import { type Alarm, type Clock, LONG_PAUSE_MS } from "./clock.js";
+import { mix } from "./draft.js";
+import { ENDLESS, type EndlessLoops, Repetition } from "./loops.js";
+import type { Note, Witness } from "./note.js";
+import { type Ending, LATE, type Pause } from "./step.js";
+import type { Tape } from "./tape.js";
+
+/** Thrown through the ring's code to leave a call that is not to go on. */
+const STOP = Symbol("the explorer has stopped this call");
+
+/** A step with this many accesses is on its way to being found endless, or to ending. */
+const BUSY = 10_000;
+
+function hashOf(value: unknown): number {
+  if (typeof value === "bigint") return mix(Number(BigInt.asIntN(32, value)), Number(BigInt.asIntN(32, value >> 32n)));
+  return typeof value === "string" ? mix(value.length, value.charCodeAt(0) << 8) : Number(value) | 0;
+}
+
+function addressOf({ view, index }: Word): number {
+  return view.address + index * view.width;
+}
+
+function valueAt({ view, index }: Word): unknown {
+  return (view.real as Int32Array)[index];
+}
+
+/** Whether a word holds a value, once that is cut to the word's size as `Atomics` cuts it. */
+function equals(held: unknown, value: unknown, { view }: Word): boolean {
+  if (typeof held === "bigint") return BigInt.asIntN(64, held - BigInt(value as bigint)) === 0n;
+  return ((held as number) ^ Number(value)) << (32 - 8 * view.width) === 0;
+}
+
+/** Watches one call of a ring's code, and cuts what it does into steps. */
+export class Recorder implements Observer {
+  /** Set once the call is over, or has been stopped. */
+  isOver = false;
+  /** Kept here as well as thrown, since the ring's code may catch it. */
+  blindness: Blind | undefined;
+  readonly #repetition = new Repetition();
+  readonly #startedAt: number;
+  /** A hash of the plain accesses since the last operation. */
+  #plainHash = 0;
+  #isLooping = false;
+  #hasReadClock = false;
+  #wasHeldUp = false;
+
+  constructor(
+    readonly thread: number,
+    private readonly tape: Tape,
+    private readonly clock: Clock,
+    private readonly loops: EndlessLoops,
+    private readonly witness?: Witness,
+  ) {
+    this.#startedAt = clock.now;
+  }
+
+  get elapsed(): number {
+    return this.clock.now - this.#startedAt;
+  }
+
+  isStuck(): boolean {
+    return !this.isOver && this.tape.draft.operations + this.tape.draft.plainAccesses < BUSY;
+  }
+
+  viewMade(view: WatchedView): void {
+    this.witness?.viewMade(view, this.tape.playing);
+  }
+
+  plain(mode: "read" | "write", view: WatchedView, from: number, to: number): void {
+    if (this.isOver) throw STOP;
+    const start = view.address + from * view.width;
+    const end = view.address + to * view.width;
+    this.#plainHash = mix(mix(this.#plainHash, start), mode === "read" ? end : ~end);
+    this.tape.draft.plain(mode, start, end);
+    if (this.witness) this.#note({ verb: mode, mode, place: { view, from, to } });
+    if (this.tape.draft.plainAccesses > ENDLESS) this.#stop({ kind: "spins" });
+  }
+
+  outside(mode: "read" | "write", view: WatchedView, index: number): void {
+    if (this.isOver) throw STOP;
+    this.#note({ verb: mode, mode, place: { view, from: index, to: index + 1 }, isOutside: true });
+    this.#stop({ kind: "outside" });
+  }
+
+  atomic<T>(name: string, word: Word, operands: readonly unknown[], perform: () => T): T {
+    const kind = this.#approach(name, addressOf(word), operands[0], operands[1]);
+    const result = perform();
+    const onlyLoads = name === "load" || (name === "compareExchange" && !equals(result, operands[0], word));
+    const mode = onlyLoads ? "load" : name === "store" ? "store" : "update";
+    this.#operate(kind, result, name, { word, mode, operands });
+    this.#cutUnlessLooping();
+    return result;
+  }
+
+  wait(word: Word, expected: unknown, timeout: number): WaitResult {
+    const alarm = this.#join("wait", word, expected, timeout);
+    if (typeof alarm === "string") return alarm;
+    return this.#sleep([alarm]) ? "ok" : "timed-out";
+  }
+
+  waitAsync(word: Word, expected: unknown, timeout: number): WaitResult | Promise<WaitResult> {
+    let resolve: (result: WaitResult) => void;
+    const promise = new Promise<WaitResult>((settle) => (resolve = settle));
+    const alarm = this.#join("waitAsync", word, expected, timeout, (isNotified) =>
+      resolve(isNotified ? "ok" : "timed-out"),
+    );
+    if (typeof alarm === "string") return alarm;
+    this.#cutUnlessLooping();
+    return promise;
+  }
+
+  notify(word: Word, count: number): number {
+    const address = addressOf(word);
+    const kind = this.#approach("notify", address, count);
+    const woken = this.tape.wakes(address, count);
+    this.#operate(kind, woken, "notify", { word, operands: count < Infinity ? [count] : [] });
+    this.tape.signal({ kind: "notify", address, count, woken });
+    this.#cutUnlessLooping();
+    return woken;
+  }
+
+  sleep(duration: number): void {
+    this.#operate(this.#approach("sleep"), 0, "wait");
+    this.#sleep([this.clock.set(duration)]);
+  }
+
+  setTimer(delay: number, fire: () => void): () => void {
+    const alarm = this.clock.set(delay, undefined, fire);
+    return () => this.clock.alarms.delete(alarm);
+  }
+
+  /** An asynchronous call has nothing left to run, and waits for one of its thread's timers or waits to end. */
+  idle(): void {
+    if (this.clock.alarms.size === 0) this.blind("awaits something other than Atomics.waitAsync or a timer");
+    this.#operate(this.#approach("idle"), 0);
+    this.#sleep([...this.clock.alarms]);
+  }
+
+  now(): number {
+    this.#operate(this.#approach("clock"), 0);
+    const before = this.clock.now;
+    if (this.#isLooping) {
+      // Doubling brings a loop that watches the clock to any deadline in a few rounds.
+      this.clock.now += Math.min(Math.max(1, this.elapsed), LONG_PAUSE_MS);
+    } else if (this.#hasReadClock && !this.#wasHeldUp) {
+      this.#cut({ kind: "clock" });
+      this.#wasHeldUp = this.tape.answer === LATE;
+      if (this.#wasHeldUp) this.clock.now += LONG_PAUSE_MS;
+    }
+    this.#hasReadClock = true;
+    if (this.clock.now > before) this.#note({ verb: "clock" });
+    return this.clock.now;
+  }
+
+  blind(reason: string): never {
+    if (!this.isOver) this.blindness = new Blind(reason);
+    this.isOver = true;
+    throw STOP;
+  }
+
+  finish(ending: Ending): void {
+    if (this.isOver) return;
+    this.isOver = true;
+    this.#onTape(() => this.tape.close(this.#plainHash, ending));
+  }
+
+  /** Comes before each operation. A loop's step ends here if the loop has been left. Returns a hash of the operation. */
+  #approach(name: string, address = 0, first?: unknown, second?: unknown): number {
+    if (this.isOver) throw STOP;
+    const operation = mix(mix(mix(hashOf(name), address), hashOf(first)), hashOf(second));
+    const kind = mix(this.#plainHash, operation);
+    if (this.#isLooping && !this.#repetition.hasTried(kind)) this.#cut();
+    return kind;
+  }
+
+  #operate(
+    kind: number,
+    result: unknown,
+    name?: string,
+    on?: { word: Word; mode?: Mode; operands: readonly unknown[] },
+  ): void {
+    let access: Access | undefined;
+    if (on) {
+      const { word, mode, operands } = on;
+      const start = addressOf(word);
+      access = mode && { mode, start, end: start + word.view.width };
+      const { view, index } = word;
+      if (this.witness)
+        this.#note({ verb: name as string, mode, place: { view, from: index, to: index + 1 }, operands, result });
+    }
+    const outcome = mix(kind, hashOf(result));
+    this.tape.draft.operation(outcome, name, access);
+    this.#plainHash = 0;
+    this.#isLooping = this.#repetition.repeats(kind, outcome);
+    if (this.#isLooping && this.#isEndless()) this.#stop({ kind: "spins" });
+  }
+
+  #isEndless(): boolean {
+    const { playing, draft } = this.tape;
+    if (playing) return playing.ending?.kind === "spins" && draft.operations === playing.operations;
+    return this.loops.isEndless(draft.operations);
+  }
+
+  /** The first half of either wait: compares the word, and joins its list of waiters. */
+  #join(name: string, word: Word, expected: unknown, timeout: number, ring?: Alarm["ring"]): Alarm | WaitResult {
+    const address = addressOf(word);
+    const kind = this.#approach(name, address, expected);
+    const refusal = !equals(valueAt(word), expected, word) ? "not-equal" : timeout === 0 ? "timed-out" : undefined;
+    this.#operate(kind, refusal ?? "sleeps", name, { word, mode: "load", operands: [expected] });
+    if (refusal) {
+      this.#cutUnlessLooping();
+      return refusal;
+    }
+    const alarm = this.clock.set(timeout, address, ring);
+    this.tape.signal({ kind: "join", address, id: alarm.id });
+    return alarm;
+  }
+
+  /** Sleeps until one of these ends, and says whether a `notify` ended it. In a loop, time-outs just pass. */
+  #sleep(alarms: readonly Alarm[]): boolean {
+    const first = alarms.reduce((soonest, alarm) => (alarm.deadline < soonest.deadline ? alarm : soonest));
+    const duration = Math.max(0, first.deadline - this.clock.now);
+    const justPasses = this.#isLooping && duration < Infinity;
+    if (!justPasses) this.#cut({ kind: "sleep", waits: alarms.map(({ id }) => id), duration });
+    const notified = justPasses ? undefined : alarms.find(({ id }) => id === this.tape.answer);
+    const { id, address } = notified ?? first;
+    this.#note(notified ? { verb: "woken" } : { verb: "timed out", result: duration });
+    if (address !== undefined) this.tape.signal({ kind: "leave", address, id });
+    if (notified) this.#repetition.forget();
+    else if (address !== undefined && !justPasses) this.#cut();
+    this.clock.end(notified ?? first, notified !== undefined);
+    return notified !== undefined;
+  }
+
+  #cutUnlessLooping(): void {
+    if (!this.#isLooping) this.#cut();
+  }
+
+  #cut(pause?: Pause): void {
+    const goesOn = this.#onTape(() => this.tape.cut(this.#plainHash, pause));
+    this.#plainHash = 0;
+    this.#isLooping = false;
+    this.isOver = !goesOn;
+    if (this.isOver) throw STOP;
+  }
+
+  #stop(ending: Ending): never {
+    this.finish(ending);
+    throw STOP;
+  }
+
+  #onTape<T>(action: () => T): T | undefined {
+    try {
+      return action();
+    } catch (error) {
+      if (!(error instanceof Blind)) throw error;
+      this.blindness = error;
+      return undefined;
+    }
+  }
+
+  #note(note: Note): void {
+    this.witness?.note(note, this.tape.playing);
+  }
+}

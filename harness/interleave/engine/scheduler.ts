@@ -1,0 +1,74 @@
+import type { Memory } from "./memory.js";
+import { currentCall, type State } from "./state.js";
+import { answersTo, type Step } from "./step.js";
+import type { Task } from "./task.js";
+import type { Threads } from "./threads.js";
+
+/** What can happen next. */
+export interface Options {
+  /** The steps that can be taken, those of the thread that ran last first. */
+  readonly moves: readonly Step[];
+  /** The loops in which threads are caught until another changes what they read. */
+  readonly spins: readonly Step[];
+}
+
+/** Says what the threads can do in any state of a run. */
+export class Scheduler {
+  /** The state and the thread whose code ran last: the ones to blame if it never came back. */
+  lastRun: { readonly state: State; readonly thread: number } | undefined;
+  readonly #memory: Memory;
+  /** The state whose memory `#memory` holds. */
+  #current: State | undefined;
+
+  constructor(readonly threads: Threads) {
+    this.#memory = threads.initial.clone();
+  }
+
+  *options(state: State): Task<Options> {
+    const memory = this.memoryAt(state);
+    const { waiters, latest } = state;
+    const moves: Step[] = [];
+    const spins: Step[] = [];
+    for (let turn = 0; turn < latest.length; turn++) {
+      const thread = (turn + (state.step?.thread ?? 0)) % latest.length;
+      const call = currentCall(state, thread);
+      const last = latest[thread];
+      if (!call || (last?.ending && last.ending.kind !== "returned")) continue;
+      for (const answer of answersTo(last?.pause, thread, waiters)) {
+        const surroundings = { memory, waiters, answer };
+        let step = this.threads.recall(thread, last, call, surroundings);
+        if (!step) {
+          this.lastRun = { state, thread };
+          step = yield* this.threads.learn(thread, last, call, surroundings);
+          yield;
+        }
+        (step.ending?.kind === "spins" ? spins : moves).push(step);
+        if (isAlone(state)) break;
+      }
+    }
+    return { moves, spins };
+  }
+
+  /** What memory holds in a state. It is valid until this scheduler is asked about another. */
+  memoryAt(state: State): Memory {
+    const ahead: Step[] = [];
+    let [from, to]: (State | undefined)[] = [this.#current, state];
+    while (from !== to && (from?.step || to?.step)) {
+      if (from?.step && from.time >= (to as State).time) {
+        for (let index = from.step.writes.length; index-- > 0; ) this.#memory.revert(from.step.writes[index]);
+        from = from.parent;
+      } else {
+        ahead.push(to?.step as Step);
+        to = to?.parent;
+      }
+    }
+    for (let index = ahead.length; index-- > 0; ) for (const patch of ahead[index].writes) this.#memory.apply(patch);
+    this.#current = state;
+    return this.#memory;
+  }
+}
+
+/** A phase of one thread only prepares or inspects, so it is not held up. */
+function isAlone({ script, phase }: State): boolean {
+  return script.phases[phase].reduce((busy, calls) => busy + Math.sign(calls.length), 0) === 1;
+}

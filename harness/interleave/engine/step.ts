@@ -1,0 +1,89 @@
+import { type Access, conflict } from "./access.js";
+import type { Patch } from "./memory.js";
+import type { Signal, Waiter } from "./waiters.js";
+
+/** Something that a thread can be asked to do. Calls with the same key are the same. */
+export interface Call {
+  readonly key: string;
+}
+
+/** What a thread is told as it resumes: one of these two, or the id of its wait that was notified. */
+export type Answer = number;
+export const ON_TIME: Answer = 0;
+/** A sleep has timed out, or the thread was held up for a long time before it read the clock. */
+export const LATE: Answer = -1;
+
+/** A thread that has stopped until it is notified or its time is up. */
+export interface Sleep {
+  readonly kind: "sleep";
+  /** The waits that can end it. */
+  readonly waits: readonly number[];
+  /** In milliseconds; Infinity if only a `notify` can end it. */
+  readonly duration: number;
+}
+
+/** A point at which a thread needs an answer. */
+export type Pause = Sleep | { readonly kind: "clock" };
+
+/** How a call came to an end, or why it never will. */
+export type Ending =
+  | { readonly kind: "returned"; readonly value: unknown; readonly elapsed: number }
+  | { readonly kind: "threw"; readonly error: unknown }
+  | { readonly kind: "outside" }
+  /** It goes round a loop for as long as nobody changes what it reads. */
+  | { readonly kind: "spins" };
+
+/**
+ * What a thread does between two points at which another may run: plain accesses, and then one atomic operation.
+ * Only the repeated rounds of a loop put several operations into one step.
+ *
+ * A thread is a function of what it is told and what it reads, so its steps form a tree: `next` holds those that have
+ * been seen to follow, one for each answer and contents of memory.
+ */
+export interface Step {
+  readonly thread: number;
+  readonly call: Call;
+  readonly previous: Step | undefined;
+  readonly next: Step[];
+  /** It is the first of its call. */
+  readonly opens: boolean;
+  readonly answer: Answer;
+  /** What memory held, where the step read it. */
+  readonly reads: readonly Patch[];
+  readonly writes: readonly Patch[];
+  readonly accesses: readonly Access[];
+  readonly signals: readonly Signal[];
+  /** The names of the `Atomics` calls that it made, each once. */
+  readonly atomics: readonly string[];
+  /** How many atomic operations and looks at the clock it stands for. */
+  readonly operations: number;
+  /** A hash of all that it did, to tell whether a second run did the same. */
+  readonly fingerprint: number;
+  readonly pause: Pause | undefined;
+  ending: Ending | undefined;
+}
+
+/** What a paused thread can be told, the likeliest first. Nothing, if it sleeps until it is notified. */
+export function answersTo(pause: Pause | undefined, thread: number, waiters: readonly Waiter[]): Answer[] {
+  if (!pause) return [ON_TIME];
+  if (pause.kind === "clock") return [ON_TIME, LATE];
+  const notified = waiters.find(
+    (waiter) => waiter.thread === thread && waiter.isNotified && pause.waits.includes(waiter.id),
+  );
+  if (notified) return [notified.id];
+  return pause.duration < Infinity ? [LATE] : [];
+}
+
+export function timesOut(step: Step): boolean {
+  return step.answer === LATE && step.previous?.pause?.kind === "sleep";
+}
+
+/**
+ * Whether two steps have the same effect in either order. Whether one call ended before another began decides what
+ * they may return, so that counts as an effect; and so does all that has happened by the time of a time-out.
+ */
+export function commute(one: Step, other: Step): boolean {
+  if (one.thread === other.thread || timesOut(one) || timesOut(other)) return false;
+  if ((one.ending && other.opens) || (other.ending && one.opens)) return false;
+  return !one.accesses.some((access) => other.accesses.some((otherAccess) => conflict(access, otherAccess)));
+}

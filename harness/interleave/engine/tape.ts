@@ -1,0 +1,136 @@
+import { waiterListAccess } from "./access.js";
+import { Blind } from "./blind.js";
+import { Draft, mix } from "./draft.js";
+import type { Memory } from "./memory.js";
+import { type Answer, answersTo, type Call, type Ending, ON_TIME, type Pause, type Step } from "./step.js";
+import { afterSignal, type Signal, type Waiter, wokenBy } from "./waiters.js";
+
+/** The most steps that one call may take. */
+const LONGEST_CALL = 200_000;
+
+/** What the other threads have left for one that is about to take a step. */
+export interface Surroundings {
+  readonly memory: Memory;
+  readonly waiters: readonly Waiter[];
+  readonly answer: Answer;
+}
+
+/** The memory that a ring's code really runs on, and a copy that stays one step behind it. */
+export interface Workspace {
+  readonly scratch: Memory;
+  readonly behind: Memory;
+}
+
+/** A call to run, and how. */
+export interface Assignment {
+  readonly thread: number;
+  readonly call: Call;
+  /** The thread's last step before the call. */
+  readonly previous: Step | undefined;
+  /** The steps of this call that are known. They are played back. */
+  readonly known: readonly Step[];
+  /** Where the call goes on from there. Without it, the known steps are all that is wanted. */
+  readonly surroundings?: Surroundings;
+}
+
+/**
+ * The steps of one call. JavaScript cannot suspend a thread in mid-call, so the call is run again: while the known steps
+ * play back, memory is made to hold what each of them read. From there it records, as if the thread ran on alone.
+ */
+export class Tape {
+  draft = new Draft();
+  answer: Answer = ON_TIME;
+  /** How many steps have ended. */
+  position = 0;
+  readonly recorded: Step[] = [];
+  #waiters: readonly Waiter[] = [];
+  #notifies = 0;
+
+  constructor(
+    private readonly assignment: Assignment,
+    private readonly workspace: Workspace,
+  ) {
+    this.#begin(undefined);
+  }
+
+  /** The step that is being played back, if one is. */
+  get playing(): Step | undefined {
+    return this.assignment.known[this.position];
+  }
+
+  signal(signal: Signal): void {
+    this.draft.signal(signal, waiterListAccess(signal.address));
+    this.#waiters = afterSignal(this.#waiters, this.assignment.thread, signal);
+  }
+
+  /** How many a `notify` wakes. */
+  wakes(address: number, count: number): number {
+    if (!this.playing) return wokenBy(this.#waiters, address, count).length;
+    return this.playing.signals.filter((signal) => signal.kind === "notify")[this.#notifies++]?.woken ?? 0;
+  }
+
+  /** Ends a step and begins the next. False if there is none: the thread sleeps for good, or no more is wanted. */
+  cut(plainHash: number, pause?: Pause): boolean {
+    const isLast = this.playing?.ending?.kind === "returned" || this.playing?.ending?.kind === "threw";
+    this.#end(plainHash, pause, undefined);
+    return this.#begin(pause) || isLast;
+  }
+
+  /** Ends the call. If it has done nothing since its last step, it ends with that step. */
+  close(plainHash: number, ending: Ending): void {
+    const last = this.recorded.at(-1);
+    const isFinished = ending.kind === "returned" || ending.kind === "threw";
+    if (last && !last.pause && isFinished && this.draft.isEmpty) last.ending = ending;
+    else if (this.playing || this.assignment.surroundings) this.#end(plainHash, undefined, ending);
+    else if (!this.draft.isEmpty) throw diverged();
+    if (this.playing || (this.assignment.surroundings && this.recorded.length === 0)) throw diverged();
+  }
+
+  #end(plainHash: number, pause: Pause | undefined, ending: Ending | undefined): void {
+    const { thread, call, known, surroundings } = this.assignment;
+    const { draft, playing, answer } = this;
+    draft.fingerprint = mix(draft.fingerprint, plainHash);
+    if (playing ? playing.fingerprint !== draft.fingerprint : !surroundings) throw diverged();
+    if (!playing) {
+      const previous = this.recorded.at(-1) ?? known.at(-1) ?? this.assignment.previous;
+      const effects = draft.finish(this.workspace.behind, this.workspace.scratch);
+      this.recorded.push({
+        thread,
+        call,
+        previous,
+        next: [],
+        opens: this.position === 0,
+        answer,
+        pause,
+        ending,
+        ...effects,
+      });
+    }
+    if (++this.position > LONGEST_CALL) throw new Blind("has a call that goes on and on without ever repeating itself");
+    this.draft = new Draft();
+    this.#notifies = 0;
+  }
+
+  #begin(pause: Pause | undefined): boolean {
+    const { thread, known, surroundings } = this.assignment;
+    const { scratch, behind } = this.workspace;
+    if (this.playing) {
+      for (const patch of this.playing.reads) scratch.write(patch);
+      this.answer = this.playing.answer;
+    } else if (!surroundings) {
+      return false;
+    } else if (this.position === known.length) {
+      scratch.copyFrom(surroundings.memory);
+      behind.copyFrom(surroundings.memory);
+      this.#waiters = surroundings.waiters;
+      this.answer = surroundings.answer;
+    } else {
+      [this.answer] = answersTo(pause, thread, this.#waiters);
+    }
+    return this.answer !== undefined;
+  }
+}
+
+function diverged(): Blind {
+  return new Blind("does not repeat itself: given the same values, a second run did something else");
+}

@@ -1,0 +1,87 @@
+import { createContext, Script } from "node:vm";
+import { running } from "../instrument/observer.js";
+
+/**
+ * Work that is synchronous nearly always. It yields a promise when a ring's code has to be awaited, and nothing when
+ * it merely offers to be interrupted. Unlike an async function, all that it runs can be put under one watchdog.
+ */
+export type Task<T> = Generator<Promise<unknown> | undefined, T, unknown>;
+
+/** A ring's code ran for a long time, and in that time never came back to the explorer. */
+export class Hang extends Error {}
+
+/** The time was up before the task was done. */
+export class OutOfTime extends Error {}
+
+export interface Supervision {
+  /** By `realNow`. */
+  readonly deadline?: number;
+  /** Called many times a second. */
+  onBreak?(): void;
+}
+
+/** `performance.now`, whether or not that has been replaced. */
+export const realNow: () => number = performance.now.bind(performance);
+
+const SLICE_MS = 40;
+const WATCHDOG_MS = 1200;
+/** A slice that was stopped after less processor time than this was kept waiting by a busy machine. */
+const HANG_CPU_MS = 700;
+const context = createContext({ slice: undefined });
+const callSlice = new Script("slice()");
+
+function cpuMs(): number {
+  const { user, system } = process.cpuUsage();
+  return (user + system) / 1000;
+}
+
+/** Runs a task until it awaits, ends or has had its slice of time. Undefined if the watchdog had to stop it. */
+function runSlice<T>(
+  task: Task<T>,
+  input: unknown,
+  timeout: number,
+): IteratorResult<Promise<unknown> | undefined, T> | undefined {
+  context.slice = () => {
+    const end = realNow() + SLICE_MS;
+    let progress = task.next(input);
+    while (!progress.done && !progress.value && realNow() < end) progress = task.next();
+    return progress;
+  };
+  try {
+    return callSlice.runInContext(context, { timeout, displayErrors: false });
+  } catch (error) {
+    if (Object(error).code !== "ERR_SCRIPT_EXECUTION_TIMEOUT") throw error;
+    return undefined;
+  } finally {
+    context.slice = undefined;
+  }
+}
+
+/**
+ * Runs a task to its end. If the watchdog stops it, it is started again with more patience, unless the processor was
+ * really at work in a ring's code all that time: that is a `Hang`.
+ */
+export async function supervise<T>(
+  start: () => Task<T>,
+  { deadline = Infinity, onBreak }: Supervision = {},
+): Promise<T> {
+  let timeout = WATCHDOG_MS;
+  let task = start();
+  let input: unknown;
+  for (;;) {
+    const cpuBefore = cpuMs();
+    const progress = runSlice(task, input, timeout);
+    if (progress?.done) return progress.value;
+    input = progress?.value && (await progress.value);
+    if (!progress) {
+      const { observer } = running;
+      running.observer = undefined;
+      if (observer?.isStuck() && cpuMs() - cpuBefore >= HANG_CPU_MS) throw new Hang();
+      timeout = Math.min(2 * timeout, 5 * WATCHDOG_MS);
+      task = start();
+    }
+    if (running.observer) continue;
+    onBreak?.();
+    if (realNow() > deadline) throw new OutOfTime();
+  }
+}

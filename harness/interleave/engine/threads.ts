@@ -1,0 +1,128 @@
+import { carry } from "../instrument/handle.js";
+import { Actor, type Perform } from "./actor.js";
+import { Blind } from "./blind.js";
+import { EndlessLoops } from "./loops.js";
+import { Memory } from "./memory.js";
+import type { Witness } from "./note.js";
+import type { Call, Step } from "./step.js";
+import type { Surroundings, Workspace } from "./tape.js";
+import type { Task } from "./task.js";
+import { wakesTheSame } from "./waiters.js";
+
+/** Code that runs in several threads, which share nothing but the memory in `handle`. */
+export interface Program {
+  readonly threads: number;
+  /** Each thread gets a structured clone. */
+  readonly handle: unknown;
+  /** Makes a thread's code afresh. It must not touch shared memory: `receive` gives the handle during a call. */
+  load(thread: number, receive: () => unknown): Perform | Promise<Perform>;
+}
+
+/** How many actors are kept waiting between calls. */
+const MOST_PARKED = 64;
+
+/** Two buffer objects may be the same memory, as a WebAssembly.Memory and its buffer are after a clone. */
+function isSameMemory(one: SharedArrayBuffer, other: SharedArrayBuffer): boolean {
+  if (one === other || one.byteLength === 0 || other.byteLength === 0) return one === other;
+  const [first, second] = [new Uint8Array(one), new Uint8Array(other)];
+  const before = second[0];
+  first[0] ^= 1;
+  const follows = second[0] !== before;
+  first[0] ^= 1;
+  return follows;
+}
+
+/** A thread's steps up to `last`, call by call. */
+function callsUpTo(last: Step | undefined): Step[][] {
+  const steps: Step[] = [];
+  for (let step = last; step; step = step.previous) steps.push(step);
+  const calls: Step[][] = [];
+  for (const step of steps.reverse()) {
+    if (step.opens) calls.push([]);
+    calls[calls.length - 1].push(step);
+  }
+  return calls;
+}
+
+/** All that is known of how a program's threads behave. It runs their code only for a step that it has not seen. */
+export class Threads {
+  /** The program's memory before any thread has run. */
+  readonly initial: Memory;
+  /** How often a thread's code was started afresh. */
+  starts = 0;
+  readonly #places = new Map<SharedArrayBuffer, number>();
+  readonly #workspace: Workspace;
+  readonly #firstSteps: Step[] = [];
+  readonly #parked = new Map<Step | undefined, Actor>();
+
+  constructor(
+    readonly program: Program,
+    private readonly loops = new EndlessLoops(),
+  ) {
+    const buffers: SharedArrayBuffer[] = [];
+    carry(program.handle, (buffer) => {
+      const same = buffers.findIndex((known) => isSameMemory(known, buffer));
+      this.#places.set(buffer, same < 0 ? buffers.push(buffer) - 1 : same);
+      return undefined;
+    });
+    if (buffers.length === 0) throw new Blind("has no shared memory in its handle");
+    this.initial = Memory.copyOf(buffers);
+    this.#workspace = { scratch: this.initial.clone(), behind: this.initial.clone() };
+  }
+
+  /** The step that a thread takes after `last` in these surroundings, if it has been seen. */
+  recall(
+    thread: number,
+    last: Step | undefined,
+    call: Call,
+    { memory, waiters, answer }: Surroundings,
+  ): Step | undefined {
+    return (last?.next ?? this.#firstSteps).find(
+      (step) =>
+        step.thread === thread &&
+        step.answer === answer &&
+        step.call.key === call.key &&
+        step.reads.every((patch) => memory.holds(patch)) &&
+        wakesTheSame(waiters, thread, step.signals),
+    );
+  }
+
+  /** Finds that step by running the thread's code, and learns the rest of its call on the way. */
+  *learn(thread: number, last: Step | undefined, call: Call, surroundings: Surroundings): Task<Step> {
+    const finished = callsUpTo(last);
+    const known = last && !last.ending ? (finished.pop() as Step[]) : [];
+    const previous = finished.at(-1)?.at(-1);
+    const actor = this.#parked.get(previous) ?? (yield* this.#start(thread, finished));
+    this.#parked.delete(previous);
+    const steps = yield* actor.run({ thread, call, previous, known, surroundings });
+    for (const step of steps) (step.previous?.next ?? this.#firstSteps).push(step);
+    const final = steps[steps.length - 1];
+    if (final.ending?.kind === "returned") this.#park(final, actor);
+    return steps[0];
+  }
+
+  /** Plays a thread's steps up to `last` back in front of a witness. */
+  *show(last: Step, witness: Witness): Task<void> {
+    yield* this.#start(last.thread, callsUpTo(last), witness);
+  }
+
+  *#start(thread: number, calls: readonly Step[][], witness?: Witness): Task<Actor> {
+    this.starts++;
+    const { blocks } = this.#workspace.scratch;
+    const receive = (): unknown => carry(this.program.handle, (buffer) => blocks[this.#places.get(buffer) as number]);
+    const loaded = this.program.load(thread, receive);
+    const actor = new Actor(
+      (loaded instanceof Promise ? yield loaded : loaded) as Perform,
+      this.#workspace,
+      this.loops,
+    );
+    for (const known of calls)
+      yield* actor.run({ thread, call: known[0].call, previous: known[0].previous, known }, witness);
+    return actor;
+  }
+
+  #park(at: Step, actor: Actor): void {
+    this.#parked.set(at, actor);
+    if (this.#parked.size > MOST_PARKED) this.#parked.delete(this.#parked.keys().next().value);
+  }
+}

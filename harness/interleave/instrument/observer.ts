@@ -1,0 +1,50 @@
+/** A view of watched memory, as the instrumentation knows it. The ring only ever holds a proxy for it. */
+export interface WatchedView {
+  /** The view behind the proxy. */
+  readonly real: ArrayBufferView;
+  /** What the ring gets as `view.buffer`. */
+  readonly buffer: object;
+  /** The address of its first byte. All the buffers of a ring lie in one address space. */
+  readonly address: number;
+  /** Bytes an element; 1 for a DataView. */
+  readonly width: number;
+  /** In elements. */
+  readonly length: number;
+  /** Its key in the handle, if it came in one. */
+  readonly label?: string;
+}
+
+export type WaitResult = "ok" | "not-equal" | "timed-out";
+
+/** One word that an `Atomics` call names. */
+export interface Word {
+  readonly view: WatchedView;
+  readonly index: number;
+}
+
+/** Is told all that a ring's code does to shared memory, and decides what time it is. */
+export interface Observer {
+  readonly thread: number;
+  viewMade(view: WatchedView): void;
+  /** Elements `from` up to `to`. Called before a read and after a write, so that the view holds the values. */
+  plain(mode: "read" | "write", view: WatchedView, from: number, to: number): void;
+  outside(mode: "read" | "write", view: WatchedView, index: number): void;
+  /** Any `Atomics` call but the waits and `notify`. `perform` makes it. */
+  atomic<T>(name: string, word: Word, operands: readonly unknown[], perform: () => T): T;
+  wait(word: Word, expected: unknown, timeout: number): WaitResult;
+  waitAsync(word: Word, expected: unknown, timeout: number): WaitResult | Promise<WaitResult>;
+  notify(word: Word, count: number): number;
+  /** Blocks, where nobody else can end the wait. */
+  sleep(duration: number): void;
+  /** Returns what cancels it. */
+  setTimer(delay: number, fire: () => void): () => void;
+  /** Milliseconds since the thread began. */
+  now(): number;
+  /** Whether a call that is taking long is doing so without touching shared memory. */
+  isStuck(): boolean;
+  /** The ring does something that cannot be followed. `reason` completes "the ring …". */
+  blind(reason: string): never;
+}
+
+/** The observer of the ring code that is running now. Without one, everything instrumented acts as the original. */
+export const running: { observer?: Observer } = {};
