@@ -4,7 +4,7 @@ import type { Fault } from "../../spec/fault.js";
 export const fault: Fault = {
   kind: "Both sides update one count without an atomic add",
   stage: "interleave",
-  clause: "threads.no-loss",
+  clause: "threads.no-duplicate",
 };
 
 /** Each side keeps its own index, and they share the number of elements queued. */

@@ -1,0 +1,139 @@
+import { describeThrown } from "../../../spec/errors.js";
+import { counted } from "../../../spec/phrases.js";
+import type { Evidence, ScheduleRow, SourceLocation } from "../../../spec/results.js";
+import { currentCall, pathTo, type State, stateAfter } from "../engine/state.js";
+import type { Step } from "../engine/step.js";
+import type { Task } from "../engine/task.js";
+import type { Problem } from "../judge.js";
+import type { Violation } from "../oracle/violation.js";
+import type { RingCall } from "../ring/calls.js";
+import type { Laboratory, Specimen } from "../ring/laboratory.js";
+import { racingPhase, type Scenario, threadNames } from "../scenarios/scenario.js";
+import { type Notes, takeNotes } from "./notes.js";
+import { explainRace } from "./race.js";
+import { type Focus, traceOf } from "./trace.js";
+import { CallWording, showLocation } from "./wording.js";
+
+/** What to say of a problem, and what of its run to draw. */
+interface Account extends Partial<Focus> {
+  readonly message: string;
+  readonly location?: SourceLocation;
+}
+
+function capitalised(sentence: string): string {
+  return sentence.replace(/^(filling|emptying|producer|consumer)/, (word) => word[0].toUpperCase() + word.slice(1));
+}
+
+/** Explains the problems of one run. */
+class Explainer {
+  readonly #wording: CallWording;
+  readonly #path: ReturnType<typeof pathTo>;
+
+  constructor(
+    private readonly lab: Laboratory,
+    private readonly specimen: Specimen,
+    private readonly state: State,
+    private readonly notes: Notes,
+  ) {
+    this.#wording = new CallWording(specimen);
+    this.#path = pathTo(state);
+  }
+
+  account(problem: Problem): Account {
+    switch (problem.kind) {
+      case "result":
+        return this.#wrongResult(problem.violation);
+      case "race": {
+        const { race, violation } = problem;
+        const details = [race.earlier.step, race.later.step];
+        const harm = violation && this.#wrongResult(violation);
+        const until = Math.max(this.#path.findIndex(({ step }) => step === race.later.step) + 1, harm?.until ?? 0);
+        return { ...explainRace(race, this.notes, harm !== undefined), details, until, remark: harm?.remark };
+      }
+      case "threw": {
+        const message = `${this.#callOf(this.state.step as Step)} threw ${describeThrown(problem.error)}`;
+        return { message: capitalised(message), location: this.lab.locator.locate(problem.error) };
+      }
+      case "outside":
+        return this.#outside(this.state.step as Step);
+      case "stuck":
+        return this.#stuck();
+      case "unwoken": {
+        const location = this.#lastLocation(problem.thread);
+        const call = this.#callOf(this.state.latest[problem.thread] as Step);
+        const message = `A wake-up was lost: ${call} sleeps at ${showLocation(location)} on a word that has changed, and only its time-out will end that.`;
+        return { message, location };
+      }
+      case "hang":
+        return this.#hang(problem.thread);
+    }
+  }
+
+  #wrongResult({ event, expected, explain }: Violation): Account {
+    const wording = this.#wording;
+    const message = explain({ call: (call) => wording.call(call, call), frames: (tags) => wording.frames(tags) });
+    const text = typeof expected === "object" ? wording.expected(event, expected) : expected;
+    return {
+      message: capitalised(message),
+      until: event.end,
+      remark: text === undefined ? undefined : { start: event.start, text: `expected ${text}` },
+      location: this.#lastLocation(event.thread, event.strandedAt ?? event.end),
+    };
+  }
+
+  #outside(step: Step): Account {
+    const { verb, place, location } = this.notes.of(step).at(-1) ?? {};
+    if (!place) return { message: `${this.#callOf(step)} reaches outside a view.` };
+    const access = `${verb}s ${this.notes.names.show(place, true)}`;
+    return {
+      message: `${showLocation(location)} ${access}, but the view has ${counted(place.view.length, "element")}.`,
+      location,
+    };
+  }
+
+  #stuck(): Account {
+    const names = threadNames(this.specimen.size);
+    const stuck = this.state.latest.filter((step) => step && (step.ending?.kind === "spins" || !step.ending)) as Step[];
+    const parts = stuck.map(({ thread, ending }) => {
+      const who = names[thread].includes(" ") ? names[thread] : `the ${names[thread]}`;
+      return `${who} ${ending ? "loops" : "sleeps"} for ever at ${showLocation(this.#lastLocation(thread))}`;
+    });
+    return { message: `No thread can go on: ${parts.join(", and ")}.`, location: this.#lastLocation(stuck[0].thread) };
+  }
+
+  #hang(thread: number): Account {
+    const last = this.state.latest[thread];
+    const call = this.#wording.call(currentCall(this.state, thread) as RingCall);
+    const isUnderWay = last !== undefined && !last.ending;
+    const location = isUnderWay ? this.#lastLocation(thread) : undefined;
+    const more: ScheduleRow[] = [
+      ...(isUnderWay ? [] : [{ thread, depth: 0 as const, text: call }]),
+      { thread, depth: 1, text: "… loops for ever" },
+    ];
+    const where = location ? ` after ${showLocation(location)}` : "";
+    return {
+      message: capitalised(`${call} never returns: it is caught in a loop${where} that no other thread can end.`),
+      location,
+      more,
+    };
+  }
+
+  #callOf({ call }: Step): string {
+    return this.#wording.call(call as RingCall);
+  }
+
+  /** The line of a thread's last access, up to a time. */
+  #lastLocation(thread: number, time = Infinity): SourceLocation | undefined {
+    const own = this.#path.filter((state) => state.step.thread === thread && state.time <= time);
+    return own.flatMap(({ step }) => this.notes.of(step)).findLast(({ place }) => place)?.location;
+  }
+}
+
+/** The table, the sentence and the line to blame. */
+export function* explain(lab: Laboratory, specimen: Specimen, scenario: Scenario, problem: Problem): Task<Evidence> {
+  const state = problem.kind === "stuck" ? problem.spins.reduce(stateAfter, problem.state) : problem.state;
+  const notes = yield* takeNotes(lab, specimen, state);
+  const { message, location, ...focus } = new Explainer(lab, specimen, state, notes).account(problem);
+  const trace = traceOf(specimen, state, notes, { phase: racingPhase(scenario), until: state.time, ...focus });
+  return { message, location, trace };
+}

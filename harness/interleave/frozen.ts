@@ -1,0 +1,98 @@
+import type { ScheduleTrace, SourceLocation } from "../../spec/results.js";
+import { explore } from "./engine/explore.js";
+import { Scheduler } from "./engine/scheduler.js";
+import { initialState, type State, stateAfter } from "./engine/state.js";
+import type { Step } from "./engine/step.js";
+import type { Task } from "./engine/task.js";
+import { takeNotes } from "./explain/notes.js";
+import { traceOf } from "./explain/trace.js";
+import type { RingCall } from "./ring/calls.js";
+import type { Laboratory, Specimen } from "./ring/laboratory.js";
+import { racingPhase, type Scenario, scriptFor } from "./scenarios/scenario.js";
+
+/** One call, run alone while every other thread is frozen where it stands. */
+export interface SoloRun {
+  readonly thread: number;
+  readonly call: RingCall;
+  /** `blocked`: it went to sleep, with a time-out or without. `spun`: it loops until another thread moves. */
+  readonly outcome: "returned" | "blocked" | "spun" | "threw" | "outside";
+  /** Its atomic operations and looks at the clock, every round of a loop included. */
+  readonly operations: number;
+  /** It went round a loop that did nothing new, whether or not it then gave up. */
+  readonly looped: boolean;
+  /** The names of the `Atomics` calls that it made, each once. */
+  readonly atomics: readonly string[];
+  readonly steps: readonly Step[];
+  /** The run at the end of those steps. */
+  readonly state: State;
+}
+
+function* runAlone(scheduler: Scheduler, from: State, thread: number): Task<SoloRun | undefined> {
+  const steps: Step[] = [];
+  let state = from;
+  do {
+    const { moves, spins } = yield* scheduler.options(state);
+    const step = [...moves, ...spins].find((option) => option.thread === thread && option.answer >= 0);
+    if (!step) return undefined;
+    steps.push(step);
+    state = stateAfter(state, step);
+  } while (!state.step?.ending && state.step?.pause?.kind !== "sleep");
+  const { call, ending } = state.step;
+  return {
+    thread,
+    call: call as RingCall,
+    outcome: !ending ? "blocked" : ending.kind === "spins" ? "spun" : ending.kind,
+    operations: steps.reduce((sum, { operations }) => sum + operations, 0),
+    looped: steps.some(({ operations }) => operations > 1),
+    atomics: [...new Set(steps.flatMap(({ atomics }) => atomics))],
+    steps,
+    state,
+  };
+}
+
+/**
+ * In every state that a scenario's threads can reach together, freezes them, and has each that is between calls make
+ * its next call alone. The first result of `inspect` ends the search, and is returned.
+ */
+export function* freezeEverywhere<T>(
+  specimen: Specimen,
+  scenario: Scenario,
+  inspect: (run: SoloRun) => T | undefined,
+): Task<T | undefined> {
+  const scheduler = new Scheduler(specimen.threads);
+  const phase = racingPhase(scenario);
+  const states: State[] = [];
+  yield* explore(scheduler, initialState(scriptFor(scenario, specimen)), (state) => {
+    if (state.phase === phase) states.push(state);
+    return state.phase > phase ? "skip" : undefined;
+  });
+  for (const state of states.sort((one, other) => one.time - other.time)) {
+    for (const [thread, last] of state.latest.entries()) {
+      const run = last?.ending?.kind === "returned" ? yield* runAlone(scheduler, state, thread) : undefined;
+      const found = run && inspect(run);
+      if (found !== undefined) return found;
+    }
+    yield;
+  }
+  return undefined;
+}
+
+/** What a solo run looks like to a person. */
+export interface SoloAccount {
+  readonly trace: ScheduleTrace;
+  /** Each thing that the call did, in order: `read`, `write`, or the name of an `Atomics` call, and where. */
+  readonly actions: readonly { readonly verb: string; readonly location: SourceLocation | undefined }[];
+}
+
+export function* describeSolo(
+  lab: Laboratory,
+  specimen: Specimen,
+  scenario: Scenario,
+  { state, steps }: SoloRun,
+): Task<SoloAccount> {
+  const notes = yield* takeNotes(lab, specimen, state);
+  return {
+    trace: traceOf(specimen, state, notes, { phase: racingPhase(scenario), until: state.time }),
+    actions: steps.flatMap((step) => notes.of(step)).map(({ verb, location }) => ({ verb, location })),
+  };
+}

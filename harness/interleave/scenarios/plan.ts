@@ -1,0 +1,156 @@
+import { channelsFor, type Subject } from "../../../spec/subject.js";
+import type { RingCall } from "../ring/calls.js";
+import type { Size } from "../ring/laboratory.js";
+import type { Bounds } from "./effort.js";
+import * as families from "./families.js";
+import type { Scenario } from "./scenario.js";
+import { capacityForChunks, type Start, setupFor, smallCapacities, startsFor } from "./starts.js";
+import { type Sequence, type Vocabularies, vocabulariesOf } from "./vocabulary.js";
+
+/** Scenarios with one size and one set-up. What is learnt of a thread in one of them serves the others. */
+export type Group = readonly Scenario[];
+
+function isOffered(sequence: Sequence): sequence is readonly RingCall[] {
+  return !sequence.includes(undefined);
+}
+
+/** Chooses the scenarios for one ring. */
+class Planner {
+  readonly groups: Group[] = [];
+  readonly #channels: readonly number[];
+
+  constructor(
+    private readonly ring: Subject,
+    private readonly bounds: Bounds,
+  ) {
+    this.#channels = channelsFor(ring, [2, 1, 3]);
+  }
+
+  /** The simplest first, so that the first failure is a small one. */
+  plan(): void {
+    const { ring, bounds } = this;
+    const capacities = smallCapacities(ring, bounds);
+    const deep = capacities.filter((capacity, index) => index === 0 || ring.holds(capacity) <= bounds.deepCapacity);
+    for (const capacity of deep) this.#singleCalls(capacity);
+    for (const capacity of deep) this.#sequences(capacity);
+    for (const capacity of deep) this.#signals(capacity);
+    for (const capacity of deep) this.#threeThreads(capacity);
+    for (const unit of bounds.units) this.#longChunks(unit);
+    for (const capacity of capacities.slice(deep.length)) this.#singleCalls(capacity);
+    for (const channels of this.#channels.slice(1, bounds.deepCapacity + 1))
+      this.#singleCalls(deep[deep.length - 1], channels);
+  }
+
+  #singleCalls(capacity: number, channels?: number): void {
+    const held = this.ring.holds(capacity);
+    const starts = startsFor(this.ring, held, this.bounds).filter(({ position }) => !channels || position === held - 1);
+    for (const start of starts) {
+      const meetsAll = start.position === 0 && !channels && held <= this.bounds.deepCapacity;
+      this.#add({ capacity, channels }, start, (words, all) =>
+        this.#paired([families.singleCalls(words, all)], meetsAll),
+      );
+    }
+  }
+
+  #sequences(capacity: number): void {
+    for (const start of this.#starts(capacity)) {
+      this.#add({ capacity }, start, (words, all) => this.#paired([families.sequences(words, all)]));
+    }
+  }
+
+  #signals(capacity: number): void {
+    for (const start of this.#starts(capacity, true)) {
+      const isFull = start.fill === this.ring.holds(capacity);
+      this.#add({ capacity }, start, (words, all) => [
+        ...this.#paired([families.flushes(words, all), ...families.closes(words, all)]),
+        ...this.#paired(
+          (isFull ? families.waitsForRoom : families.waitsForData)(words, this.#mostAwaited(all)),
+          start.position === 0,
+        ),
+      ]);
+    }
+  }
+
+  #threeThreads(capacity: number): void {
+    const { threads } = this.ring;
+    for (const start of this.#starts(capacity, true)) {
+      if (threads === "mpsc" || threads === "mpmc")
+        this.#add({ capacity, producers: 2 }, start, families.rivalProducers);
+      if (threads === "broadcast" || threads === "mpmc")
+        this.#add({ capacity, consumers: 2 }, start, families.rivalConsumers);
+    }
+  }
+
+  /** An odd unit leaves the two sides' copies differently aligned, and an even one alike. */
+  #longChunks(wanted: number): void {
+    const { ring } = this;
+    const capacity = capacityForChunks(ring, wanted);
+    if (capacity === undefined) return;
+    const held = ring.holds(capacity);
+    const unit = Math.min(wanted, Math.floor(held / 2));
+    const { producer, consumer } = vocabulariesOf(ring, held);
+    const hasBulk =
+      ring.layout === "messages" || [...producer.moves(2), ...consumer.moves(2)].some(({ size }) => size > 1);
+    if (!hasBulk || unit <= this.bounds.capacity) return;
+    const full = ring.layout === "messages" ? 2 : held;
+    for (const start of [
+      { position: 0, fill: 0 },
+      { position: held - unit, fill: 0 },
+      { position: held - unit, fill: full },
+    ]) {
+      this.#add({ capacity }, start, (words, all) => this.#paired([families.longChunks(words, all, unit)]));
+    }
+  }
+
+  /** Between messages `available` has no fixed unit, so a wait asks only for some. */
+  #mostAwaited(all: number): number {
+    return this.ring.layout === "messages" ? 1 : all;
+  }
+
+  /** @param isSparse Only the first position and the one before the last, unless the bounds ask for everything. */
+  #starts(capacity: number, isSparse = false): Start[] {
+    const starts = startsFor(this.ring, this.ring.holds(capacity), this.bounds);
+    const positions = [...new Set(starts.map(({ position }) => position))];
+    const isKept = (position: number): boolean => position === 0 || position === positions.at(-2);
+    return starts.filter(
+      ({ position }) => this.bounds.everyFill || !(isSparse || positions.length > 3) || isKept(position),
+    );
+  }
+
+  /** Unless all are to meet, each sequence meets one of the other side's, and a different one in each group. */
+  #paired(pairings: readonly families.Pairing[], meetsAll = false): Sequence[][] {
+    return pairings.flatMap((pairing) => {
+      const [producer, consumer] = [pairing.producer.filter(isOffered), pairing.consumer.filter(isOffered)];
+      const isFew = producer.length * consumer.length <= 4 * this.bounds.deepCapacity ** 2;
+      if (this.bounds.everyPairing || isFew || (meetsAll && this.bounds.deepCapacity > 1)) {
+        return producer.flatMap((one) => consumer.map((other) => [one, other]));
+      }
+      return Array.from({ length: Math.max(producer.length, consumer.length) }, (_, index) => [
+        producer[(index + this.groups.length) % producer.length],
+        consumer[index % consumer.length],
+      ]);
+    });
+  }
+
+  #add(
+    given: Partial<Size> & Pick<Size, "capacity">,
+    start: Start,
+    choose: (words: Vocabularies, all: number) => Sequence[][],
+  ): void {
+    const { capacity, channels = this.#channels[0], producers = 1, consumers = 1 } = given;
+    const size = { capacity, channels, producers, consumers };
+    const held = this.ring.holds(capacity);
+    const setup = setupFor(this.ring, size, start);
+    const offered = choose(vocabulariesOf(this.ring, held), held).filter((calls) =>
+      calls.every(isOffered),
+    ) as RingCall[][][];
+    const distinct = new Map(offered.map((calls) => [calls.map((own) => own.map(({ key }) => key)).join("|"), calls]));
+    if (distinct.size > 0) this.groups.push([...distinct.values()].map((calls) => ({ size, setup, calls })));
+  }
+}
+
+export function planFor(ring: Subject, bounds: Bounds): Group[] {
+  const planner = new Planner(ring, bounds);
+  planner.plan();
+  return planner.groups;
+}

@@ -1,0 +1,59 @@
+import type { Task } from "./engine/task.js";
+import { call, type RingCall } from "./ring/calls.js";
+import type { Scenario } from "./scenarios/scenario.js";
+import type { Failure, Wanted } from "./search.js";
+
+/** A race is best explained by a wrong result that comes of it. */
+export const HARMFUL_RACE: Wanted = (problem) => problem.kind === "race" && problem.violation !== undefined;
+
+function smallerCalls({ name, size }: RingCall): RingCall[] {
+  const sizes = new Set([1, Math.ceil(size / 2), Math.floor(size * 0.9)]);
+  return [...sizes].filter((smaller) => smaller >= 1 && smaller < size).map((smaller) => call(name, smaller));
+}
+
+/** A list with one item left out, or replaced by a smaller one. */
+function* smallerLists<T>(items: readonly T[], smaller: (item: T) => T[]): Generator<T[]> {
+  for (let index = items.length; index-- > 0; ) yield items.filter((_, other) => other !== index);
+  for (const [index, item] of items.entries()) {
+    for (const replacement of smaller(item)) yield items.map((old, other) => (other === index ? replacement : old));
+  }
+}
+
+function* smallerScenarios(scenario: Scenario): Generator<Scenario> {
+  const { setup, calls } = scenario;
+  for (let dropped = setup.length; dropped > 1; dropped--) yield { ...scenario, setup: setup.slice(dropped) };
+  for (const [thread, own] of calls.entries()) {
+    for (const fewer of smallerLists(own, smallerCalls)) {
+      const smaller = calls.map((old, other) => (other === thread ? fewer : old));
+      if (smaller.some(({ length }) => length > 0)) yield { ...scenario, calls: smaller };
+    }
+  }
+  for (const shorter of smallerLists(setup, ([thread, made]) =>
+    smallerCalls(made).map((less) => [thread, less] as const),
+  )) {
+    yield { ...scenario, setup: shorter };
+  }
+}
+
+function* shrinkOnce({ searcher, scenario: large }: Failure, wanted: Wanted): Task<Failure | undefined> {
+  for (const scenario of smallerScenarios(large)) {
+    const { problem } = yield* searcher.search(scenario, wanted);
+    if (problem) return { searcher, scenario, problem };
+  }
+  return undefined;
+}
+
+/**
+ * Leaves out calls and frames for as long as the ring still fails, and then finds the schedule with the fewest switches.
+ * @param onSmaller Is told of each smaller failure, since the time may be up before the smallest is found.
+ */
+export function* shrink(failure: Failure, onSmaller: (failure: Failure) => void): Task<void> {
+  const isRace = failure.problem.kind === "race";
+  const wanted: Wanted = HARMFUL_RACE(failure.problem) ? HARMFUL_RACE : ({ kind }) => (kind === "race") === isRace;
+  let smallest = failure;
+  for (let next: Failure | undefined = failure; next; next = yield* shrinkOnce(next, wanted))
+    onSmaller((smallest = next));
+  const { searcher, scenario } = smallest;
+  const { problem } = yield* searcher.fewestSwitchesFirst(scenario, wanted);
+  if (problem) onSmaller({ searcher, scenario, problem });
+}

@@ -1,0 +1,57 @@
+import { counted, grouped } from "../../spec/phrases.js";
+import type { Scenario } from "./scenarios/scenario.js";
+import type { SearchResult } from "./search.js";
+
+function listed(numbers: readonly number[]): string {
+  const words = numbers.map(grouped);
+  return words.length > 1 ? `${words.slice(0, -1).join(", ")} and ${words.at(-1)}` : words.join("");
+}
+
+/** How much has been searched, and within which bounds. */
+export class Tally {
+  /** How many scenarios there are to search. */
+  planned = 0;
+  readonly #searched = new Map<Scenario, SearchResult>();
+  readonly #capacities = new Set<number>();
+
+  add(scenario: Scenario, capacity: number, result: SearchResult): void {
+    this.#searched.set(scenario, result);
+    this.#capacities.add(capacity);
+  }
+
+  figures(): { scenarios: number; schedules: number; bounded: number } {
+    const results = [...this.#searched.values()];
+    return {
+      scenarios: results.length,
+      schedules: results.reduce((sum, { schedules }) => sum + schedules, 0),
+      bounded: results.filter(({ switches }) => switches !== undefined).length,
+    };
+  }
+
+  /** `120 of 400 scenarios` */
+  progress(): string {
+    return `${grouped(this.#searched.size)} of ${counted(this.planned, "scenario")}`;
+  }
+
+  /** `5,000 schedules of 400 scenarios` */
+  amount(): string {
+    const { scenarios, schedules } = this.figures();
+    return `${counted(schedules, "schedule")} of ${counted(scenarios, "scenario")}`;
+  }
+
+  /** What a pass has to say for itself. */
+  statement(): string {
+    const scenarios = [...this.#searched.keys()];
+    const capacities = [...this.#capacities].sort((one, other) => one - other);
+    const threads = Math.max(...scenarios.map(({ calls }) => calls.length));
+    const calls = Math.max(...scenarios.flatMap((scenario) => scenario.calls.map(({ length }) => length)));
+    const limits = [...this.#searched.values()].flatMap(({ switches }) => switches ?? []);
+    const extent =
+      limits.length === 0
+        ? "That is every schedule that can differ."
+        : `That is every schedule that can differ, but for ${counted(limits.length, "large scenario")}: there, all with up to ` +
+          `${counted(Math.min(...limits), "thread switch", "thread switches")} in mid-call, and for some more.`;
+    const bounds = `${capacities.length > 1 ? "capacities" : "capacity"} ${listed(capacities)}; up to ${threads} threads; up to ${counted(calls, "call")} a thread`;
+    return `${this.amount()}: ${bounds}. ${extent}`;
+  }
+}
