@@ -1,3 +1,4 @@
+import { isUtf8 } from "node:buffer";
 import { readFileSync, statSync } from "node:fs";
 import { InputError } from "../spec/errors.js";
 
@@ -9,7 +10,8 @@ function encodingOf(bytes: Uint8Array): string {
   // Without a mark: code and JSON start with an ASCII character, which in UTF-16 has a zero byte beside it.
   if (bytes[0] !== 0 && bytes[1] === 0) return "utf-16le";
   if (bytes[0] === 0 && bytes[1] > 0) return "utf-16be";
-  return "utf-8";
+  // What older Windows editors call ANSI. In code, only comments and names can tell it from another code page.
+  return isUtf8(bytes) ? "utf-8" : "windows-1252";
 }
 
 /** Reads a file of the user's, as editors and shells save it: UTF-8 or UTF-16, with or without a byte-order mark. */
