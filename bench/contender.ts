@@ -93,6 +93,6 @@ export function rivalsOf(profile: RingProfile, references: readonly Contender[])
     references,
   );
   const threads = { none: "spsc", spsc: "spsc", mpsc: "mpmc", mpmc: "mpmc", broadcast: "broadcast" }[profile.threads];
-  const asShared = where((other) => other.threads === threads, threads === "spsc" ? alike : references);
+  const asShared = where((other) => other.threads === threads, alike);
   return asShared.length > 0 ? asShared : alike;
 }

@@ -1,0 +1,68 @@
+import { expect, test } from "vitest";
+import { rivalsOf, withDistinctNames } from "./contender.js";
+import { reportOf } from "./fixtures/reports.js";
+import { runBench } from "./run.js";
+import { workloadsFor } from "./workloads.js";
+
+const workloads = workloadsFor(["float32"], { only: ["calls"], element: ["float32"] });
+
+function contender(name, outcomeOf, log = []) {
+  const takeTurn = async (workload) => (log.push(`${name}${workload.chunk}`), outcomeOf(workload));
+  return { ring: { name, origin: "user", source: `${name}.js` }, suits: () => true, takeTurn };
+}
+
+const steady = () => ({ result: { values: [1, 2, 3] } });
+
+test("contenders take turns, another first in each round, and headline work gets twice the rounds", async () => {
+  const log = [];
+  const contenders = ["a", "b"].map((name) => contender(name, steady, log));
+  const report = await runBench({ contenders, workloads, rounds: 2, isHeadline: ({ chunk }) => chunk === 1 });
+  expect(log.join(" ")).toBe("a1 b1 a128 b128 b1 a1 b128 a128 a1 b1 b1 a1");
+  expect(report.cells[0]).toEqual({ ring: "a", workload: workloads[0].id, figure: { median: 2, low: 1, high: 3 } });
+});
+
+test("a ring that fails once loses every figure, and one that is unsuited only that one", async () => {
+  const atLarge = (outcome) => (workload) => (workload.chunk === 128 ? outcome : steady());
+  const contenders = [contender("wrong", atLarge({ failure: "bad" })), contender("small", atLarge({ unsuited: "no" }))];
+  const { rings, cells } = await runBench({ contenders, workloads, rounds: 2 });
+  expect(rings[0].failure).toBe("bad (one thread, float32, capacity 8,192, chunks of 128)");
+  expect(cells.map(({ ring, reason }) => [ring, reason])).toEqual([
+    ["small", undefined],
+    ["small", "no"],
+  ]);
+});
+
+test("a stopped run keeps what it measured", async () => {
+  const stop = new AbortController();
+  const stopping = contender("a", ({ chunk }) => (chunk === 128 && stop.abort(), steady()));
+  const report = await runBench({ contenders: [stopping], workloads, rounds: 3, signal: stop.signal });
+  expect(report).toMatchObject({ interrupted: true, cells: [{ figure: {} }, { reason: "the run was stopped" }] });
+});
+
+test("a user's ring cannot take a reference ring's name", () => {
+  const rings = [contender("a"), { ring: { name: "a", origin: "reference" } }, contender("b")];
+  expect(withDistinctNames(rings).map(({ ring }) => ring.name)).toEqual(["a (a.js)", "a", "b"]);
+});
+
+test.each([
+  [{}, ["stream"]],
+  [{ threads: "none" }, ["stream"]],
+  [{ threads: "mpsc" }, ["locked"]],
+  [{ layout: "interleaved" }, ["planar"]],
+  [{ layout: "messages", threads: "mpsc" }, ["messages"]],
+  [{ isQueue: false, threads: "none" }, ["delay"]],
+])("the rivals of %o are %o", (traits, names) => {
+  const [own, ...references] = reportOf({
+    own: traits,
+    stream: {},
+    locked: { threads: "mpmc" },
+    planar: { layout: "planar" },
+    messages: { layout: "messages" },
+    delay: { isQueue: false, threads: "none" },
+  }).rings;
+  const rivals = rivalsOf(
+    own.profile,
+    references.map((ring) => ({ ring })),
+  );
+  expect(rivals.map(({ ring }) => ring.name)).toEqual(names);
+});
