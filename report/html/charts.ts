@@ -42,13 +42,26 @@ function lookOf({ rings }: BenchReport, name: string): { colour: string; symbol:
   return { colour: COLOURS[place % COLOURS.length], symbol };
 }
 
-function decadesAround(values: readonly number[]): [number, number] {
-  const low = 10 ** Math.floor(Math.log10(Math.min(...values)));
-  return [low, Math.max(10 * low, 10 ** Math.ceil(Math.log10(Math.max(...values))))];
+function rangeAround(values: readonly number[]): [number, number] {
+  return [Math.min(...values) / 1.5, Math.max(...values) * 1.5];
 }
 
-function decadesIn([low, high]: readonly number[]): number[] {
-  return Array.from({ length: Math.round(Math.log10(high / low)) + 1 }, (_, step) => low * 10 ** step);
+/** The powers of ten in a range; with 2 and 5 times each, where there would be too few. */
+function ticksIn([low, high]: readonly number[], fewest: number): number[] {
+  const powers = Array.from({ length: 20 }, (_, power) => power - 6);
+  const ticksAt = (digits: number[]): number[] =>
+    powers
+      .flatMap((power) => digits.map((digit) => Number(`${digit}e${power}`)))
+      .filter((tick) => tick >= low && tick <= high);
+  return ticksAt([1]).length >= fewest ? ticksAt([1]) : ticksAt([1, 2, 5]);
+}
+
+function showTime(ns: number): string {
+  return ns < 1e3 ? `${ns} ns` : ns < 1e6 ? `${ns / 1e3} µs` : `${ns / 1e6} ms`;
+}
+
+function widthOfNames(rings: readonly { name: string }[]): number {
+  return 7 * Math.max(...rings.map(({ name }) => shortName(name).length));
 }
 
 /** Heights for labels, as near their lines as they can be without touching, or leaving the chart. */
@@ -81,7 +94,7 @@ export async function throughputChart(
     return points.length > 1 ? [{ name, points, end: points[points.length - 1], ...lookOf(report, name) }] : [];
   });
   if (lines.length === 0) return undefined;
-  const domain = decadesAround(lines.flatMap(({ points }) => points.flatMap(({ low, high }) => [low, high])));
+  const domain = rangeAround(lines.flatMap(({ points }) => points.flatMap(({ low, high }) => [low, high])));
   const heights = spreadOut(
     lines.map(({ end }) => end.y),
     domain,
@@ -94,10 +107,10 @@ export async function throughputChart(
     ariaLabel: "Throughput by chunk size, with a line for each ring",
     marginTop: MARGIN.top,
     marginBottom: MARGIN.bottom,
-    marginLeft: 52,
-    marginRight: 32 + 6.5 * Math.max(...lines.map(({ name }) => shortName(name).length)),
+    marginLeft: 60,
+    marginRight: 32 + widthOfNames(lines),
     x: { type: "point", domain: chunks, padding: 0.1, tickFormat: "d", label: "chunk", labelAnchor: "center" },
-    y: { type: "log", domain, grid: true, ticks: decadesIn(domain), tickFormat: ",", label: null },
+    y: { type: "log", domain, grid: true, ticks: ticksIn(domain, 3), tickFormat: ",", label: null },
     marks: lines.flatMap(({ name, points, colour, symbol, dashes }, index) => {
       const label = { y: () => heights[index], frameAnchor: "right" } as const;
       return [
@@ -111,7 +124,7 @@ export async function throughputChart(
   }));
 }
 
-export const LATENCY_KEY = "● median, ■ 99th and ▲ 99.9th percentile";
+export const LATENCY_KEY = "●\u00a0median, ■\u00a099th and ▲\u00a099.9th percentile";
 
 /** A row for each ring, with its median and its tail. Nothing if no ring has a figure. */
 export async function latencyChart(report: BenchReport, workload: Workload): Promise<string | undefined> {
@@ -124,25 +137,16 @@ export async function latencyChart(report: BenchReport, workload: Workload): Pro
     })
     .sort((one, other) => one.times[0] - other.times[0]);
   if (rows.length === 0) return undefined;
-  const domain = decadesAround(rows.flatMap(({ times }) => times));
+  const domain = rangeAround(rows.flatMap(({ times }) => times));
   return draw((Plot) => ({
     width: PHONE.width,
-    height: 50 + 26 * rows.length,
+    height: 36 + 26 * rows.length,
     ariaLabel: "Round-trip latency, with a row for each ring",
     marginTop: 4,
-    marginBottom: MARGIN.bottom,
-    marginLeft: 16 + 6.5 * Math.max(...rows.map(({ name }) => shortName(name).length)),
+    marginBottom: 28,
+    marginLeft: 16 + widthOfNames(rows),
     marginRight: 32,
-    x: {
-      type: "log",
-      domain,
-      grid: true,
-      ticks: decadesIn(domain),
-      tickFormat: ",",
-      label: "ns",
-      labelAnchor: "center",
-      labelArrow: false,
-    },
+    x: { type: "log", domain, grid: true, ticks: ticksIn(domain, 2), tickFormat: showTime, label: null },
     y: { type: "point", domain: rows.map(({ name }) => name), tickFormat: shortName, tickSize: 0, label: null },
     marks: rows.flatMap(({ name, times }) => {
       const { colour } = lookOf(report, name);

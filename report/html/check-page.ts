@@ -4,7 +4,7 @@ import { clauseTitle } from "../check.js";
 import { tally, verdictLabel } from "../overview.js";
 import { MARKS } from "../style.js";
 import { clausesSection, failureId, failuresSection } from "./clauses.js";
-import { type Content, type Markup, markup, page, statusMarkup, table } from "./page.js";
+import { type Content, type Markup, markup, page, statusMarkup, table, withCode } from "./page.js";
 
 function headline(rings: readonly RingResult[]): string {
   const failed = rings.filter(({ verdict }) => verdict === "fail").length;
@@ -17,7 +17,7 @@ function headline(rings: readonly RingResult[]): string {
 function advice(rings: readonly RingResult[], ring: RingResult): Content {
   const failure = ring.checks.find(({ status }) => status === "fail");
   if (failure) {
-    return markup`Do not use it yet. Start with <a href="#${failureId(rings, failure)}">${clauseTitle(failure.clause)}</a>.`;
+    return markup`Do not use it yet. Start with <a href="#${failureId(rings, failure)}">${withCode(clauseTitle(failure.clause))}</a>.`;
   }
   if (ring.verified) return "Every stage that applies ran to its end, with nothing failed or waived.";
   if (ring.verdict === "waived") return "Nothing failed, but it waives a clause. Read the reason before you use it.";

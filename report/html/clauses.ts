@@ -5,7 +5,7 @@ import { caveats } from "../overview.js";
 import { MARKS } from "../style.js";
 import { shellWord } from "../text.js";
 import { renderTrace } from "../trace.js";
-import { type Content, type Markup, markup, statusMarkup, table } from "./page.js";
+import { type Content, type Markup, markup, statusMarkup, table, withCode } from "./page.js";
 
 /** The anchor of a failure on the page. */
 export function failureId(rings: readonly RingResult[], check: Check): string {
@@ -29,9 +29,9 @@ export function clausesSection(rings: readonly RingResult[]): Content {
   if (clauses.length === 0) return undefined;
   const hasRoom = rings.length <= 3;
   const rows = clauses.map((id) => {
-    const text = findClause(id)?.text;
+    const text = findClause(id)?.text ?? "";
     return [
-      markup`<code title="${text}">${id}</code>${hasRoom && markup`<br><small>${text}</small>`}`,
+      markup`<code title="${text}">${id}</code>${hasRoom && markup`<small>${withCode(text)}</small>`}`,
       ...rings.map((ring) => clauseCell(rings, ring, id)),
     ];
   });
@@ -42,7 +42,7 @@ export function clausesSection(rings: readonly RingResult[]): Content {
 function failure(rings: readonly RingResult[], ring: RingResult, check: Check): Markup {
   const { status, stage, clause, trace, message, location, replay } = check;
   return markup`<section id="${failureId(rings, check)}">
-<h3>${statusMarkup(status, setupName(ring, check))} <span class="dim">${stage}</span> ${clauseTitle(clause)}</h3>
+<h3>${statusMarkup(status, setupName(ring, check))} <span class="dim">${stage}</span> ${withCode(clauseTitle(clause))}</h3>
 ${trace && markup`<pre tabindex="0">${renderTrace(trace).join("\n")}</pre>`}
 ${message.split("\n").map((line) => markup`<p>${line}</p>`)}
 ${location && markup`<p>At <code>${location.file}:${location.line}</code></p>`}

@@ -19,6 +19,11 @@ export function markup(parts: TemplateStringsArray, ...contents: Content[]): Mar
   return new Markup(parts.map((part, index) => part + sourceOf(contents[index])).join(""));
 }
 
+/** Text in which `backticks` mark code. */
+export function withCode(text: string): Content {
+  return text.split("`").map((part, index) => (index % 2 === 1 ? markup`<code>${part}</code>` : part));
+}
+
 /** A status as a mark and words, with colour only as an extra. */
 export function statusMarkup(status: Status, words: string = status): Markup {
   return markup`<span class="${MARKS[status].ink}">${MARKS[status].mark}&nbsp;${words}</span>`;
@@ -51,7 +56,7 @@ h3 { margin: 1.5rem 0 .25rem; font-size: 1rem; }
 p { margin: .5rem 0; }
 a { color: inherit; }
 summary { margin: .5rem 0; cursor: pointer; }
-pre, code { font: .85rem/1.45 ui-monospace, Menlo, Consolas, monospace; }
+pre, code { font: .9em/1.45 ui-monospace, Menlo, Consolas, monospace; }
 pre { margin: .5rem 0; padding: .75rem; overflow-x: auto; border-radius: 6px; background: var(--card); }
 pre.wrap { white-space: pre-wrap; }
 .lead { padding: 1rem; border: 2px solid var(--line); border-radius: 10px; }
@@ -63,10 +68,11 @@ thead th { color: var(--dim); font-weight: normal; vertical-align: bottom; }
 tr > :first-child { position: sticky; left: 0; padding-left: 0; background: var(--paper); font-weight: normal; }
 .figures tr > :not(:first-child) { text-align: right; white-space: nowrap; }
 .figures tbody th, .marks tbody th { min-width: 7rem; }
+.marks small { display: block; line-height: 1.3; }
 .marks tr > :not(:first-child) { text-align: center; }
 .green { color: var(--green); } .red { color: var(--red); font-weight: 600; } .yellow { color: var(--yellow); }
 .dim, small { color: var(--dim); }
-.charts { display: grid; grid-template-columns: repeat(auto-fill, minmax(min(100%, 19rem), 1fr)); gap: 1rem 2rem; }
+.charts { display: grid; grid-template-columns: repeat(auto-fill, minmax(min(100%, 24rem), 1fr)); gap: 1rem 2rem; }
 figure { margin: 0; } figure svg { display: block; width: 100%; height: auto; }
 figcaption { font-size: .9rem; }
 `;
