@@ -1,0 +1,99 @@
+import { type ClauseId, clausesFor, findClause } from "../../spec/clauses.js";
+import { counted } from "../../spec/phrases.js";
+import type { Finding, StageContext } from "../../spec/stage.js";
+import { type Pattern, patternsFor, planFor, type Team } from "./patterns.js";
+import { Overdue, type Session } from "./session.js";
+
+const QUICK_MS = 500;
+/** On a busy machine a run may take this many times its budget, but only to try what it has not yet tried at all. */
+const MOST_OVERRUN = 4;
+const MOST_QUICK_MS = 10_000;
+
+/** Goes through the patterns again and again, with new plans each time, until the budget is spent. */
+export class Campaign {
+  readonly #budget: number;
+  readonly #ceiling: number;
+  readonly #failed = new Set<ClauseId>();
+  #patterns: Pattern[];
+  /** Why the run ended before its time. */
+  #cutShort: string | undefined;
+
+  constructor(
+    private readonly context: StageContext,
+    private readonly team: Team,
+    private readonly session: Session,
+  ) {
+    const { effort, seconds, ring } = context;
+    this.#budget = effort === "quick" ? Math.min(seconds * 1000, QUICK_MS) : seconds * 1000;
+    this.#ceiling = effort === "quick" ? MOST_QUICK_MS : this.#budget * MOST_OVERRUN;
+    this.#patterns = patternsFor(ring, team);
+  }
+
+  async run(): Promise<void> {
+    const { shard } = this.context;
+    try {
+      for (let lap = 0; !this.#isOver(); lap++) await this.#runCycle(lap * shard.count + shard.index - 1);
+    } catch (thrown) {
+      if (!(thrown instanceof Overdue)) throw thrown;
+      this.#cutShort = thrown.message;
+    }
+    for (const clause of this.#open()) this.context.report(this.#verdict(clause));
+  }
+
+  async #runCycle(cycle: number): Promise<void> {
+    const { ring, seed } = this.context;
+    for (const pattern of this.#patterns) {
+      if (this.#isOver()) return;
+      const finding = await this.session.run(planFor(ring, this.team, pattern, seed, cycle), this.#slice());
+      if (finding) this.#fail(finding, pattern);
+    }
+  }
+
+  /** Short at first, so that every pattern comes soon. In a soak, rings then live longer. */
+  #slice(): number {
+    const { elapsed } = this.session;
+    const first = Math.min(20, this.#budget / this.#patterns.length / 3);
+    return Math.max(0, Math.min(Math.max(first, elapsed / 100), 1000, this.#budget - elapsed));
+  }
+
+  #fail(finding: Finding, pattern: Pattern): void {
+    const { clause } = finding;
+    if (!this.#failed.has(clause)) this.context.report({ ...finding, figures: this.session.totals.figures() });
+    this.#failed.add(clause);
+    const isTolerated = clause in this.context.ring.waive || findClause(clause)?.level === "should";
+    this.#patterns = this.#patterns.filter((other) => other !== pattern);
+    if (!isTolerated) this.#cutShort = `the run stopped at the failure of ${clause}`;
+    else if (this.#patterns.length === 0) this.#cutShort = "every pattern ended in a waived failure";
+  }
+
+  #isOver(): boolean {
+    const { elapsed } = this.session;
+    if (this.#cutShort || elapsed >= this.#ceiling) return true;
+    return elapsed >= this.#budget && !this.#open().some((clause) => this.#lack(clause));
+  }
+
+  #open(): ClauseId[] {
+    return clausesFor("stress", this.context.ring)
+      .map(({ id }) => id)
+      .filter((clause) => !this.#failed.has(clause));
+  }
+
+  #lack(clause: ClauseId): string | undefined {
+    const { totals } = this.session;
+    const untried = this.#patterns.filter(({ name }) => !totals.patterns.has(name));
+    return untried.length > 0 ? `time ran out with ${counted(untried.length, "pattern")} to go` : totals.lack(clause);
+  }
+
+  #verdict(clause: ClauseId): Finding {
+    const { totals } = this.session;
+    const lack = this.#cutShort ?? this.#lack(clause);
+    const figures = totals.figures();
+    if (!lack) return { clause, status: "pass", message: `${totals.tried(clause)}.`, figures };
+    return {
+      clause,
+      status: "incomplete",
+      message: `Not checked to the end: ${lack}, after ${totals.moved()}.`,
+      figures,
+    };
+  }
+}

@@ -1,0 +1,185 @@
+import type { ConsumerCall } from "../../spec/contract.js";
+import { Random } from "../../spec/random.js";
+import { capacitiesFor, channelsFor, type Subject } from "../../spec/subject.js";
+import { MAX_CHUNK_SAMPLES, type Plan } from "./plan.js";
+
+export type Team = Pick<Plan, "producers" | "consumers">;
+
+/** What a pattern chooses from. `holds` is the ring's real capacity. */
+interface Draw {
+  readonly ring: Subject;
+  readonly random: Random;
+  readonly holds: number;
+  /** How many times the patterns have been gone through. */
+  readonly cycle: number;
+}
+
+/** One way to load a ring. */
+export interface Pattern {
+  readonly name: string;
+  readonly capacities: readonly number[];
+  appliesTo?(ring: Subject, team: Team): boolean;
+  plan(draw: Draw): Partial<Plan>;
+}
+
+const TINY = [1, 2, 3, 4];
+const SMALL = [4, 5, 7, 8, 16, 31, 64];
+const MEDIUM = [100, 128, 255, 256, 257, 1000, 1024];
+const LARGE = [4096, 8192, 44_100, 48_000, 65_536];
+/** A message ring's capacity is in bytes, and needs room for headers. */
+const MESSAGE_CAPACITIES = new Map([
+  [TINY, [16, 32, 64]],
+  [SMALL, [64, 100, 128, 256]],
+  [MEDIUM, [1000, 1024, 4096]],
+]);
+
+const PAIR: Team = { producers: 1, consumers: 1 };
+const jittered = (random: Random): Partial<Plan> => ({ jitter: random.pick([4, 16, 64]) });
+const oftenJittered = (random: Random): Partial<Plan> => (random.below(3) > 0 ? jittered(random) : {});
+/** Some promises can be held to exactly only between two threads, so every other cycle has no more. */
+const oftenPaired = (cycle: number): Partial<Plan> => (cycle % 2 === 0 ? PAIR : {});
+const consumerHas = (ring: Subject, ...calls: ConsumerCall[]): boolean =>
+  calls.some((call) => ring.offers.consumer.includes(call));
+const canWait = ({ offers }: Subject): boolean =>
+  [...offers.producer, ...offers.consumer].some((call) => call === "waitFor" || call === "waitForAsync");
+
+function discarding({ ring, random, cycle }: Draw): Partial<Plan> {
+  return { ...oftenPaired(cycle), ...oftenJittered(random), laps: ring.whenFull === "overwrite" };
+}
+
+function closing(parting: "producer" | "consumer", { ring, random, holds }: Draw): Partial<Plan> {
+  return { ...PAIR, jitter: 4, parting, waits: canWait(ring), frames: random.between(1, Math.min(2 * holds, 12)) };
+}
+
+/** The plain ones come first, so that a fault of the ring's core is not put down to `flush` or to a wait. */
+const PATTERNS: readonly Pattern[] = [
+  { name: "jitter", capacities: SMALL, plan: ({ random }) => jittered(random) },
+  { name: "tiny", capacities: TINY, plan: ({ random }) => oftenJittered(random) },
+  { name: "random chunks", capacities: MEDIUM, plan: () => ({}) },
+  { name: "steady", capacities: [8192], plan: () => ({ steady: true, chunk: 128 }) },
+  { name: "large", capacities: LARGE, plan: ({ random }) => oftenJittered(random) },
+  { name: "nearly full", capacities: SMALL, plan: ({ random }) => ({ ...oftenJittered(random), pace: "full" }) },
+  { name: "nearly empty", capacities: MEDIUM, plan: ({ random }) => ({ ...oftenJittered(random), pace: "empty" }) },
+  { name: "pauses", capacities: MEDIUM, plan: () => ({ pace: "pauses" }) },
+  {
+    name: "looking ahead",
+    capacities: SMALL,
+    appliesTo: (ring) =>
+      ring.layout !== "messages" &&
+      (ring.offers.producer.includes("available") || consumerHas(ring, "available", "peek", "at", "skip")),
+    plan: ({ random, cycle }) => ({ ...oftenPaired(cycle), ...oftenJittered(random), looks: true }),
+  },
+  {
+    name: "overwriting",
+    capacities: SMALL,
+    appliesTo: (ring) => ring.whenFull === "overwrite",
+    plan: ({ random }) => ({ ...oftenJittered(random), laps: true }),
+  },
+  {
+    name: "flush",
+    capacities: SMALL,
+    appliesTo: (ring) => ring.offers.producer.includes("flush"),
+    plan: (draw) => ({ ...discarding(draw), flushEvery: draw.random.pick([3, 11, 37]) }),
+  },
+  {
+    name: "clear",
+    capacities: SMALL,
+    appliesTo: (ring) => consumerHas(ring, "clear"),
+    plan: (draw) => ({ ...discarding(draw), clears: true }),
+  },
+  {
+    name: "flush and clear",
+    capacities: SMALL,
+    appliesTo: (ring) => ring.offers.producer.includes("flush") && consumerHas(ring, "clear"),
+    plan: (draw) => ({ ...discarding(draw), flushEvery: draw.random.pick([5, 23]), clears: true }),
+  },
+  {
+    name: "waits",
+    capacities: [...TINY, 8, 16],
+    appliesTo: canWait,
+    plan: ({ ring, random, cycle }) => ({
+      ...oftenPaired(ring.whenFull === "overwrite" ? 0 : cycle),
+      ...jittered(random),
+      waits: true,
+    }),
+  },
+  {
+    name: "producer closes",
+    capacities: SMALL,
+    appliesTo: (ring) => ring.offers.producer.includes("close"),
+    plan: (draw) => closing("producer", draw),
+  },
+  {
+    name: "consumer closes",
+    capacities: SMALL,
+    appliesTo: (ring) => consumerHas(ring, "close"),
+    plan: (draw) => closing("consumer", draw),
+  },
+  {
+    name: "a consumer leaves",
+    capacities: SMALL,
+    appliesTo: (ring, team) => ring.threads === "broadcast" && team.consumers > 1 && consumerHas(ring, "leave"),
+    plan: ({ ring, random, holds }) => ({
+      ...oftenJittered(random),
+      parting: "leave",
+      waits: canWait(ring),
+      frames: 8 * holds,
+    }),
+  },
+  {
+    name: "counters",
+    capacities: [8, 10, 16, 64, 256],
+    plan: ({ random, cycle }) => ({ ...PAIR, ...oftenJittered(random), boundary: 31 + (cycle % 2) }),
+  },
+];
+
+/** Shares `workers` threads out between the sides, as far as the ring allows. */
+export function teamFor({ threads }: Subject, workers = 4): Team {
+  if (threads === "mpsc") return { producers: workers - 1, consumers: 1 };
+  if (threads === "broadcast") return { producers: 1, consumers: workers - 1 };
+  if (threads === "mpmc") return { producers: Math.ceil(workers / 2), consumers: Math.floor(workers / 2) };
+  return PAIR;
+}
+
+export function patternsFor(ring: Subject, team: Team): Pattern[] {
+  return PATTERNS.filter((pattern) => pattern.appliesTo?.(ring, team) ?? true);
+}
+
+/** The most that one call may carry. With no `maxMessage`, only a length that any ring should take. */
+function longestChunk(ring: Subject, holds: number): number {
+  if (ring.layout !== "messages") return Math.min(holds + 1, 4096);
+  return ring.maxMessage?.(holds) ?? Math.min(Math.floor(holds / 16), 32);
+}
+
+function capacityFor(ring: Subject, pattern: Pattern, random: Random): number {
+  const usable = (wanted: readonly number[]): number[] =>
+    capacitiesFor(ring, wanted).filter((capacity) => longestChunk(ring, ring.holds(capacity)) >= 1);
+  const forMessages = MESSAGE_CAPACITIES.get(pattern.capacities as number[]);
+  const wanted = ring.layout === "messages" ? (forMessages ?? pattern.capacities.map((size) => size * 16)) : undefined;
+  const choices = [wanted ?? pattern.capacities, MEDIUM, LARGE].map(usable).find((each) => each.length > 0);
+  return random.pick(choices ?? capacitiesFor(ring, LARGE));
+}
+
+/** The plan of a pattern for one cycle. The same seed and cycle give the same plan. */
+export function planFor(ring: Subject, team: Team, pattern: Pattern, seed: number, cycle: number): Plan {
+  const random = new Random(seed, cycle, PATTERNS.indexOf(pattern));
+  const capacity = capacityFor(ring, pattern, random);
+  const holds = ring.holds(capacity);
+  const channels = random.pick(channelsFor(ring, [1, 2, 2, 3, 8]));
+  const longest = Math.max(1, Math.min(longestChunk(ring, holds), Math.floor(MAX_CHUNK_SAMPLES / channels)));
+  const chosen = {
+    ...team,
+    chunk: Math.ceil(longest / random.pick([1, 1, 2, 8])),
+    ...pattern.plan({ ring, random, holds, cycle }),
+  };
+  return {
+    pattern: pattern.name,
+    seed: random.below(2 ** 31),
+    capacity,
+    channels,
+    ...chosen,
+    chunk: Math.min(chosen.chunk, longest),
+    // Several producers cannot share out the room between them, so they are left to overwrite.
+    ...(ring.whenFull === "overwrite" && chosen.producers > 1 && { laps: true }),
+  };
+}

@@ -1,0 +1,99 @@
+import type { Finding, StageContext } from "../../spec/stage.js";
+import type { Ageing } from "./counters.js";
+import { NO_COUNTS } from "./counts.js";
+import type { Crew } from "./crew.js";
+import { findingOf } from "./findings.js";
+import type { Plan } from "./plan.js";
+import { Rounds } from "./rounds.js";
+import { Totals } from "./totals.js";
+
+const PROGRESS_EVERY_MS = 200;
+/** How long a round may outlast its time, to drain or for the watchdog to make up its mind. */
+const GRACE_MS = 15_000;
+
+/** A round was given up with no verdict. */
+export class Overdue extends Error {}
+
+/** Runs plans on a crew that it keeps from one to the next, and adds them up. */
+export class Session {
+  readonly totals: Totals;
+  #crew: Crew | undefined;
+  #rounds: Rounds | undefined;
+  #started: number | undefined;
+  #hangsWhenAged = false;
+  #lastProgress = 0;
+  #givesUpAt = Infinity;
+  #doing = "starting threads";
+
+  constructor(
+    private readonly context: StageContext,
+    private readonly hire: () => Crew,
+  ) {
+    this.totals = new Totals(context.ring);
+  }
+
+  /** Milliseconds since the threads were first ready. */
+  get elapsed(): number {
+    return this.#started === undefined ? 0 : performance.now() - this.#started;
+  }
+
+  /**
+   * Follows a plan for about `milliseconds`: on one ring, or where the plan's rings are short-lived, on many.
+   *
+   * @throws Overdue
+   */
+  async run(plan: Plan, milliseconds: number): Promise<Finding | undefined> {
+    this.#givesUpAt = performance.now() + milliseconds + GRACE_MS;
+    const rounds = this.#rounds ?? (await this.#start(plan));
+    if (!(rounds instanceof Rounds)) return rounds;
+    this.#doing = plan.pattern;
+    const end = performance.now() + milliseconds;
+    const ageing = plan.boundary ? await this.#findAgeing(rounds, plan) : undefined;
+    if (plan.boundary && !ageing) return void this.totals.patterns.add(plan.pattern);
+    for (let seed = plan.seed; seed === plan.seed || performance.now() < end; seed++) {
+      const played: Plan = { ...plan, seed, ...(ageing && { frames: ageing.frames }) };
+      const round = await rounds.play(played, end - performance.now(), ageing);
+      this.totals.add(played, round.counts);
+      if (!round.failure) continue;
+      await this.close();
+      return findingOf(this.context, played, round, round.failure);
+    }
+    this.totals.patterns.add(plan.pattern);
+    return undefined;
+  }
+
+  async close(): Promise<void> {
+    await this.#crew?.dismiss();
+    this.#crew = this.#rounds = undefined;
+  }
+
+  async #start(plan: Plan): Promise<Rounds | Finding> {
+    const { ring, source } = this.context;
+    this.#crew = this.hire();
+    const rounds = new Rounds(ring, source, this.#crew, () => this.#look());
+    const failure = await rounds.load();
+    if (failure) {
+      await this.close();
+      return findingOf(this.context, plan, { counts: NO_COUNTS }, failure);
+    }
+    this.#started ??= performance.now();
+    return (this.#rounds = rounds);
+  }
+
+  /** A ring that hangs on moved counters in one thread shows only that they must not be moved. */
+  async #findAgeing(rounds: Rounds, plan: Plan): Promise<Ageing | undefined> {
+    if (this.#hangsWhenAged) return undefined;
+    const { ageing, failure } = await rounds.findAgeing(plan);
+    this.#hangsWhenAged = failure !== undefined;
+    if (failure) await this.close();
+    return ageing;
+  }
+
+  #look(): void {
+    const now = performance.now();
+    if (now > this.#givesUpAt) throw new Overdue(`"${this.#doing}" did not come to an end`);
+    if (now - this.#lastProgress < PROGRESS_EVERY_MS) return;
+    this.#lastProgress = now;
+    this.context.progress(`${this.totals.moved()} in ${Math.floor(this.elapsed / 1000)} s; ${this.#doing}`);
+  }
+}

@@ -1,0 +1,80 @@
+import type { ClauseId } from "../../spec/clauses.js";
+import { counted, grouped } from "../../spec/phrases.js";
+import type { Subject } from "../../spec/subject.js";
+import { addCounts, type Counts, NO_COUNTS } from "./counts.js";
+import { nounFor, type Plan } from "./plan.js";
+
+/** The clauses that moving data does not try, each with the count that shows that it was tried. */
+const EVIDENCE: Partial<Record<ClauseId, readonly [count: keyof Counts, noun: string, plural: string]>> = {
+  "available.safe": ["promises", "answer of available", "answers of available"],
+  "flush.discards": ["flushes", "flush", "flushes"],
+  "clear.discards": ["clears", "clear", "clears"],
+  "wait.result": ["waits", "wait", "waits"],
+  "wait.wakes": ["wakes", "wait that the peer had to end", "waits that the peer had to end"],
+  "close.seen": ["closesSeen", "answer after a close", "answers after a close"],
+  "close.drains": ["closes", "close", "closes"],
+};
+
+/** All that the rounds so far add up to. */
+export class Totals {
+  readonly counts = { ...NO_COUNTS };
+  /** The patterns that have been run to their end. */
+  readonly patterns = new Set<string>();
+  #rings = 0;
+  #wraps = 0;
+  #crossings = 0;
+  #threads = 0;
+
+  constructor(private readonly ring: Subject) {}
+
+  add(plan: Plan, counts: Counts): void {
+    addCounts(this.counts, counts);
+    this.#rings++;
+    this.#wraps += Math.floor(counts.bulk / this.ring.holds(plan.capacity));
+    this.#threads = Math.max(this.#threads, plan.producers + plan.consumers);
+    // An aged ring is past its boundary after two thirds of its frames.
+    if (plan.boundary && 3 * counts.moved >= 2 * Number(plan.frames)) this.#crossings++;
+  }
+
+  /** Why a clause has not been tried, if it has not. */
+  lack(clause: ClauseId): string | undefined {
+    if (this.counts.overlaps === 0) return "the threads never overlapped";
+    const evidence = EVIDENCE[clause];
+    return evidence && this.counts[evidence[0]] === 0 ? `there was no ${evidence[1]}` : undefined;
+  }
+
+  /** How much a clause has been tried. */
+  tried(clause: ClauseId): string {
+    const [count, noun, plural] = EVIDENCE[clause] ?? ["verified", nounFor(this.ring), undefined];
+    const where = `${counted(this.patterns.size, "pattern")} on ${counted(this.#threads, "thread")}`;
+    return `${counted(this.counts[count], noun, plural)} checked, in ${where}`;
+  }
+
+  figures(): Record<string, number> {
+    const { moved, verified, full, empty, overlaps, glances } = this.counts;
+    return {
+      moved,
+      verified,
+      full,
+      empty,
+      wraps: this.#wraps,
+      overlap: overlaps / Math.max(glances, 1),
+      crossings: this.#crossings,
+      rings: this.#rings,
+      threads: this.#threads,
+    };
+  }
+
+  moved(): string {
+    return `${counted(this.counts.moved, nounFor(this.ring))} moved`;
+  }
+
+  summary(): string {
+    const { full, empty, wraps, overlap, crossings } = this.figures();
+    const met = `full ${counted(full, "time")}, empty ${grouped(empty)}, ${counted(wraps, "wrap")}`;
+    const share = overlap > 0 && overlap < 0.01 ? "under 1" : Math.round(overlap * 100);
+    const counters = crossings > 0 ? `${counted(crossings, "crossing")} of 2^31 or 2^32` : "no counter could be moved";
+    const reached = crossings > 0 || this.patterns.has("counters");
+    return `${this.moved()} on ${counted(this.#threads, "thread")}; ${met}; ${share}% overlap${reached ? `; ${counters}` : ""}`;
+  }
+}

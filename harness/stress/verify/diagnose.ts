@@ -1,0 +1,65 @@
+import type { ClauseId } from "../../../spec/clauses.js";
+import { counted, grouped } from "../../../spec/phrases.js";
+import { threadName } from "../plan.js";
+import { REACH } from "../tally.js";
+import type { Stream } from "./trails.js";
+
+/** An item that cannot come next. */
+export interface Misfit extends Stream {
+  /** Which of the items at hand. */
+  readonly item: number;
+  /** How many are at hand from it on. */
+  readonly limit: number;
+  /** The earliest position that could have come next. */
+  readonly place: number;
+  /** The position after the last item that did come. */
+  readonly seen: number;
+  readonly mayHaveGaps: boolean;
+  readonly noun: string;
+}
+
+export interface Diagnosis {
+  readonly clause: ClauseId;
+  readonly message: string;
+}
+
+/** The position near `place` from which the most items match, and of those the nearest. */
+function origin({ cargo, tally, producer, item, limit, place }: Misfit): number | undefined {
+  const reach = tally.get(producer, REACH);
+  const radius = Math.min(4 * (tally.capacity + tally.plan.chunk), 2 ** 18);
+  let best: number | undefined;
+  let longest = 0;
+  for (let distance = 1; distance <= radius && longest < limit; distance++) {
+    for (const position of [place - distance, place + distance]) {
+      const length = position >= 0 && position < reach ? cargo.matching(item, limit, producer, position) : 0;
+      if (length > longest) [best, longest] = [position, length];
+    }
+  }
+  return best;
+}
+
+/** Says what a wrong item is instead. That it is wrong is certain; with few bits, what it is may be a guess. */
+export function diagnose(misfit: Misfit): Diagnosis {
+  const { cargo, tally, producer, item, place, seen, mayHaveGaps, noun } = misfit;
+  const whose = tally.plan.producers > 1 ? ` of ${threadName(tally.plan, producer)}` : "";
+  const due = `${noun} ${grouped(place)}${whose}${mayHaveGaps ? " or a later one" : ""}`;
+  const found = origin(misfit);
+  if (found === undefined) {
+    const expected = mayHaveGaps ? due : `${due}, ${cargo.showSent(producer, place)},`;
+    return {
+      clause: "threads.no-tearing",
+      message: `gave ${cargo.showReceived(item)} where ${expected} was due. Nobody had written that.`,
+    };
+  }
+  const gave = `gave ${cargo.isDistinct ? "" : "what looks like "}${noun} ${grouped(found)} where ${due} was due`;
+  if (found > place) {
+    return { clause: "threads.no-loss", message: `${gave}, passing over ${counted(found - place, noun)}.` };
+  }
+  if (found >= seen) return { clause: "order.fifo", message: `${gave}. It should have been gone before this call.` };
+  if (mayHaveGaps && found < seen - 1) return { clause: "order.fifo", message: `${gave}, so after a later one.` };
+  const isStale = place - found >= tally.capacity && tally.capacity > 1;
+  return {
+    clause: "threads.no-duplicate",
+    message: `${gave}. It had come out before${isStale ? ", a lap or more ago: the slot was read before it was filled" : ""}.`,
+  };
+}

@@ -1,0 +1,113 @@
+import type { Cargo } from "../cargo/cargo.js";
+import { REACH, type Tally } from "../tally.js";
+
+/**
+ * Where one consumer is in one producer's stream. Items can be alike (8 bits make only 256), so a trail never decodes a
+ * position from an item: it keeps the positions that all it has seen leaves possible, and fails only when none is left.
+ */
+export interface Trail {
+  /** The earliest position that the next item can have. */
+  readonly place: number;
+  /** Takes items from those at hand, up to `limit`. Returns how many fit: 0 if the first cannot come next. */
+  follow(item: number, limit: number): number;
+  /** Everything before `least` is gone, and perhaps everything before `most`. */
+  discard(least: number, most: number): void;
+  /** Whether the next item can be the one at `position`. */
+  mayBeAt(position: number): boolean;
+}
+
+export interface Stream {
+  readonly cargo: Cargo;
+  readonly tally: Tally;
+  readonly producer: number;
+}
+
+/** Every item comes, in order. */
+export class WholeTrail implements Trail {
+  place = 0;
+
+  constructor(private readonly stream: Stream) {}
+
+  follow(item: number, limit: number): number {
+    const fitting = this.stream.cargo.matching(item, limit, this.stream.producer, this.place);
+    this.place += fitting;
+    return fitting;
+  }
+
+  discard(least: number): void {
+    this.place = least;
+  }
+
+  mayBeAt(position: number): boolean {
+    return position === this.place;
+  }
+}
+
+/** Items come in order, with any gaps: others took them, or they were overwritten. The earliest match is never wrong. */
+export class GappedTrail implements Trail {
+  place = 0;
+
+  constructor(private readonly stream: Stream) {}
+
+  follow(item: number, limit: number): number {
+    const { cargo, tally, producer } = this.stream;
+    const reach = tally.get(producer, REACH);
+    for (let position = this.place; position < reach; position++) {
+      const fitting = cargo.matching(item, Math.min(limit, reach - position), producer, position);
+      if (fitting === 0) continue;
+      this.place = position + fitting;
+      return fitting;
+    }
+    return 0;
+  }
+
+  discard(least: number): void {
+    this.place = Math.max(this.place, least);
+  }
+
+  mayBeAt(position: number): boolean {
+    return position >= this.place;
+  }
+}
+
+/** Items come in order, and a gap ends only where a flush was made or where a clear can have left off. */
+export class BranchingTrail implements Trail {
+  /** In ascending order, and never empty. */
+  #places = [0];
+
+  constructor(private readonly stream: Stream) {}
+
+  get place(): number {
+    return this.#places[0];
+  }
+
+  follow(item: number): number {
+    const { cargo, tally, producer } = this.stream;
+    const reach = tally.get(producer, REACH);
+    const { flushEvery } = tally.plan;
+    const possible = flushEvery
+      ? this.#joined(this.place - (this.place % flushEvery) + flushEvery, reach - 1, flushEvery)
+      : this.#places;
+    const fitting = possible.filter((position) => position < reach && cargo.matching(item, 1, producer, position));
+    if (fitting.length === 0) return 0;
+    this.#places = fitting.map((position) => position + 1);
+    return 1;
+  }
+
+  discard(least: number, most: number): void {
+    if (most <= this.place) return;
+    this.#places = this.#joined(Math.max(least, this.place), most, 1).filter((position) => position >= least);
+  }
+
+  mayBeAt(position: number): boolean {
+    return this.#places.includes(position);
+  }
+
+  /** The places, and every `step`th position from `first` to `last`. */
+  #joined(first: number, last: number, step: number): number[] {
+    if (first > last) return this.#places;
+    const places = new Set(this.#places);
+    for (let position = first; position <= last; position += step) places.add(position);
+    return [...places].sort((left, right) => left - right);
+  }
+}
