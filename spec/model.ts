@@ -29,7 +29,12 @@ export class QueueModel<T> {
   }
 
   room(): number {
-    const released = Math.floor(this.#slowest() / this.#step) * this.#step;
+    return this.roomBehind(this.#slowest());
+  }
+
+  /** The room there would be if the slowest consumer stood at this position. */
+  roomBehind(position: number): number {
+    const released = Math.floor(position / this.#step) * this.#step;
     return this.capacity - (this.written - released);
   }
 
@@ -52,9 +57,14 @@ export class QueueModel<T> {
 
   write(frames: readonly T[]): number {
     const count = this.accepts(frames.length);
-    for (let index = 0; index < count; index++) this.#log.push(frames[index]);
-    this.#advanceAllTo(this.written - this.capacity);
+    this.append(frames, count);
     return count;
+  }
+
+  /** Queues the first `count` frames whatever the room, for where the contract lets the ring choose how many. */
+  append(frames: readonly T[], count = frames.length): void {
+    for (let index = 0; index < count; index++) this.#log.push(frames[index]);
+    if (this.written > this.capacity) this.#advanceAllTo(this.written - this.capacity);
   }
 
   read(count: number, consumer = 0): T[] {

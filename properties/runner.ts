@@ -1,0 +1,104 @@
+import type { ClauseId } from "../spec/clauses.js";
+import type { Subject } from "../spec/subject.js";
+import type { Run } from "./calls.js";
+import { guarded, settled, TIMED_OUT } from "./guard.js";
+import { type Failure, Playback } from "./playback.js";
+
+/** A guard starts no further run after this long, so that one which is stopped had most of the limit to itself. */
+const BATCH_MS = 30;
+const FIRST_LIMIT_MS = 250;
+/** How long one call must stay stuck, on a second try, to be called a hang. */
+const HANG_MS = 800;
+/** Under the time after which a silent stage is stopped. */
+const LONGEST_LIMIT_MS = 6400;
+/** While a known hang is being shrunk, a short limit will do: the outcome is checked again. */
+const HASTY_LIMIT_MS = 25;
+
+/** The budget is spent. */
+export class OutOfTime extends Error {}
+
+/** The first run of a list that went wrong. */
+export interface Found {
+  readonly index: number;
+  readonly failure: Failure;
+}
+
+/** Plays runs against a ring, and catches calls that never return. */
+export class Runner {
+  /** Clauses not to check, among those that a run can go on after. */
+  readonly ignored = new Set<ClauseId>();
+  /** Takes a short silence for a hang. */
+  isHasty = false;
+  runs = 0;
+  calls = 0;
+
+  /** @param onBatch Called a few times a second. It may throw `OutOfTime`. */
+  constructor(
+    readonly ring: Subject,
+    private readonly onBatch: () => void = () => {},
+  ) {}
+
+  async failureOf(run: Run): Promise<Failure | undefined> {
+    return (await this.firstFailing([run]))?.failure;
+  }
+
+  async firstFailing(runs: readonly Run[], from = 0): Promise<Found | undefined> {
+    for (let index = from; index < runs.length; index++) {
+      this.onBatch();
+      const limit = this.isHasty ? HASTY_LIMIT_MS : FIRST_LIMIT_MS;
+      const lastStart = performance.now() + Math.min(BATCH_MS, limit / 8);
+      let playback = this.#playback(runs[index]);
+      const outcome = guarded(() => {
+        for (;;) {
+          const pending = playback.advance();
+          if (pending || playback.failure || index + 1 === runs.length || performance.now() > lastStart) return pending;
+          this.#count(playback);
+          const next = this.#playback(runs[index + 1]);
+          [playback, index] = [next, index + 1];
+        }
+      }, limit);
+      const hasEnded = await finish(playback, outcome, limit);
+      const failure = hasEnded ? playback.failure : await this.#afterTimeOut(playback);
+      this.#count(playback);
+      if (failure) return { index, failure };
+    }
+    return undefined;
+  }
+
+  /** A slow ring or a busy machine gets further when given longer. A hang stops at the same call again. */
+  async #afterTimeOut(first: Playback): Promise<Failure | undefined> {
+    if (this.isHasty && first.isInRing) return first.hang();
+    let stopped = first;
+    for (let limit = HANG_MS; limit <= LONGEST_LIMIT_MS; limit *= 2) {
+      const again = this.#playback(first.run);
+      const outcome = guarded(() => again.advance(), limit);
+      if (await finish(again, outcome, limit)) return again.failure;
+      if (again.isInRing && again.steps === stopped.steps) return again.hang();
+      stopped = again;
+      this.onBatch();
+    }
+    throw new OutOfTime();
+  }
+
+  #playback(run: Run): Playback {
+    return new Playback(this.ring, run, this.ignored);
+  }
+
+  #count(playback: Playback): void {
+    this.runs++;
+    this.calls += playback.steps;
+  }
+}
+
+/** Takes a playback through its asynchronous waits. False if it had to be stopped. */
+async function finish(
+  playback: Playback,
+  outcome: Promise<void> | undefined | typeof TIMED_OUT,
+  limitMs: number,
+): Promise<boolean> {
+  while (outcome !== undefined) {
+    if (outcome === TIMED_OUT || (await settled(outcome, limitMs)) === TIMED_OUT) return false;
+    outcome = guarded(() => playback.advance(), limitMs);
+  }
+  return true;
+}
