@@ -38,11 +38,12 @@ function placeOf({ layout, request: { channels } }: Job, index: number): string 
 function originOf(job: Job, index: number, sample: number): string {
   const signal = new Signal(job.run.seed);
   if (sample === 0) return "It is silence: a slot or a target that was never written.";
-  if (Math.abs(sample - signal.at(index)) < 2 ** -10) return "It is close, so precision was lost on the way.";
   const origin = signal.indexOf(sample);
   // Most values are somewhere in the signal, so only a near place is more than chance.
   const isNear = origin !== undefined && Math.abs(origin - index) <= 4 * (job.holds + 4096) * job.request.channels;
-  return isNear ? `That value was written as ${placeOf(job, origin)}.` : "No sample near it has that value.";
+  if (isNear) return `That value was written as ${placeOf(job, origin)}.`;
+  const isClose = Math.abs(sample / signal.at(index) - 1) < 2 ** -7;
+  return isClose ? "It is close, so precision was lost on the way." : "No sample near it has that value.";
 }
 
 function describeSample(job: Job, { thread, index, bits }: Extract<Failure, { kind: "wrong sample" }>): string {

@@ -15,6 +15,7 @@ const ACTIVITY = 1;
 const POSITION = 2;
 const ASLEEP = 3;
 const STOPPED = 4;
+const RELEASED = 5;
 const WORDS = 32;
 
 export interface Reading {
@@ -65,6 +66,16 @@ export class Gauge {
 
   stop(): void {
     Atomics.store(this.#words, STOPPED, 1);
+  }
+
+  /** Lets the thread start moving data. */
+  release(): void {
+    Atomics.store(this.#words, RELEASED, 1);
+    Atomics.notify(this.#words, RELEASED);
+  }
+
+  waitForRelease(): void {
+    Atomics.wait(this.#words, RELEASED, 0);
   }
 
   sleep(milliseconds: number): void {

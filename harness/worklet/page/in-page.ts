@@ -1,7 +1,6 @@
 import { describeThrown } from "../../../spec/errors.js";
 import { allocateGauges, Gauge, type Reading } from "./gauges.js";
-import type { WorkletSetUp } from "./in-worklet.js";
-import { type Job, type Notice, type Problem, type Run, SAMPLE_RATE, type Thread } from "./job.js";
+import { type Job, type Notice, type Problem, type Run, SAMPLE_RATE, type SetUp, type Thread } from "./job.js";
 
 export type Ending =
   | { readonly kind: "done"; readonly quanta: number; readonly shortQuanta: number }
@@ -12,6 +11,8 @@ export type Ending =
 export interface Snapshot extends Readonly<Record<Thread, Reading>> {
   readonly ending?: Ending;
 }
+
+type Heard<Kind> = Promise<Extract<Notice, { kind: Kind }>>;
 
 function contextFor({ pace, frames }: Run): AudioContext | OfflineAudioContext {
   if (pace === "offline") return new OfflineAudioContext(1, frames, SAMPLE_RATE);
@@ -61,13 +62,12 @@ export class PageRun {
     const { handle } = await fromWorker.ready;
     const fromWorklet = this.#listen(this.#connect(context, { job, gauges, handle }), "worklet");
     await fromWorklet.ready;
-    this.#worker.postMessage("start");
     await ("startRendering" in context ? context.startRendering() : context.resume());
     const [{ quanta = 0, shortQuanta = 0 }] = await Promise.all([fromWorklet.done, fromWorker.done]);
     return { kind: "done", quanta, shortQuanta };
   }
 
-  #connect(context: BaseAudioContext, processorOptions: WorkletSetUp): MessagePort {
+  #connect(context: BaseAudioContext, processorOptions: SetUp): MessagePort {
     const { channels } = this.job.run;
     const first = new AudioWorkletNode(context, "first", {
       numberOfInputs: 0,
@@ -85,6 +85,7 @@ export class PageRun {
     return first.port;
   }
 
+  /** A problem ends the run at once. The other two notices come once each. */
   #listen(port: Worker | MessagePort, thread: Thread): { ready: Heard<"ready">; done: Heard<"done"> } {
     const resolvers = new Map<string, (notice: never) => void>();
     port.onmessage = ({ data }: MessageEvent<Notice>) => {
@@ -97,5 +98,3 @@ export class PageRun {
     };
   }
 }
-
-type Heard<Kind> = Promise<Extract<Notice, { kind: Kind }>>;

@@ -1,4 +1,4 @@
-import type { Job, Notice } from "./job.js";
+import type { Notice, SetUp } from "./job.js";
 import { type Bundle, Side } from "./side.js";
 
 const LONGEST_CHUNK = 4096;
@@ -6,14 +6,8 @@ const PAUSE_MILLISECONDS = 2;
 
 /** The part of a Worker's global scope that is used here. */
 export interface WorkerScope {
-  onmessage: ((event: { data: never }) => void) | null;
+  onmessage: ((event: { data: SetUp }) => void) | null;
   postMessage(notice: Notice): void;
-}
-
-function nextMessage<T>(scope: WorkerScope): Promise<T> {
-  return new Promise((resolve) => {
-    scope.onmessage = ({ data }) => resolve(data);
-  });
 }
 
 /** Moves the whole signal in chunks of random length, and sleeps whenever the ring is full or empty. */
@@ -37,17 +31,18 @@ function pump(side: Side): void {
 
 /** The Worker's part of a run. It makes the ring, so that none of the user's code runs on the page's own thread. */
 export async function runInWorker(scope: WorkerScope, bundle: Bundle): Promise<void> {
-  const { job, gauges } = await nextMessage<{ job: Job; gauges: SharedArrayBuffer }>(scope);
+  const { job, gauges } = await new Promise<SetUp>((resolve) => {
+    scope.onmessage = ({ data }) => resolve(data);
+  });
   const side = new Side(job, gauges, "worker");
   try {
     const adapter = await side.load(bundle);
     const handle = side.during("createRing", () => adapter.createRing({ ...job.request }));
     side.attach(adapter, structuredClone(handle));
-    const started = nextMessage(scope);
     scope.postMessage({ kind: "ready", handle });
-    await started;
+    side.gauge.waitForRelease();
     pump(side);
-    scope.postMessage({ kind: "done" });
+    if (side.remaining === 0) scope.postMessage({ kind: "done" });
   } catch (thrown) {
     scope.postMessage(side.problemOf(thrown));
   }

@@ -1,14 +1,10 @@
-import type { Job, Notice } from "./job.js";
+import type { Notice, SetUp } from "./job.js";
 import type { Lanes } from "./moves.js";
 import { type Bundle, Side } from "./side.js";
 
 const QUANTA_BETWEEN_QUERIES = 16;
-
-export interface WorkletSetUp {
-  readonly job: Job;
-  readonly gauges: SharedArrayBuffer;
-  readonly handle: unknown;
-}
+/** Offline, the Worker starts only after this many refusals, so that every run meets an empty ring or a full one. */
+const REFUSALS_ALONE = 256;
 
 /** The part of an AudioWorklet's global scope that is used here. */
 export interface WorkletScope {
@@ -40,11 +36,12 @@ class Rendering {
   #interleaved: Lanes | undefined;
   /** How many of the ring's frames are on their way from the first node to the second. */
   #passing = 0;
+  #refusals = 0;
   #quanta = 0;
   #shortQuanta = 0;
 
   constructor(
-    private readonly setUp: WorkletSetUp,
+    private readonly setUp: SetUp,
     private readonly tell: (notice: Notice) => void,
   ) {
     this.#side = new Side(setUp.job, setUp.gauges, "worklet");
@@ -54,6 +51,7 @@ class Rendering {
     try {
       this.#side.attach(await this.#side.load(bundle), this.setUp.handle);
       this.#state = "running";
+      if (this.setUp.job.run.pace === "real time") this.#side.peer.release();
       this.tell({ kind: "ready" });
     } catch (thrown) {
       this.#end(this.#side.problemOf(thrown));
@@ -95,6 +93,7 @@ class Rendering {
     if (this.#quanta % QUANTA_BETWEEN_QUERIES === 1) side.query();
     if (side.remaining > 0) return;
     side.finish();
+    side.peer.release();
     this.#end({ kind: "done", quanta: this.#quanta, shortQuanta: this.#shortQuanta });
   }
 
@@ -113,6 +112,7 @@ class Rendering {
       done += moved;
       if (moved > 0) continue;
       if (side.job.run.pace === "real time" || side.gauge.isStopped) break;
+      if (++this.#refusals === REFUSALS_ALONE) side.peer.release();
       side.peer.wake();
     }
     // The quanta before the Worker's first write are no underruns.
@@ -127,14 +127,14 @@ class Rendering {
   }
 }
 
-/** Registers the processors `first`, which takes a `WorkletSetUp` as its options, and `second`. */
+/** Registers the processors `first`, which takes a `SetUp` as its options, and `second`. */
 export function runInWorklet(scope: WorkletScope, bundle: Bundle): void {
   let rendering: Rendering | undefined;
 
   class First extends scope.AudioWorkletProcessor {
     readonly #rendering: Rendering;
 
-    constructor({ processorOptions }: { processorOptions: WorkletSetUp }) {
+    constructor({ processorOptions }: { processorOptions: SetUp }) {
       super();
       rendering = this.#rendering = new Rendering(processorOptions, (notice) => this.port.postMessage(notice));
       void rendering.start(bundle);

@@ -31,6 +31,14 @@ export interface Job extends Pick<Traits, "layout" | "whenFull" | "whenShort" | 
   readonly releaseEvery: number;
 }
 
+/** What the page gives each thread. */
+export interface SetUp {
+  readonly job: Job;
+  readonly gauges: SharedArrayBuffer;
+  /** For the AudioWorklet: the ring that the Worker has made. */
+  readonly handle?: unknown;
+}
+
 /** What a thread saw go wrong. */
 export type Problem =
   | { readonly kind: "threw"; readonly call: string; readonly text: string; readonly stack: string }

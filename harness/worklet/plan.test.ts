@@ -1,0 +1,36 @@
+import { expect, test } from "vitest";
+import { parseRun, planRuns } from "./plan.js";
+
+const ring = { layout: "planar", holds: (requested) => requested };
+const options = { effort: "default", seed: 7, shard: { index: 1, count: 1 } };
+
+test("shards do not overlap, and together make every run", () => {
+  const parts = [1, 2, 3, 4].flatMap((index) => planRuns(ring, { ...options, shard: { index, count: 4 } }));
+  const whole = planRuns(ring, options);
+  expect(parts).toHaveLength(whole.length);
+  expect(parts).toEqual(expect.arrayContaining(whole));
+});
+
+test("only the capacities and channel counts that the adapter allows are asked for", () => {
+  const runs = planRuns({ ...ring, capacities: [64, 4096], channels: [1, 6, 40] }, options);
+  expect(new Set(runs.map((run) => run.capacity))).toEqual(new Set([64, 4096]));
+  expect(new Set(runs.map((run) => run.channels))).toEqual(new Set([1, 6]));
+});
+
+test.each(["quick", "default", "thorough"])("every run of a %s plan can be replayed", (effort) => {
+  for (const run of planRuns({ ...ring, channels: [32] }, { ...options, effort })) {
+    expect(parseRun(JSON.parse(JSON.stringify(run)))).toEqual(run);
+  }
+});
+
+test.each([
+  ["direction", "sideways"],
+  ["pace", undefined],
+  ["capacity", 0],
+  ["channels", 33],
+  ["frames", 2 ** 30],
+  ["seed", "1"],
+])("a token with a wrong %s is refused", (field, value) => {
+  const [run] = planRuns(ring, options);
+  expect(() => parseRun({ ...run, [field]: value })).toThrow(`The replay token is damaged: its "${field}"`);
+});
