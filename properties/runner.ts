@@ -31,6 +31,8 @@ export class Runner {
   isHasty = false;
   runs = 0;
   calls = 0;
+  /** Whether the ring has ever accepted anything. */
+  hasMoved = false;
 
   /** @param onBatch Called a few times a second. It may throw `OutOfTime`. */
   constructor(
@@ -40,6 +42,14 @@ export class Runner {
 
   async failureOf(run: Run): Promise<Failure | undefined> {
     return (await this.firstFailing([run]))?.failure;
+  }
+
+  /** Whether a failure that was found in haste also shows with the usual limit. */
+  async confirms({ run, departure }: Failure): Promise<boolean> {
+    if (!departure.isHang) return true;
+    const playback = this.#playback(run);
+    const outcome = guarded(() => playback.advance(), FIRST_LIMIT_MS);
+    return !(await finish(playback, outcome, FIRST_LIMIT_MS)) && playback.hang().run.calls.length === run.calls.length;
   }
 
   async firstFailing(runs: readonly Run[], from = 0): Promise<Found | undefined> {
@@ -86,6 +96,7 @@ export class Runner {
 
   #count(playback: Playback): void {
     this.runs++;
+    this.hasMoved ||= (playback.session?.oracle.model.written ?? 0) > 0;
     this.calls += playback.steps;
   }
 }

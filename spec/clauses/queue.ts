@@ -107,6 +107,7 @@ export const QUEUE = {
     "the other side sees nothing of a slice call until its last callback has returned",
     CARRIES_ELEMENTS,
     declares("realtime", true),
+    condition("does not overwrite", (ring) => ring.whenFull !== "overwrite"),
     condition(
       "has a slice call on one side and `available` on the other",
       ({ offers: { producer, consumer } }) =>
@@ -161,6 +162,6 @@ export const QUEUE = {
     level: "should",
     text: "an object that was taken or discarded is no longer referenced by the ring",
     stages: ["properties"],
-    when: [CARRIES_ELEMENTS, declares("element", "any")],
+    when: [IS_QUEUE, declares("element", "any"), declares("layout", "stream")],
   },
 } as const satisfies Record<string, Rule>;

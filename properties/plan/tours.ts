@@ -1,0 +1,168 @@
+import { ARRAY_TYPES } from "../../spec/elements.js";
+import type { Effort } from "../../spec/stage.js";
+import type { Subject } from "../../spec/subject.js";
+import { type Extras, type Plan, stylesOf } from "./plan.js";
+import { around, capacityHolding, channelCounts, distinct, range, sizeOf, usableCapacities } from "./sizes.js";
+import { byEffort, movesSingly, type Sketch, type Sweep } from "./sweep.js";
+
+/** Above this, a ring that moves one frame a call is not read out from full: some take time in step with their size. */
+const MOST_READ_SINGLY = 1100;
+
+/** Three laps and more: exactly full and exactly empty at several positions, and copies split at each end. */
+function tour(plan: Plan, looks: boolean): void {
+  const { capacity } = plan;
+  const look = (): unknown => looks && plan.look();
+  look();
+  for (const shift of [1, Math.max(1, capacity >> 1), Math.max(1, (capacity >> 1) - 2)]) {
+    plan.fill();
+    look();
+    plan.write(1).read(shift);
+    look();
+    plan.write(plan.room + (looks ? 0 : 1));
+    look();
+    plan.drain();
+    look();
+  }
+}
+
+/** Two laps in chunks, with the ring never more than two chunks full; then full, and over. */
+function stream(plan: Plan, chunk: number): void {
+  const count = Math.min(chunk, plan.capacity >> 1);
+  plan.write(count);
+  for (let moved = 0; moved < 2 * plan.capacity; moved += count) plan.write(count).read(count);
+  plan.look().fill().look().write(1).read(count).look();
+  if (!movesSingly(plan.style)) plan.drain();
+}
+
+function everyCapacity(ring: Subject, effort: Effort): Sketch[] {
+  const few = [100, ...around(128, 256), 441, 480, 512, 1000, 1024];
+  const wanted = [
+    ...range(1, byEffort(effort, 64, 130, 520)),
+    ...few,
+    ...(effort === "quick" ? [] : around(512, 1024)),
+  ];
+  const capacities = usableCapacities(ring, wanted).filter((capacity) => capacity <= MOST_READ_SINGLY);
+  return capacities.flatMap((capacity) =>
+    stylesOf(ring).flatMap((style, index) => {
+      const isSlow = movesSingly(style) && index > 0 && capacity > byEffort(effort, 17, 65, 260);
+      const looking = capacity <= 9 || (index === 0 && !movesSingly(style)) ? [false, true] : [true];
+      const size = sizeOf(ring, capacity);
+      return isSlow ? [] : looking.map((looks) => ({ size, style, draw: (plan: Plan) => tour(plan, looks) }));
+    }),
+  );
+}
+
+function audioSizes(ring: Subject, effort: Effort): Sketch[] {
+  const usual = [2048, 4096, 4410, 4800, 8192, 16_384, 22_050, 32_768, 44_100, 48_000, 65_537];
+  const all = [...usual, ...around(2048, 4096, 8192, 32_768, 65_535), 88_200, 96_000, 192_000];
+  const wanted = byEffort(effort, [4096, 48_000], usual, all);
+  const capacities = usableCapacities(ring, wanted).filter((capacity) => capacity > MOST_READ_SINGLY);
+  const styles = stylesOf(ring).filter((style, index) => index === 0 || (effort !== "quick" && !movesSingly(style)));
+  const chunks = [128, 441, 480, 1024, 4096];
+  return capacities.flatMap((capacity, turn) =>
+    styles.flatMap((style, index) => {
+      const isSingly = movesSingly(style);
+      const isSpared = effort !== "thorough" && !ring.capacities && capacity > 8192;
+      if (isSpared && (isSingly ? effort === "quick" || capacity !== 48_000 : index > 0 && capacity !== 48_000))
+        return [];
+      const draw = (plan: Plan): void => stream(plan, isSingly ? 128 : chunks[(turn + index + 1) % chunks.length]);
+      const streamed = { size: sizeOf(ring, capacity, isSpared ? 0 : 1), style, draw };
+      const toured = { size: sizeOf(ring, capacity), style, draw: (plan: Plan) => tour(plan, true) };
+      return isSingly ? [streamed] : isSpared && effort === "quick" ? [toured] : [streamed, toured];
+    }),
+  );
+}
+
+function everyChannelCount(ring: Subject, effort: Effort): Sketch[] {
+  const capacities = usableCapacities(ring, [...range(1, byEffort(effort, 4, 9, 33)), 16, 130]);
+  return range(1, channelCounts(ring).length - 1).flatMap((turn) =>
+    capacities.flatMap((capacity) =>
+      stylesOf(ring).map((style) => ({
+        size: sizeOf(ring, capacity, turn),
+        style,
+        draw: (plan: Plan) => tour(plan, true),
+      })),
+    ),
+  );
+}
+
+function manyLaps(ring: Subject, effort: Effort): Sketch[] {
+  const laps = byEffort(effort, 12, 70, 600);
+  const unread = (plan: Plan): void => {
+    for (let lap = 0; lap < laps; lap++) plan.write(1 + (lap % 2) * plan.capacity);
+    plan
+      .look()
+      .write(3 * plan.capacity + 1)
+      .look()
+      .drain();
+  };
+  const sliding = (plan: Plan): void => {
+    plan.write(plan.capacity >> 1);
+    for (let step = 0; step < laps * Math.min(plan.capacity, 8); step++) plan.write(1).read(1);
+    plan.look().drain();
+  };
+  return usableCapacities(ring, [1, 2, 3, 4, 7]).flatMap((capacity) =>
+    stylesOf(ring).flatMap((style) => [unread, sliding].map((draw) => ({ size: sizeOf(ring, capacity), style, draw }))),
+  );
+}
+
+/** The ways to put a chunk at `shift` elements from the start of its buffer. */
+function placings(ring: Subject): ((shift: number) => Extras)[] {
+  return [
+    () => ({}),
+    ...(ring.element === "any" ? [] : [(view: number): Extras => ({ view })]),
+    ...(ring.ranges ? [(offset: number): Extras => ({ offset, after: 1 })] : []),
+  ];
+}
+
+/** Moves chunks of one length at each alignment of ring and array, whole and split at the end of storage. */
+function aligned(plan: Plan, length: number, place: (shift: number) => Extras, alignments: number): void {
+  const count = Math.min(length, plan.capacity);
+  const extras = (op: string, shift: number): Extras => (op === "write" || op === "read" ? place(shift) : {});
+  const pass = (into: number, outOf: number): unknown =>
+    plan.write(count, extras(plan.style.write, into)).read(count, extras(plan.style.read, outOf));
+  for (let shift = 0; shift < alignments; shift++) {
+    pass(shift, alignments - 1 - shift);
+    if (count % 2 === 0) plan.advance(1);
+    pass(shift, shift);
+  }
+  for (const firstPart of distinct([1, count >> 1, count - 1], 1)) {
+    const position = plan.oracle.model.written % plan.capacity;
+    plan.advance((2 * plan.capacity - firstPart - position) % plan.capacity);
+    pass(firstPart % alignments, (firstPart + 1) % alignments);
+  }
+  plan.drain();
+}
+
+function chunkLengths(ring: Subject, effort: Effort): Sketch[] {
+  const quick = [...range(5, 9), ...around(16, 32, 64, 128, 256), 24, 48, 96, 441, 1024, 1025];
+  const usual = [...quick, ...range(5, 72), ...around(96, 192, 384, 512, 1024, 2048), 480, 600, 4096, 4097];
+  const lengths = distinct(byEffort(effort, quick, usual, [...usual, ...range(73, 520), ...around(8192, 16_384)]));
+  const bytes = ring.element === "any" ? 8 : ARRAY_TYPES[ring.element].BYTES_PER_ELEMENT;
+  const styles = stylesOf(ring).filter(
+    ({ write, read }) => !movesSingly({ write, read: write }) || !movesSingly({ write: read, read }),
+  );
+  return lengths.flatMap((length, turn) =>
+    styles.flatMap((style, index) =>
+      placings(ring)
+        .slice(0, index === 0 ? Infinity : 1)
+        .filter(() => length <= (movesSingly(style) ? 260 : Infinity))
+        .map((place) => ({
+          size: sizeOf(ring, capacityHolding(ring, length + (length >> 1) + 1), turn, length > 130 ? 2 : 3),
+          style,
+          draw: (plan: Plan) => aligned(plan, length, place, Math.max(2, 8 / bytes)),
+        })),
+    ),
+  );
+}
+
+/** Sweeps over the sizes of a ring of elements or frames, and of its chunks. */
+export function tours(ring: Subject, effort: Effort): Sweep[] {
+  return [
+    { name: "every small capacity", sketches: everyCapacity(ring, effort) },
+    { name: "every channel count", sketches: everyChannelCount(ring, effort) },
+    { name: "many laps", sketches: manyLaps(ring, effort) },
+    { name: "chunk lengths and alignments", sketches: chunkLengths(ring, effort) },
+    { name: "audio sizes", sketches: audioSizes(ring, effort) },
+  ];
+}
