@@ -2,6 +2,8 @@ import { defineConfig } from "vitest/config";
 
 /** Tests in these files need both cores, so they run one file at a time, after the others. */
 const THREADED = "**/*.threads.test.ts";
+/** Tests of a packed and installed copy, in a project outside the checkout. */
+const INSTALLED = "testing/installed/*.test.ts";
 const IGNORED = ["**/node_modules/**", "dist/**", "**/fixtures/**", ".stryker-tmp/**"];
 const shared = { testTimeout: 120_000, hookTimeout: 120_000 };
 
@@ -9,7 +11,16 @@ export default defineConfig({
   test: {
     globalSetup: "./testing/build-first.mjs",
     projects: [
-      { test: { ...shared, name: "one-core", exclude: [...IGNORED, THREADED], maxWorkers: 2 } },
+      { test: { ...shared, name: "one-core", exclude: [...IGNORED, THREADED, INSTALLED], maxWorkers: 2 } },
+      {
+        test: {
+          ...shared,
+          name: "installed",
+          include: [INSTALLED],
+          maxWorkers: 2,
+          globalSetup: "./testing/installed/install.mjs",
+        },
+      },
       {
         test: {
           ...shared,

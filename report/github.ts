@@ -1,6 +1,7 @@
 import { relative, sep } from "node:path";
 import type { Check, CheckReport, RingResult } from "../spec/results.js";
 import { isBroken, renderCheck, setupName } from "./check.js";
+import { markdownTable } from "./markdown.js";
 import { caveats, overviewRows, tally } from "./overview.js";
 import { statusLabel } from "./style.js";
 import { plainText } from "./text.js";
@@ -40,7 +41,7 @@ function fenced(text: string): string {
 /** The report in Markdown, for a job's summary page. */
 export function renderJobSummary(report: CheckReport): string {
   const [head, ...rows] = overviewRows(report).map((row) => row.map(markdownText));
-  const table = [head, head.map(() => "---"), ...rows].map((row) => `| ${row.join(" | ")} |`).join("\n");
+  const table = markdownTable(head, rows);
   const notes = report.rings
     .flatMap(caveats)
     .map(({ status, subject, message }) => `- ${markdownText(`${statusLabel(status)} ${subject}: ${message}`)}`);

@@ -1,6 +1,7 @@
 import { execFileSync } from "node:child_process";
-import { rmSync } from "node:fs";
+import { chmodSync, rmSync } from "node:fs";
 import { join } from "node:path";
+import { writeCommonJs } from "./common-js.mjs";
 import { ROOT, transpile } from "./transpile.mjs";
 
 rmSync(join(ROOT, "dist"), { recursive: true, force: true });
@@ -9,3 +10,5 @@ execFileSync(process.execPath, [join(ROOT, "node_modules/typescript/bin/tsc"), "
   cwd: ROOT,
   stdio: "inherit",
 });
+await writeCommonJs(join(ROOT, "dist"));
+chmodSync(join(ROOT, "dist/cli/main.js"), 0o755);

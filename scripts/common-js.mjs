@@ -17,7 +17,12 @@ export async function writeCommonJs(dist) {
   writeFileSync(join(target, "package.json"), '{ "type": "commonjs", "sideEffects": false }\n');
 
   const rings = readdirSync(join(dist, "impls")).filter((file) => file.endsWith(".js"));
-  for (const entry of [...rings.map((file) => `impls/${file}`), "impls/audio/index.js", "cli/api.js"]) {
+  for (const entry of [
+    ...rings.map((file) => `impls/${file}`),
+    "impls/audio/index.js",
+    "cli/api.js",
+    "cli/vitest.js",
+  ]) {
     const names = Object.keys(await import(pathToFileURL(join(dist, entry))));
     const lines = [
       `const all = require("${posix.relative(posix.dirname(`cjs/${entry}`), entry)}");`,

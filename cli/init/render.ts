@@ -58,6 +58,8 @@ export function renderTemplate(name: string, specifier: string): string {
     'threads: "none",',
     '// FILL IN: "float32", "int16", "uint8" and so on, or "any" for arbitrary values.',
     'element: "float32",',
+    '// FILL IN: "stream"; "interleaved" or "planar" if it has channels; "messages" if it moves whole Uint8Arrays.',
+    'layout: "stream",',
     '// FILL IN: when it is full, does it take what fits ("partial"), refuse ("reject") or lose the oldest ("overwrite")?',
     'whenFull: "partial",',
     "// FILL IN: make a ring, such as new library.Ring(capacity). Across threads, return its shared memory.",
