@@ -9,10 +9,11 @@ import {
   type StageSummary,
   worstStatus,
 } from "../spec/results.js";
+import { inapplicableChecks, stageApplies } from "./duties.js";
 import { inParallel } from "./in-parallel.js";
 import { type InspectedRing, inspectRing } from "./inspect.js";
-import { inapplicableChecks, withVerdict } from "./judge.js";
-import { planRing, type StageTask, stageApplies } from "./plan.js";
+import { withVerdict } from "./judge.js";
+import { planRing, type StageTask } from "./plan.js";
 import { type Progress, SILENT } from "./progress.js";
 import { runTask, type TaskResult } from "./run-task.js";
 import { type CheckOptions, type Settings, settle } from "./settings.js";

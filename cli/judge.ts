@@ -1,7 +1,6 @@
-import { CLAUSES, findClause } from "../spec/clauses.js";
-import { type Check, type RingResult, type StageName, type Status, worstStatus } from "../spec/results.js";
+import { findClause } from "../spec/clauses.js";
+import { type Check, type RingResult, type Status, worstStatus } from "../spec/results.js";
 import type { Finding } from "../spec/stage.js";
-import type { Setup } from "./jobs/inspect.js";
 import type { StageTask } from "./plan.js";
 import { encodeToken } from "./token.js";
 
@@ -31,24 +30,6 @@ export function judge(task: StageTask, finding: Finding): Check {
     ...evidence,
     replay: status === "fail" ? tokenFor(task, finding) : undefined,
   };
-}
-
-/** The ids of the clauses that a stage owes a result on. With no set-up, nothing is known not to apply. */
-export function owedClauses(stage: StageName, setup: Setup | undefined): Finding["clause"][] {
-  return CLAUSES.filter(({ id, stages }) => stages.includes(stage) && !setup?.unmet[id]).map(({ id }) => id);
-}
-
-/** A check for each clause of a stage that applies to no set-up of the ring. */
-export function inapplicableChecks(stage: StageName, setups: readonly Setup[]): Check[] {
-  if (setups.length === 0) return [];
-  return CLAUSES.filter(({ id, stages }) => stages.includes(stage) && setups.every(({ unmet }) => unmet[id])).map(
-    ({ id }) => ({
-      stage,
-      clause: id,
-      status: "skipped",
-      message: `It applies only to a ring that ${setups[0].unmet[id]}.`,
-    }),
-  );
 }
 
 /**

@@ -1,9 +1,9 @@
 import { InputError } from "../spec/errors.js";
 import type { StageName } from "../spec/results.js";
 import type { StageOptions } from "../spec/stage.js";
+import { stageApplies } from "./duties.js";
 import type { InspectedRing } from "./inspect.js";
 import type { Setup } from "./jobs/inspect.js";
-import { CLAUSES } from "../spec/clauses.js";
 import type { Settings } from "./settings.js";
 import { STAGE_PLANS } from "./stages.js";
 import type { Replay } from "./token.js";
@@ -17,9 +17,8 @@ export interface StageTask {
   readonly options: StageOptions;
 }
 
-export function stageApplies(stage: StageName, setup: Setup): boolean {
-  return CLAUSES.some(({ id, stages }) => stages.includes(stage) && !setup.unmet[id]);
-}
+/** A replay ends as soon as it fails. Only stress, which relies on luck, can need this long. */
+const REPLAY_SECONDS = 15;
 
 function planReplay(ring: InspectedRing, replay: Replay, settings: Settings): StageTask {
   const { stage, clause, seed, run, variant } = replay;
@@ -44,9 +43,6 @@ function planReplay(ring: InspectedRing, replay: Replay, settings: Settings): St
     },
   };
 }
-
-/** A replay ends as soon as it fails. Only stress, which relies on luck, can need this long. */
-const REPLAY_SECONDS = 15;
 
 /** The work for one ring. Its set-ups share each stage's budget. */
 export function planRing(ring: InspectedRing, settings: Settings): StageTask[] {

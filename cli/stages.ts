@@ -1,3 +1,4 @@
+import { type Condition, CROSSES_THREADS } from "../spec/clauses/define.js";
 import type { Effort, StageName } from "../spec/results.js";
 
 export interface StagePlan {
@@ -5,6 +6,8 @@ export interface StagePlan {
   readonly module: string;
   /** The budget in seconds, where the user gives none. */
   readonly seconds: Readonly<Record<Effort, number>>;
+  /** What it asks of a ring, besides what each clause does. */
+  readonly needs?: Condition;
   /** It needs the cores to itself, so nothing runs beside it. */
   readonly alone?: true;
   /** It runs only when asked for. */
@@ -14,8 +17,17 @@ export interface StagePlan {
 export const STAGE_PLANS: Readonly<Record<StageName, StagePlan>> = {
   properties: { module: "properties/stage.js", seconds: { quick: 5, default: 5, thorough: 60 } },
   overflow: { module: "properties/overflow/stage.js", seconds: { quick: 15, default: 15, thorough: 1800 } },
-  stress: { module: "harness/stress/stage.js", seconds: { quick: 0.5, default: 2, thorough: 30 }, alone: true },
-  interleave: { module: "harness/interleave/stage.js", seconds: { quick: 30, default: 30, thorough: 600 } },
+  stress: {
+    module: "harness/stress/stage.js",
+    seconds: { quick: 0.5, default: 2, thorough: 30 },
+    alone: true,
+    needs: CROSSES_THREADS,
+  },
+  interleave: {
+    module: "harness/interleave/stage.js",
+    seconds: { quick: 30, default: 30, thorough: 600 },
+    needs: CROSSES_THREADS,
+  },
   realtime: { module: "harness/realtime/stage.js", seconds: { quick: 10, default: 10, thorough: 60 } },
   worklet: {
     module: "harness/worklet/stage.js",

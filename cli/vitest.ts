@@ -4,8 +4,8 @@ import { CLAUSES } from "../spec/clauses.js";
 import { InputError } from "../spec/errors.js";
 import { type Check, failingStatuses, type RingResult, worstStatus } from "../spec/results.js";
 import { checkRing } from "./api.js";
+import { owedClauses } from "./duties.js";
 import { inspectRing } from "./inspect.js";
-import { owedClauses } from "./judge.js";
 import { ringArgument } from "./rings.js";
 import { type CheckOptions, settle } from "./settings.js";
 

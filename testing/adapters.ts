@@ -24,4 +24,4 @@ export function adapterSource(inPush = "", fields = ""): string {
 }
 
 /** An `inPush` that breaks the order. */
-export const SWAPS = "if (ring.items.length === 2) ring.items.reverse();";
+export const SWAPS = "if (ring.items.length === 2 && ring.capacity > 2) ring.items.reverse();";

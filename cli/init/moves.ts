@@ -102,7 +102,10 @@ export function carries(queue: Queue): boolean {
   const [, values] = TELLTALES.find(([element]) => element === queue.element) as (typeof TELLTALES)[number];
   return (
     onFresh(queue, USUAL_CAPACITY, (ring) => {
-      putEach(queue, ring, values);
+      // An array of one would prove nothing: a call for single elements turns it into its number.
+      if (queue.put.form === "array")
+        ring.run("producer", queue.put.verb("source"), { source: arrayOf(queue, values) });
+      else putEach(queue, ring, values);
       return same(takeEach(queue, ring, values.length), values);
     }) === true
   );

@@ -2,9 +2,11 @@ import { loadAdapter } from "../../harness/load/load.js";
 import { findOffers } from "../../harness/load/offers.js";
 import type { Job } from "../../harness/sandbox/job.js";
 import type { Traits } from "../../spec/adapter.js";
-import { CLAUSES, unmetCondition } from "../../spec/clauses.js";
+import { CLAUSES, type ClauseId, unmetCondition } from "../../spec/clauses.js";
+import { STAGES, type StageName } from "../../spec/results.js";
 import type { RingSource } from "../../spec/stage.js";
-import type { Offers } from "../../spec/subject.js";
+import type { Offers, Subject } from "../../spec/subject.js";
+import { STAGE_PLANS } from "../stages.js";
 
 /** What an adapter says of itself, known before any ring is made. */
 export interface Declaration
@@ -19,15 +21,29 @@ export interface Setup {
   readonly variant?: string;
   readonly offers: Offers;
   readonly waive: Traits["waive"];
-  /** For each clause that does not apply, the condition that is not met. */
-  readonly unmet: Readonly<Record<string, string>>;
+  readonly stages: Readonly<Record<StageName, readonly Duty[]>>;
+}
+
+/** A clause that a stage checks. */
+export interface Duty {
+  readonly clause: ClauseId;
+  /** The condition that the ring does not meet, where the clause does not apply. */
+  readonly unmet?: string;
+}
+
+function dutiesOf(stage: StageName, ring: Subject): Duty[] {
+  const { needs } = STAGE_PLANS[stage];
+  return CLAUSES.filter(({ stages }) => stages.includes(stage)).map((clause) => ({
+    clause: clause.id,
+    unmet: (needs && !needs.holdsFor(ring) ? needs : unmetCondition(clause, ring))?.text,
+  }));
 }
 
 async function inspectSetup(source: RingSource): Promise<Setup> {
   const adapter = await loadAdapter(source);
   const ring = { ...adapter, offers: findOffers(adapter, source) };
-  const unmet = CLAUSES.map((clause) => [clause.id, unmetCondition(clause, ring)?.text]).filter(([, text]) => text);
-  return { variant: source.variant, offers: ring.offers, waive: ring.waive, unmet: Object.fromEntries(unmet) };
+  const stages = Object.fromEntries(STAGES.map((stage) => [stage, dutiesOf(stage, ring)])) as Record<StageName, Duty[]>;
+  return { variant: source.variant, offers: ring.offers, waive: ring.waive, stages };
 }
 
 /** Loads an adapter, sends its declaration, and then makes one ring of each set-up to see what it offers. */
