@@ -1,6 +1,8 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
-import { readFileSync } from "node:fs";
+import { mkdtempSync, readFileSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
 import { expect, onTestFinished, test } from "vitest";
 import { builtFile } from "../built.js";
 
@@ -26,7 +28,13 @@ function isRunning(id) {
 }
 
 test("a served page is isolated, and the browser ends when its owner is killed, even with a page that hangs", async () => {
-  const owner = spawn(process.execPath, ["--input-type=module", "-e", OWNER], { stdio: ["ignore", "pipe", "inherit"] });
+  // A killed owner cannot remove the browser's profile.
+  const TMPDIR = mkdtempSync(join(tmpdir(), "ringkit-"));
+  onTestFinished(() => rmSync(TMPDIR, { recursive: true, force: true }));
+  const owner = spawn(process.execPath, ["--input-type=module", "-e", OWNER], {
+    stdio: ["ignore", "pipe", "inherit"],
+    env: { ...process.env, TMPDIR },
+  });
   onTestFinished(() => void owner.kill("SIGKILL"));
   const [line] = await Promise.race([once(owner.stdout, "data"), once(owner, "exit")]);
   const { isolated, ids } = JSON.parse(line);

@@ -88,7 +88,7 @@ export class Session {
     const run: JSHandle<PageRun> = await page.evaluateHandle(
       `import("${SCRIPTS}/in-page.js").then(({ PageRun }) => new PageRun(${JSON.stringify(job)}))`,
     );
-    const watch = new Watch(job);
+    const watch = new Watch(job, (thread) => threads.stackOf(thread) !== "");
     for (;;) {
       const snapshot = await run.evaluate((running, milliseconds) => running.look(milliseconds), LOOK_MILLISECONDS);
       onLook(snapshot);

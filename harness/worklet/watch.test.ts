@@ -9,8 +9,8 @@ const job = {
 };
 const reading = (steps, position = 0, call = "read") => ({ steps, isInCall: steps % 2 === 1, call, position });
 
-function alarms(snapshotAt, looks = 80) {
-  const watch = new Watch(job);
+function alarms(snapshotAt, looks = 80, hasAnswered = true) {
+  const watch = new Watch(job, () => hasAnswered);
   const raised = Array.from({ length: looks }, (_, look) => watch.see(snapshotAt(look))).filter(Boolean);
   return [...new Set(raised.map(({ kind, thread = "" }) => `${kind} ${thread}`.trim()))];
 }
@@ -20,6 +20,11 @@ test("a thread that stays in one call is first a suspect, and then hangs", () =>
     "suspect worklet",
     "hang worklet",
   ]);
+});
+
+test("a suspect that has not answered the debugger may only be waiting for a core, and gets longer", () => {
+  const stuck = () => ({ worker: reading(0), worklet: reading(5) });
+  expect([alarms(stuck, 80, false), alarms(stuck, 200, false).at(-1)]).toEqual([["suspect worklet"], "hang worklet"]);
 });
 
 test("a module gets longer to load", () => {

@@ -6,8 +6,8 @@ const THREADS: readonly Thread[] = ["worker", "worklet"];
 /** After this many looks at one call, a debugger asks the thread where it is. */
 const LOOKS_TO_SUSPECT = 15;
 const LOOKS_TO_HANG = 25;
-/** A module may have real work to do as it loads, such as compiling WebAssembly. */
-const LOOKS_TO_LOAD = 100;
+/** For a thread that may not have had a turn, and for a module that loads, which may be compiling WebAssembly. */
+const LOOKS_IN_DOUBT = 100;
 const LOOKS_TO_STALL = 15;
 
 export type Alarm = { readonly kind: "suspect" | "hang"; readonly thread: Thread } | { readonly kind: "stall" };
@@ -22,7 +22,11 @@ export class Watch {
   #lastCounted: Snapshot | undefined;
   #fruitlessLooks = 0;
 
-  constructor(private readonly job: Job) {}
+  /** `hasAnswered` says whether a suspect has answered the debugger, which shows that it gets to run. */
+  constructor(
+    private readonly job: Job,
+    private readonly hasAnswered: (thread: Thread) => boolean,
+  ) {}
 
   see(now: Snapshot): Alarm | undefined {
     for (const thread of THREADS) {
@@ -33,9 +37,8 @@ export class Watch {
     for (const thread of THREADS) {
       const looks = this.#looksAtOneCall[thread];
       if (looks === LOOKS_TO_SUSPECT) return { kind: "suspect", thread };
-      if (looks >= (now[thread].call === "loading the module" ? LOOKS_TO_LOAD : LOOKS_TO_HANG)) {
-        return { kind: "hang", thread };
-      }
+      const isInDoubt = now[thread].call === "loading the module" || !this.hasAnswered(thread);
+      if (looks >= (isInDoubt ? LOOKS_IN_DOUBT : LOOKS_TO_HANG)) return { kind: "hang", thread };
     }
     return this.#hasStalled(now) ? { kind: "stall" } : undefined;
   }
