@@ -1,0 +1,3 @@
+import { Tape, tapeAdapter } from "./tape.js";
+
+export default tapeAdapter(Tape);

@@ -1,0 +1,3 @@
+import { Track, trackAdapter } from "./track.js";
+
+export default trackAdapter(Track);

@@ -1,0 +1,118 @@
+import fc from "fast-check";
+import { allocateChunk, type Chunk, framesIn } from "../../../spec/chunks.js";
+import { counted, showValue } from "../../../spec/phrases.js";
+import { chunkOf, copyFrames, fillChunk, holdsFrames, idsFrom, isChunk } from "../frames.js";
+import { A_COUNT, type CallKind } from "../kind.js";
+import type { QueueSession } from "../queue-session.js";
+import { expectTime, showTime, someTime, toTimestamp } from "./times.js";
+
+/** The arguments of a call as text, without those that are left out at the end. */
+function listed(...given: string[]): string {
+  return given.join(", ").replace(/(^|, )undefined(, undefined)*$/, "");
+}
+
+function fits({ queue, ring }: QueueSession, count: number): boolean {
+  return count <= (ring.whenFull === "overwrite" ? queue.capacity : queue.room());
+}
+
+function prepare(session: QueueSession, count: number): void {
+  const { shape, queue } = session;
+  session.prepared = undefined;
+  const show = (given: unknown): string => (isChunk(shape, given, count) ? counted(count, "frame") : showValue(given));
+  const block = session.call(`prepareBlock(${count})`, () => session.producer.prepareBlock(count), show);
+  if (!fits(session, count)) return session.expect("block.prepared", block === undefined, "undefined");
+  session.expect("block.prepared", isChunk(shape, block, count), counted(count, "frame"));
+  fillChunk(shape, block as Chunk, idsFrom(queue.written, count));
+  session.prepared = count;
+}
+
+/** A copy of what a ring showed a visitor, since the ring may use the same objects again. */
+function copyOfBlock({ shape }: QueueSession, block: Chunk): unknown {
+  const frames = Object(Object(block)[0]).length ?? Object(block).length / shape.channels;
+  if (!isChunk(shape, block, frames) || !Number.isInteger(frames)) return block;
+  const copy = allocateChunk(shape, frames);
+  copyFrames(shape, block, 0, copy, 0, framesIn(shape, block));
+  return copy;
+}
+
+export const BLOCKS: readonly CallKind<QueueSession>[] = [
+  {
+    name: "writeBlock",
+    clause: "block.whole",
+    generate: ({ ring, count }) => fc.record({ count, extra: fc.nat(2), time: someTime(ring) }),
+    perform(session, { count = 1, extra = 0, time }) {
+      const source = session.nextFrames(count + extra);
+      const frames = extra > 0 ? count : undefined;
+      const stamp = toTimestamp(time);
+      const text = `writeBlock(${listed(showValue(source), showTime(stamp), String(frames))})`;
+      const isTaken = fits(session, count);
+      session.expectCall("block.whole", text, () => session.producer.writeBlock(source, stamp, frames), isTaken);
+      session.wrote(isTaken ? count : 0, toTimestamp(time));
+      // The caller's objects are the caller's again.
+      if (stamp) stamp.sampleTime = stamp.hostTime = -1;
+    },
+  },
+  {
+    name: "prepareBlock",
+    clause: "block.prepared",
+    generate: A_COUNT,
+    perform: (session, { count = 1 }) => prepare(session, Math.max(1, count)),
+  },
+  {
+    name: "publishBlock",
+    clause: "block.prepared",
+    generate: ({ ring, count }) => fc.record({ count, extra: fc.nat(2), time: someTime(ring) }),
+    perform(session, { count = 1, extra = 0, time }) {
+      if (session.prepared === undefined) prepare(session, Math.max(1, count + extra));
+      if (session.prepared === undefined) return;
+      const frames = extra > 0 ? Math.max(0, session.prepared - extra) : undefined;
+      const text = `publishBlock(${listed(showTime(toTimestamp(time)), String(frames))})`;
+      session.expectCall("block.prepared", text, () => session.producer.publishBlock(toTimestamp(time), frames), true);
+      session.wrote(frames ?? session.prepared, toTimestamp(time));
+    },
+  },
+  {
+    name: "walkBlocks",
+    clause: "block.walk",
+    generate: () => fc.record({ extra: fc.nat(3) }),
+    perform(session, { extra = 0 }) {
+      const most = extra === 0 ? Infinity : extra;
+      const seen: { frames: unknown; time: unknown }[] = [];
+      const walk = (): unknown[] => {
+        session.consumer.walkBlocks((block, time) => {
+          seen.push({ frames: copyOfBlock(session, block), time: time && { ...time } });
+          return seen.length < most ? undefined : false;
+        });
+        return seen.map(({ frames }) => frames);
+      };
+      const shown = session.call(
+        extra === 0 ? "walkBlocks()" : `walkBlocks(stopping at block ${extra})`,
+        walk,
+        showAll,
+      );
+      const blocks = session.blocks().slice(0, most);
+      const ids = session.queue.contents();
+      const due = blocks.map(({ frames }) => ids.splice(0, frames));
+      const expected = showAll(due.map((frames) => chunkOf(session.shape, frames)));
+      const holds =
+        shown.length === due.length && due.every((frames, index) => holdsFrames(session.shape, shown[index], frames));
+      session.expect("block.walk", holds, expected);
+      blocks.forEach((block, index) => expectTime(session, seen[index].time, block));
+    },
+  },
+  {
+    name: "consumeBlock",
+    clause: "block.consume",
+    generate: ({ count }) => fc.record({ count: fc.option(count, { nil: undefined, freq: 3 }) }),
+    perform(session, { count }) {
+      const frames = Math.min(count ?? Infinity, session.blocks()[0]?.frames ?? 0);
+      const consume = (): number => session.consumer.consumeBlock(count);
+      session.expectCall("block.consume", `consumeBlock(${count ?? ""})`, consume, frames);
+      session.queue.skip(frames);
+    },
+  },
+];
+
+function showAll(blocks: readonly unknown[]): string {
+  return blocks.length === 0 ? "no block" : blocks.map((block) => showValue(block)).join(" then ");
+}
