@@ -153,7 +153,7 @@ export class Campaign {
 
   #searcherFor(size: Size): Searcher {
     try {
-      return new Searcher(this.lab.specimen(size), this.#excused, this.bounds.states);
+      return new Searcher(this.lab.specimen(size), this.#excused, this.bounds);
     } catch (cause) {
       if (cause instanceof Blind) throw cause;
       const advice = 'If the ring does not take that size, list those that it does in "capacities".';

@@ -14,7 +14,7 @@ function serialCalls({ problem }: Failure): Step[] {
   const path = pathTo(problem.state);
   const end = path.findIndex(({ step, parent: { step: last } }) => {
     const overlaps = last !== undefined && !last.ending && last.thread !== step.thread;
-    return overlaps || step.pause !== undefined || step.operations > 1 || (step.call as RingCall).kind === "wait";
+    return overlaps || step.pause !== undefined || step.isLoop || (step.call as RingCall).kind === "wait";
   });
   const steps = path.slice(0, end < 0 ? undefined : end).map(({ step }) => step);
   return steps.filter(({ ending }) => ending?.kind === "returned" || ending?.kind === "threw");

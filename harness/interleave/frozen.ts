@@ -43,7 +43,7 @@ function* runAlone(scheduler: Scheduler, from: State, thread: number): Task<Solo
     call: call as RingCall,
     outcome: !ending ? "blocked" : ending.kind === "spins" ? "spun" : ending.kind,
     operations: steps.reduce((sum, { operations }) => sum + operations, 0),
-    looped: steps.some(({ operations }) => operations > 1),
+    looped: steps.some(({ isLoop }) => isLoop),
     atomics: [...new Set(steps.flatMap(({ atomics }) => atomics))],
     steps,
     state,

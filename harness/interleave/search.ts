@@ -6,6 +6,7 @@ import { initialState } from "./engine/state.js";
 import type { Task } from "./engine/task.js";
 import { Judge, type Problem } from "./judge.js";
 import type { Specimen } from "./ring/laboratory.js";
+import type { Bounds } from "./scenarios/effort.js";
 import { type Scenario, scriptFor } from "./scenarios/scenario.js";
 
 /** A problem, and the scenario in which it was found. */
@@ -33,11 +34,11 @@ const MOST_SWITCHES = 6;
 export class Searcher {
   readonly scheduler: Scheduler;
 
-  /** @param mostStates How many states one walk may visit. */
+  
   constructor(
     readonly specimen: Specimen,
     private readonly excused: ReadonlySet<ClauseId>,
-    private readonly mostStates: number,
+    private readonly bounds: Pick<Bounds, "states" | "delays">,
   ) {
     this.scheduler = new Scheduler(specimen.threads);
   }
@@ -48,7 +49,7 @@ export class Searcher {
 
   /** Tries every schedule that can differ; if those are too many, as many as it can, fewest switches first. */
   *search(scenario: Scenario, wanted = ANY): Task<SearchResult> {
-    const { found, schedules } = yield* this.#walk(scenario, wanted, {}, this.mostStates);
+    const { found, schedules } = yield* this.#walk(scenario, wanted, {}, this.bounds.states);
     if (found === SPENT) return yield* this.fewestSwitchesFirst(scenario, wanted);
     if (!found && schedules === 0 && this.excused.size === 0)
       throw new Blind("has loops that wait for each other, and no run that ends");
@@ -58,7 +59,7 @@ export class Searcher {
   *fewestSwitchesFirst(scenario: Scenario, wanted: Wanted): Task<SearchResult> {
     let result: SearchResult = { schedules: 0, switches: 0 };
     for (let switches = 0; switches <= MOST_SWITCHES && !result.problem; switches++) {
-      const limit = switches === 0 ? Infinity : this.mostStates;
+      const limit = switches === 0 ? Infinity : this.bounds.states;
       const { found, schedules } = yield* this.#walk(scenario, wanted, { interruptions: switches }, limit);
       if (found === SPENT) break;
       result = { problem: found, schedules, switches };
@@ -81,9 +82,8 @@ export class Searcher {
         if (++states > limit) return SPENT;
         const verdict = judge.inspect(state, options);
         return typeof verdict === "object" && !wanted(verdict) ? "skip" : verdict;
-      },
-      search,
-    );
+      }, { ...search, delays: this.bounds.delays });
+    if (process.env.V && states > +process.env.V) console.log(states, judge.schedules, this.specimen.threads.starts, JSON.stringify(search), scenario.size.capacity, scenario.setup.map((t) => t[1].key).join(), "::", scenario.calls.map((c) => c.map((k) => k.key)).join(" | ")); // DEBUG
     return { found, schedules: judge.schedules };
   }
 }

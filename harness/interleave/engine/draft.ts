@@ -9,7 +9,7 @@ export function mix(hash: number, value: number): number {
   return (mixed ^ (mixed >>> 15)) & 0x3fffffff;
 }
 
-type Effects = Pick<Step, "reads" | "writes" | "accesses" | "signals" | "atomics" | "operations" | "fingerprint">;
+type Effects = Pick<Step, "reads" | "writes" | "accesses" | "signals" | "atomics" | "operations" | "isLoop" | "fingerprint">;
 
 /** What a step has done so far. */
 export class Draft {
@@ -20,8 +20,8 @@ export class Draft {
   readonly #accesses: Access[] = [];
   readonly #signals: Signal[] = [];
   readonly #atomics: string[] = [];
-  /** The rounds of a loop add nothing after the first, so each operation is kept once. */
-  readonly #outcomes: number[] = [];
+  /** The operations of the loop that the step is in. Its rounds add nothing after the first. */
+  #round: Set<number> | undefined;
 
   get isEmpty(): boolean {
     return this.operations === 0 && this.plainAccesses === 0 && this.#signals.length === 0;
@@ -33,13 +33,15 @@ export class Draft {
   }
 
   /** @param outcome A hash of the operation, its result, and the plain accesses that led up to it. */
-  operation(outcome: number, name?: string, access?: Access): void {
+  operation(outcome: number, isLooping: boolean, name?: string, access?: Access): void {
     this.operations++;
     this.fingerprint = mix(this.fingerprint, outcome);
-    const isRepeat = this.#outcomes.includes(outcome);
+    if (isLooping) this.#round ??= new Set();
+    else this.#round?.clear();
+    const isRepeat = this.#round?.has(outcome) ?? false;
     this.#closePlain(!isRepeat);
     if (isRepeat) return;
-    this.#outcomes.push(outcome);
+    if (isLooping) this.#round?.add(outcome);
     if (access) this.#accesses.push(access);
     if (name && !this.#atomics.includes(name)) this.#atomics.push(name);
   }
@@ -48,8 +50,8 @@ export class Draft {
     const last = this.#signals.at(-1);
     // A loop that waits and times out, or notifies nobody, leaves the lists as it found them.
     if (signal.kind === "leave" && last?.kind === "join" && last.id === signal.id) this.#signals.pop();
-    else if (signal.kind !== "notify" || JSON.stringify(signal) !== JSON.stringify(last)) this.#signals.push(signal);
-    if (this.#accesses.some(({ start }) => start === access.start)) return;
+    else if (!this.#round?.size || JSON.stringify(signal) !== JSON.stringify(last)) this.#signals.push(signal);
+    if (this.#round?.size && this.#accesses.some(({ start }) => start === access.start)) return;
     this.#closePlain(true);
     this.#accesses.push(access);
   }
@@ -72,8 +74,7 @@ export class Draft {
       writes,
       accesses: this.#accesses,
       signals: this.#signals,
-      atomics: this.#atomics,
-      operations,
+      atomics: this.#atomics, operations, isLoop: this.#round !== undefined,
       fingerprint,
     };
   }

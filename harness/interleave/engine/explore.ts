@@ -1,6 +1,6 @@
 import type { Options, Scheduler } from "./scheduler.js";
-import { currentCall, type State, stateAfter } from "./state.js";
-import { commute, type Step } from "./step.js";
+import { type State, stateAfter } from "./state.js";
+import { commute, LATE, type Step, timesOut } from "./step.js";
 import type { Task } from "./task.js";
 
 /** Looks at each state that a search reaches. A result ends the search; `"skip"` ends only this schedule. */
@@ -12,16 +12,27 @@ export interface Search {
    * With it, every schedule is tried that interrupts a thread which could go on at most this often.
    */
   readonly interruptions?: number;
+  /** How often in one schedule a thread may be held up, or time out while another could still go on. */
+  readonly delays?: number;
 }
 
-/** How many states are visited between two offers to be interrupted. */
-const STATES_A_BREATH = 256;
+/** How many states are visited between two breaks. */
+const STATES_A_BREAK = 256;
+
+/** A state that is still to be visited, and what its schedule may yet do. */
+interface Branch extends Required<Search> {
+  readonly state: State;
+  readonly asleep: readonly Step[];
+}
 
 /** Whether taking `step` takes the processor from a thread that is in mid-call and could go on. */
-export function interrupts(state: State, { moves }: Options, step: Step): boolean {
-  const { step: last } = state;
-  if (!last || last.thread === step.thread || last.pause?.kind === "sleep") return false;
-  return currentCall(state, last.thread) !== undefined && !last.ending && moves[0].thread === last.thread;
+function interrupts({ step: last }: State, { moves }: Options, step: Step): boolean {
+  if (!last || last.thread === step.thread || last.ending || last.pause?.kind === "sleep") return false;
+  return moves[0].thread === last.thread;
+}
+
+function isDelay({ moves }: Options, step: Step): boolean {
+  return step.answer === LATE && !moves.every(timesOut);
 }
 
 /**
@@ -31,30 +42,27 @@ export function interrupts(state: State, { moves }: Options, step: Step): boolea
  * in its siblings' subtrees until one that does not commute with it is taken: taking it any sooner would lead to a
  * state that has been seen. So every state is still reached, but by one path only.
  */
-export function* explore<T>(
-  scheduler: Scheduler,
-  start: State,
-  inspect: Inspect<T>,
-  search: Search = {},
-): Task<T | undefined> {
+export function* explore<T>(scheduler: Scheduler, start: State, inspect: Inspect<T>, search: Search = {}): Task<T | undefined> {
   const reduces = search.interruptions === undefined;
-  const pending = [{ state: start, asleep: [] as readonly Step[], allowance: search.interruptions ?? Infinity }];
+  const pending: Branch[] = [{ state: start, asleep: [], interruptions: search.interruptions ?? Infinity, delays: search.delays ?? Infinity }];
   for (let visited = 1; pending.length > 0; visited++) {
-    const { state, asleep, allowance } = pending.pop() as (typeof pending)[number];
-    const options = yield* scheduler.options(state);
+    if (visited % STATES_A_BREAK === 0) yield;
+    const branch = pending.pop() as Branch;
+    const { state, asleep } = branch;
+    const options = scheduler.knownOptions(state) ?? (yield* scheduler.options(state));
     const found = inspect(state, options);
     if (found === "skip") continue;
     if (found !== undefined) return found;
     const awake = asleep.length > 0 ? options.moves.filter((step) => !asleep.includes(step)) : options.moves;
     for (let index = awake.length; index-- > 0; ) {
       const step = awake[index];
-      const left = allowance - Number(!reduces && interrupts(state, options, step));
-      if (left < 0) continue;
-      const tried = reduces && index > 0 ? [...asleep, ...awake.slice(0, index)] : asleep;
+      const interruptions = branch.interruptions - Number(interrupts(state, options, step));
+      const delays = branch.delays - Number(isDelay(options, step));
+      if (interruptions < 0 || delays < 0) continue;
+      const tried = reduces && index > 0 ? asleep.concat(awake.slice(0, index)) : asleep;
       const stillAsleep = tried.length > 0 ? tried.filter((other) => commute(other, step)) : tried;
-      pending.push({ state: stateAfter(state, step), asleep: stillAsleep, allowance: left });
+      pending.push({ state: stateAfter(state, step), asleep: stillAsleep, interruptions, delays });
     }
-    if (visited % STATES_A_BREATH === 0) yield;
   }
   return undefined;
 }

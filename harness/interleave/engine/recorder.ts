@@ -14,6 +14,9 @@ const STOP = Symbol("the explorer has stopped this call");
 /** A step with this many accesses is on its way to being found endless, or to ending. */
 const BUSY = 10_000;
 
+/** The most operations that one call may make, the rounds of loops aside. */
+const LONGEST_CALL = 200_000;
+
 function hashOf(value: unknown): number {
   if (typeof value === "bigint") return mix(Number(BigInt.asIntN(32, value)), Number(BigInt.asIntN(32, value >> 32n)));
   return typeof value === "string" ? mix(value.length, value.charCodeAt(0) << 8) : Number(value) | 0;
@@ -43,7 +46,9 @@ export class Recorder implements Observer {
   readonly #startedAt: number;
   /** A hash of the plain accesses since the last operation. */
   #plainHash = 0;
-  #isLooping = false;
+  /** How many operations in a row have only repeated earlier ones. */
+  #rounds = 0;
+  #operations = 0;
   #hasReadClock = false;
   #wasHeldUp = false;
 
@@ -59,6 +64,14 @@ export class Recorder implements Observer {
 
   get elapsed(): number {
     return this.clock.now - this.#startedAt;
+  }
+
+  get #isLooping(): boolean {
+    return this.#rounds > 0;
+  }
+
+  get #runsAlone(): boolean {
+    return this.tape.assignment.call.runsAlone === true;
   }
 
   isStuck(): boolean {
@@ -145,7 +158,7 @@ export class Recorder implements Observer {
     if (this.#isLooping) {
       // Doubling brings a loop that watches the clock to any deadline in a few rounds.
       this.clock.now += Math.min(Math.max(1, this.elapsed), LONG_PAUSE_MS);
-    } else if (this.#hasReadClock && !this.#wasHeldUp) {
+    } else if (this.#hasReadClock && !this.#wasHeldUp && !this.#runsAlone) {
       this.#cut({ kind: "clock" });
       this.#wasHeldUp = this.tape.answer === LATE;
       if (this.#wasHeldUp) this.clock.now += LONG_PAUSE_MS;
@@ -172,7 +185,7 @@ export class Recorder implements Observer {
     if (this.isOver) throw STOP;
     const operation = mix(mix(mix(hashOf(name), address), hashOf(first)), hashOf(second));
     const kind = mix(this.#plainHash, operation);
-    if (this.#isLooping && !this.#repetition.hasTried(kind)) this.#cut();
+    if (this.#isLooping && !this.#repetition.hasTried(kind) && !this.#runsAlone) this.#cut();
     return kind;
   }
 
@@ -192,16 +205,17 @@ export class Recorder implements Observer {
         this.#note({ verb: name as string, mode, place: { view, from: index, to: index + 1 }, operands, result });
     }
     const outcome = mix(kind, hashOf(result));
-    this.tape.draft.operation(outcome, name, access);
+    this.#rounds = this.#repetition.repeats(kind, outcome) ? this.#rounds + 1 : 0;
+    this.tape.draft.operation(outcome, this.#isLooping, name, access);
     this.#plainHash = 0;
-    this.#isLooping = this.#repetition.repeats(kind, outcome);
+    if (!this.#isLooping && ++this.#operations > LONGEST_CALL) this.blind("has a call that goes on and on without repeating itself");
     if (this.#isLooping && this.#isEndless()) this.#stop({ kind: "spins" });
   }
 
   #isEndless(): boolean {
     const { playing, draft } = this.tape;
     if (playing) return playing.ending?.kind === "spins" && draft.operations === playing.operations;
-    return this.loops.isEndless(draft.operations);
+    return this.loops.isEndless(this.#rounds);
   }
 
   /** The first half of either wait: compares the word, and joins its list of waiters. */
@@ -236,13 +250,13 @@ export class Recorder implements Observer {
   }
 
   #cutUnlessLooping(): void {
-    if (!this.#isLooping) this.#cut();
+    if (!this.#isLooping && !this.#runsAlone) this.#cut();
   }
 
   #cut(pause?: Pause): void {
     const goesOn = this.#onTape(() => this.tape.cut(this.#plainHash, pause));
     this.#plainHash = 0;
-    this.#isLooping = false;
+    this.#rounds = 0;
     this.isOver = !goesOn;
     if (this.isOver) throw STOP;
   }

@@ -1,6 +1,7 @@
 import type { Memory } from "./memory.js";
 import { currentCall, type State } from "./state.js";
-import { answersTo, type Step } from "./step.js";
+import { answersTo, type Call, LATE, type Step } from "./step.js";
+import type { Surroundings } from "./tape.js";
 import type { Task } from "./task.js";
 import type { Threads } from "./threads.js";
 
@@ -12,6 +13,13 @@ export interface Options {
   readonly spins: readonly Step[];
 }
 
+/** A step that has yet to be learnt. */
+interface Unknown {
+  readonly thread: number;
+  readonly call: Call;
+  readonly surroundings: Surroundings;
+}
+
 /** Says what the threads can do in any state of a run. */
 export class Scheduler {
   /** The state and the thread whose code ran last: the ones to blame if it never came back. */
@@ -19,12 +27,24 @@ export class Scheduler {
   readonly #memory: Memory;
   /** The state whose memory `#memory` holds. */
   #current: State | undefined;
+  #unknown: Unknown | undefined;
 
   constructor(readonly threads: Threads) {
     this.#memory = threads.initial.clone();
   }
 
   *options(state: State): Task<Options> {
+    for (;;) {
+      const options = this.knownOptions(state);
+      if (options) return options;
+      const { thread, call, surroundings } = this.#unknown as Unknown;
+      this.lastRun = { state, thread };
+      yield* this.threads.learn(thread, state.latest[thread], call, surroundings);
+    }
+  }
+
+  /** The same, unless a thread's code would have to be run. */
+  knownOptions(state: State): Options | undefined {
     const memory = this.memoryAt(state);
     const { waiters, latest } = state;
     const moves: Step[] = [];
@@ -35,15 +55,14 @@ export class Scheduler {
       const last = latest[thread];
       if (!call || (last?.ending && last.ending.kind !== "returned")) continue;
       for (const answer of answersTo(last?.pause, thread, waiters)) {
+        if (answer === LATE && last?.pause?.kind === "clock" && isAlone(state)) continue;
         const surroundings = { memory, waiters, answer };
-        let step = this.threads.recall(thread, last, call, surroundings);
+        const step = this.threads.recall(thread, last, call, surroundings);
         if (!step) {
-          this.lastRun = { state, thread };
-          step = yield* this.threads.learn(thread, last, call, surroundings);
-          yield;
+          this.#unknown = { thread, call, surroundings };
+          return undefined;
         }
         (step.ending?.kind === "spins" ? spins : moves).push(step);
-        if (isAlone(state)) break;
       }
     }
     return { moves, spins };
@@ -52,7 +71,8 @@ export class Scheduler {
   /** What memory holds in a state. It is valid until this scheduler is asked about another. */
   memoryAt(state: State): Memory {
     const ahead: Step[] = [];
-    let [from, to]: (State | undefined)[] = [this.#current, state];
+    let from = this.#current;
+    let to: State | undefined = state;
     while (from !== to && (from?.step || to?.step)) {
       if (from?.step && from.time >= (to as State).time) {
         for (let index = from.step.writes.length; index-- > 0; ) this.#memory.revert(from.step.writes[index]);

@@ -5,6 +5,8 @@ import type { Signal, Waiter } from "./waiters.js";
 /** Something that a thread can be asked to do. Calls with the same key are the same. */
 export interface Call {
   readonly key: string;
+  /** It is only made while the other threads rest, so it need not be cut into steps. */
+  readonly runsAlone?: boolean;
 }
 
 /** What a thread is told as it resumes: one of these two, or the id of its wait that was notified. */
@@ -35,7 +37,7 @@ export type Ending =
 
 /**
  * What a thread does between two points at which another may run: plain accesses, and then one atomic operation.
- * Only the repeated rounds of a loop put several operations into one step.
+ * Only the repeated rounds of a loop, and a call that runs alone, put several operations into one step.
  *
  * A thread is a function of what it is told and what it reads, so its steps form a tree: `next` holds those that have
  * been seen to follow, one for each answer and contents of memory.
@@ -57,6 +59,8 @@ export interface Step {
   readonly atomics: readonly string[];
   /** How many atomic operations and looks at the clock it stands for. */
   readonly operations: number;
+  /** Some of them only repeated others, with the same results. */
+  readonly isLoop: boolean;
   /** A hash of all that it did, to tell whether a second run did the same. */
   readonly fingerprint: number;
   readonly pause: Pause | undefined;
@@ -80,10 +84,10 @@ export function timesOut(step: Step): boolean {
 
 /**
  * Whether two steps have the same effect in either order. Whether one call ended before another began decides what
- * they may return, so that counts as an effect; and so does all that has happened by the time of a time-out.
+ * they may return, so that counts as an effect; and so does all that has happened by the time a thread is late.
  */
 export function commute(one: Step, other: Step): boolean {
-  if (one.thread === other.thread || timesOut(one) || timesOut(other)) return false;
+  if (one.thread === other.thread || one.answer === LATE || other.answer === LATE) return false;
   if ((one.ending && other.opens) || (other.ending && one.opens)) return false;
   return !one.accesses.some((access) => other.accesses.some((otherAccess) => conflict(access, otherAccess)));
 }

@@ -5,9 +5,6 @@ import type { Memory } from "./memory.js";
 import { type Answer, answersTo, type Call, type Ending, ON_TIME, type Pause, type Step } from "./step.js";
 import { afterSignal, type Signal, type Waiter, wokenBy } from "./waiters.js";
 
-/** The most steps that one call may take. */
-const LONGEST_CALL = 200_000;
-
 /** What the other threads have left for one that is about to take a step. */
 export interface Surroundings {
   readonly memory: Memory;
@@ -47,7 +44,7 @@ export class Tape {
   #notifies = 0;
 
   constructor(
-    private readonly assignment: Assignment,
+    readonly assignment: Assignment,
     private readonly workspace: Workspace,
   ) {
     this.#begin(undefined);
@@ -106,7 +103,7 @@ export class Tape {
         ...effects,
       });
     }
-    if (++this.position > LONGEST_CALL) throw new Blind("has a call that goes on and on without ever repeating itself");
+    this.position++;
     this.draft = new Draft();
     this.#notifies = 0;
   }

@@ -2,8 +2,8 @@ import { createContext, Script } from "node:vm";
 import { running } from "../instrument/observer.js";
 
 /**
- * Work that is synchronous nearly always. It yields a promise when a ring's code has to be awaited, and nothing when
- * it merely offers to be interrupted. Unlike an async function, all that it runs can be put under one watchdog.
+ * Work that is synchronous nearly always. It yields a promise when a ring's code has to be awaited, and nothing to
+ * take a break, as it must before it runs a ring's code on a new path. Unlike an async function, all that it runs can be put under one watchdog.
  */
 export type Task<T> = Generator<Promise<unknown> | undefined, T, unknown>;
 
@@ -35,15 +35,13 @@ function cpuMs(): number {
   return (user + system) / 1000;
 }
 
+type Progress<T> = IteratorResult<Promise<unknown> | undefined, T>;
+
 /** Runs a task until it awaits, ends or has had its slice of time. Undefined if the watchdog had to stop it. */
-function runSlice<T>(
-  task: Task<T>,
-  input: unknown,
-  timeout: number,
-): IteratorResult<Promise<unknown> | undefined, T> | undefined {
-  context.slice = () => {
+function runSlice<T>(task: Task<T>, timeout: number): Progress<T> | undefined {
+  context.slice = (): Progress<T> => {
     const end = realNow() + SLICE_MS;
-    let progress = task.next(input);
+    let progress = task.next();
     while (!progress.done && !progress.value && realNow() < end) progress = task.next();
     return progress;
   };
@@ -61,27 +59,20 @@ function runSlice<T>(
  * Runs a task to its end. If the watchdog stops it, it is started again with more patience, unless the processor was
  * really at work in a ring's code all that time: that is a `Hang`.
  */
-export async function supervise<T>(
-  start: () => Task<T>,
-  { deadline = Infinity, onBreak }: Supervision = {},
-): Promise<T> {
+export async function supervise<T>(start: () => Task<T>, { deadline = Infinity, onBreak }: Supervision = {}): Promise<T> {
   let timeout = WATCHDOG_MS;
-  let task = start();
-  let input: unknown;
-  for (;;) {
+  for (let task = start(); realNow() <= deadline; onBreak?.()) {
     const cpuBefore = cpuMs();
-    const progress = runSlice(task, input, timeout);
+    let progress = runSlice(task, timeout);
+    // The watchdog costs a thread each time, so what follows an await goes without until the task's next break.
+    while (progress && !progress.done && progress.value) progress = task.next(await progress.value);
     if (progress?.done) return progress.value;
-    input = progress?.value && (await progress.value);
-    if (!progress) {
-      const { observer } = running;
-      running.observer = undefined;
-      if (observer?.isStuck() && cpuMs() - cpuBefore >= HANG_CPU_MS) throw new Hang();
-      timeout = Math.min(2 * timeout, 5 * WATCHDOG_MS);
-      task = start();
-    }
-    if (running.observer) continue;
-    onBreak?.();
-    if (realNow() > deadline) throw new OutOfTime();
+    if (progress) continue;
+    const isStuck = running.observer?.isStuck();
+    running.observer = undefined;
+    if (isStuck && cpuMs() - cpuBefore >= HANG_CPU_MS) throw new Hang();
+    timeout = Math.min(2 * timeout, 5 * WATCHDOG_MS);
+    task = start();
   }
+  throw new OutOfTime();
 }

@@ -88,17 +88,18 @@ export class Threads {
   }
 
   /** Finds that step by running the thread's code, and learns the rest of its call on the way. */
-  *learn(thread: number, last: Step | undefined, call: Call, surroundings: Surroundings): Task<Step> {
+  *learn(thread: number, last: Step | undefined, call: Call, surroundings: Surroundings): Task<void> {
     const finished = callsUpTo(last);
     const known = last && !last.ending ? (finished.pop() as Step[]) : [];
     const previous = finished.at(-1)?.at(-1);
     const actor = this.#parked.get(previous) ?? (yield* this.#start(thread, finished));
     this.#parked.delete(previous);
+    yield;
     const steps = yield* actor.run({ thread, call, previous, known, surroundings });
     for (const step of steps) (step.previous?.next ?? this.#firstSteps).push(step);
     const final = steps[steps.length - 1];
     if (final.ending?.kind === "returned") this.#park(final, actor);
-    return steps[0];
+    
   }
 
   /** Plays a thread's steps up to `last` back in front of a witness. */

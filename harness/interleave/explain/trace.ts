@@ -41,14 +41,14 @@ function spansOf(path: ReturnType<typeof pathTo>): Span[] {
 }
 
 function accessRows(step: Step, notes: Notes): ScheduleRow[] {
-  const { thread, operations, ending } = step;
+  const { thread, ending } = step;
   const all = notes
     .of(step)
     .map(
       (remark): ScheduleRow => ({ thread, depth: 1, text: showRemark(remark, notes.names), location: remark.location }),
     );
   const distinct = [...new Map(all.map((row) => [`${row.text} ${row.location?.line}`, row])).values()];
-  const isLoop = ending?.kind === "spins" || (operations > 2 && distinct.length < all.length);
+  const isLoop = ending?.kind === "spins" || (step.isLoop && distinct.length < all.length);
   const rows = isLoop ? distinct : all;
   const note = (text: string): ScheduleRow => ({ thread, depth: 1, text });
   if (rows.length > MOST_ROWS_A_STEP) rows.splice(MOST_ROWS_A_STEP / 2, rows.length - MOST_ROWS_A_STEP, note("…"));

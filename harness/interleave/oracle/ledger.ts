@@ -82,27 +82,25 @@ function removersOf(history: Case, audience: readonly number[], lot: Lot): Event
   });
 }
 
-/** Every way to account for the frames that an audience did not take. */
-export function* ledgersOf(
-  history: Case,
-  audience: readonly number[],
-  sightings: readonly Sighting[],
-): Generator<Ledger> {
-  function* settle(lots: Ledger): Generator<Ledger> {
-    const index = lots.findIndex(({ exit }) => !exit);
-    if (index < 0) return yield lots;
-    const lot = lots[index];
-    const quota = (event: Event): number =>
-      event.name === "skip" ? event.count - framesIn(lots.filter(({ exit }) => exit === event)) : Infinity;
-    const removers = removersOf(history, audience, lot).filter((event) => quota(event) > 0);
-    if (removers.length === 0) return yield lots;
-    for (const exit of removers) {
-      const frames = lot.to - lot.from;
-      const to = lot.from + (frames <= FEW && removers.length > 1 ? 1 : Math.min(frames, quota(exit)));
-      const parts = [{ ...lot, to, exit }, ...(to < lot.to ? [{ ...lot, from: to }] : [])];
-      yield* settle([...lots.slice(0, index), ...parts, ...lots.slice(index + 1)]);
-    }
-  }
+/** How many more frames a call can be held to have removed. */
+function quotaOf(event: Event, lots: Ledger): number {
+  return event.name === "skip" ? event.count - framesIn(lots.filter(({ exit }) => exit === event)) : Infinity;
+}
 
-  yield* settle(lotsOf(history, sightings));
+function* settle(history: Case, audience: readonly number[], lots: Ledger): Generator<Ledger> {
+  const index = lots.findIndex(({ exit }) => !exit);
+  const lot = lots[index];
+  const removers = lot ? removersOf(history, audience, lot).filter((event) => quotaOf(event, lots) > 0) : [];
+  if (removers.length === 0) return yield lots;
+  for (const exit of removers) {
+    const frames = lot.to - lot.from;
+    const to = lot.from + (frames <= FEW && removers.length > 1 ? 1 : Math.min(frames, quotaOf(exit, lots)));
+    const parts = [{ ...lot, to, exit }, ...(to < lot.to ? [{ ...lot, from: to }] : [])];
+    yield* settle(history, audience, [...lots.slice(0, index), ...parts, ...lots.slice(index + 1)]);
+  }
+}
+
+/** Every way to account for the frames that an audience did not take. */
+export function ledgersOf(history: Case, audience: readonly number[], sightings: readonly Sighting[]): Iterable<Ledger> {
+  return settle(history, audience, lotsOf(history, sightings));
 }

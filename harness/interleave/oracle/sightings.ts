@@ -1,5 +1,5 @@
 import type { Case } from "./case.js";
-import type { Event } from "./history.js";
+import { type Event, precedes } from "./history.js";
 
 /** Frames `from` up to `to` of one producer, which a call gave, starting at its frame number `offset`. */
 export interface Sighting {
@@ -27,32 +27,29 @@ function matches({ accepted }: Case, event: Event, offset: number): Sighting[] {
   return best;
 }
 
+/** Whether a call that returned earlier has already taken these frames, or later ones. */
+function isPassed(seen: readonly Sighting[], { event, producer, from }: Sighting): boolean {
+  return seen.some((old) => old.event.kind === "take" && precedes(old.event, event) && old.producer === producer && old.to > from);
+}
+
+function* readings(history: Case, givers: readonly Event[], offset: number, seen: Sighting[]): Generator<Sighting[]> {
+  const [event] = givers;
+  if (!event) return yield seen;
+  const found = matches(history, event, offset);
+  if (found.length === 0) return yield [...seen, { event, offset, producer: -1, from: 0, to: 1 }];
+  const fresh = found.filter((match) => !isPassed(seen, match));
+  for (const match of fresh.length > 0 ? fresh : found.slice(-1)) {
+    const next = offset + match.to - match.from;
+    const isDone = next === event.tags.length;
+    yield* readings(history, isDone ? givers.slice(1) : givers, isDone ? 0 : next, [...seen, match]);
+  }
+}
+
 /**
  * The ways to tell which frames an audience's calls gave. There is just one, unless tags repeat, as they do for bytes
  * and for empty messages. Each way ends at the first frame that nobody wrote.
  */
-export function* readingsOf(history: Case, audience: readonly number[]): Generator<Sighting[]> {
+export function readingsOf(history: Case, audience: readonly number[]): Iterable<Sighting[]> {
   const givers = history.events.filter(({ thread, tags }) => audience.includes(thread) && tags.length > 0);
-
-  function* from(giver: number, offset: number, seen: Sighting[]): Generator<Sighting[]> {
-    const event = givers[giver];
-    if (!event) return yield seen;
-    if (offset === event.tags.length) return yield* from(giver + 1, 0, seen);
-    const found = matches(history, event, offset);
-    if (found.length === 0) return yield [...seen, { event, offset, producer: -1, from: 0, to: 1 }];
-    const isNew = (match: Sighting): boolean =>
-      !seen.some(
-        (old) =>
-          old.event.kind === "take" &&
-          old.event.end < event.start &&
-          old.producer === match.producer &&
-          old.to > match.from,
-      );
-    const fresh = found.length > 1 ? found.filter(isNew) : found;
-    for (const match of fresh.length > 0 ? fresh : found.slice(-1)) {
-      yield* from(giver, offset + match.to - match.from, [...seen, match]);
-    }
-  }
-
-  yield* from(0, 0, []);
+  return readings(history, givers, 0, []);
 }

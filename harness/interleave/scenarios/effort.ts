@@ -14,17 +14,19 @@ export interface Bounds {
   readonly units: readonly number[];
   /** A scenario with more states than this is searched only up to some number of thread switches. */
   readonly states: number;
+  /** How often in one schedule a thread may be held up past its time-out while another could go on. */
+  readonly delays: number;
 }
 
 export const BOUNDS: Readonly<Record<Effort, Bounds>> = {
-  quick: { capacity: 2, deepCapacity: 1, everyFill: false, everyPairing: false, units: [129], states: 2000 },
-  default: { capacity: 4, deepCapacity: 2, everyFill: false, everyPairing: false, units: [129, 256], states: 30_000 },
+  quick: { capacity: 2, deepCapacity: 1, everyFill: false, everyPairing: false, units: [129], states: 2000, delays: 1 },
+  default: { capacity: 4, deepCapacity: 2, everyFill: false, everyPairing: false, units: [129, 256], states: 30_000, delays: 1 },
   thorough: {
     capacity: 4,
     deepCapacity: 4,
     everyFill: true,
     everyPairing: true,
     units: [129, 256, 601],
-    states: 300_000,
+    states: 300_000, delays: 2,
   },
 };

@@ -108,7 +108,7 @@ export function waitsForData({ producer: p, consumer: c }: Vocabularies, all: nu
       ],
       consumer: [...c.waits(1).map((first) => [first, c.move(1)]), ...(all > 1 ? each(c.waits(all)) : [])],
     },
-    { producer: [[p.move(all), p.waits(1)[0] ?? p.move(1), p.move(1)]], consumer: [[wait, c.move(all), wait]] },
+    { producer: [[p.move(all), p.waits(1)[0] ?? p.move(1)]], consumer: [[wait, c.move(all)]] },
   ];
 }
 

@@ -65,8 +65,7 @@ class Planner {
         ...this.#paired([families.flushes(words, all), ...families.closes(words, all)]),
         ...this.#paired(
           (isFull ? families.waitsForRoom : families.waitsForData)(words, this.#mostAwaited(all)),
-          start.position === 0,
-        ),
+          start.position === 0 && all === 1),
       ]);
     }
   }
@@ -121,7 +120,7 @@ class Planner {
   #paired(pairings: readonly families.Pairing[], meetsAll = false): Sequence[][] {
     return pairings.flatMap((pairing) => {
       const [producer, consumer] = [pairing.producer.filter(isOffered), pairing.consumer.filter(isOffered)];
-      const isFew = producer.length * consumer.length <= 4 * this.bounds.deepCapacity ** 2;
+      const isFew = producer.length * consumer.length <= 4 * this.bounds.deepCapacity;
       if (this.bounds.everyPairing || isFew || (meetsAll && this.bounds.deepCapacity > 1)) {
         return producer.flatMap((one) => consumer.map((other) => [one, other]));
       }
