@@ -1,6 +1,7 @@
 import { type ClauseId, clausesFor, findClause } from "../../spec/clauses.js";
 import { counted } from "../../spec/phrases.js";
 import type { Finding, StageContext } from "../../spec/stage.js";
+import { obstacleTo } from "./evidence.js";
 import { type Pattern, patternsFor, planFor, type Team } from "./patterns.js";
 import { Overdue, type Session } from "./session.js";
 
@@ -75,7 +76,7 @@ export class Campaign {
   #open(): ClauseId[] {
     return clausesFor("stress", this.context.ring)
       .map(({ id }) => id)
-      .filter((clause) => !this.#failed.has(clause));
+      .filter((clause) => !this.#failed.has(clause) && !obstacleTo(clause, this.context.ring));
   }
 
   #lack(clause: ClauseId): string | undefined {

@@ -6,7 +6,7 @@ import { Tally } from "./tally.js";
 
 /** Beyond these, a trial in one thread would take too much of a round. */
 const MOST_FRAMES_A_STRIDE = 2 ** 18;
-const MOST_MS_A_TRIAL = 100;
+const MOST_MS_A_TRIAL = 250;
 const MOST_IDLE_TURNS = 1000;
 
 /** A 32-bit word of shared memory that grows evenly with what has been moved. */

@@ -18,6 +18,7 @@ export const NO_COUNTS = {
   waits: 0,
   /** Waits that began before their count was there, and that the peer ended. */
   wakes: 0,
+  /** By the producer. */
   closes: 0,
   /** Answers of `peerClosed` after the peer had closed. */
   closesSeen: 0,

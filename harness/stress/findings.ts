@@ -1,7 +1,6 @@
 import type { ClauseId } from "../../spec/clauses.js";
 import type { Finding, StageContext } from "../../spec/stage.js";
 import type { Subject } from "../../spec/subject.js";
-import type { Memory } from "./memory.js";
 import { describePlan, type Plan } from "./plan.js";
 import type { Round } from "./rounds.js";
 import { FLUSHED, Tally } from "./tally.js";
@@ -18,24 +17,26 @@ function clauseOf(ring: Subject, clause: ClauseId, plan: Plan, round: Round, tal
   return ring.layout === "messages" ? "message.whole" : clause;
 }
 
-/** The likely cause, where the threads cannot have been looking at the same ring. */
-function sharingAdvice(ring: Subject, { clause }: Failure, { counts, memory }: Round): string {
-  const { shared, hasUnshared }: Partial<Memory> = memory ?? {};
-  const isDoubtful = hasUnshared || shared?.length === 0;
-  if (!isDoubtful || counts.verified > 0 || ![...ABOUT_DATA, "threads.progress"].includes(clause)) return "";
-  const has = hasUnshared ? "holds a plain ArrayBuffer" : "holds no SharedArrayBuffer";
-  return (
-    `The ring is not shared between threads: its handle ${has}, so each thread got a copy of its own. ` +
-    `Put all of its state in a SharedArrayBuffer, or change threads from "${ring.threads}" to "none". `
-  );
+/** Where nothing came through and the threads cannot have been looking at the same ring, that is the failure. */
+function withCause(ring: Subject, failure: Failure, { counts, memory }: Round): Failure {
+  const isUnshared = memory && (memory.hasUnshared || memory.shared.length === 0);
+  if (!isUnshared || counts.verified > 0 || ![...ABOUT_DATA, "threads.progress"].includes(failure.clause))
+    return failure;
+  const holds = memory.hasUnshared ? "a plain ArrayBuffer" : "no SharedArrayBuffer";
+  return {
+    clause: "threads.no-loss",
+    message:
+      `Nothing came through, and the ring is not shared between threads: its handle holds ${holds}, so each thread ` +
+      `got a copy of its own. Put all of its state in a SharedArrayBuffer, or change threads from "${ring.threads}" to "none".`,
+  };
 }
 
 /** A failed round as a finding, with its trace and the plan that replays it. */
 export function findingOf({ ring, locate }: StageContext, plan: Plan, round: Round, failure: Failure): Finding {
   const tally = failure.tally && new Tally(ring, plan, failure.tally);
-  const message = sharingAdvice(ring, failure, round) + failure.message;
+  const { clause, message } = withCause(ring, failure, round);
   return {
-    clause: clauseOf(ring, failure.clause, plan, round, tally),
+    clause: clauseOf(ring, clause, plan, round, tally),
     status: "fail",
     message: tally ? message : `${message} (${describePlan(plan)})`,
     trace: tally && traceOf(ring, tally),

@@ -10,8 +10,8 @@ interface Draw {
   readonly ring: Subject;
   readonly random: Random;
   readonly holds: number;
-  /** How many times the patterns have been gone through. */
-  readonly cycle: number;
+  /** Picks between a pattern's two forms: true in the first cycle, false in the second, and then by chance. */
+  readonly isFirstForm: boolean;
 }
 
 /** One way to load a ring. */
@@ -36,15 +36,15 @@ const MESSAGE_CAPACITIES = new Map([
 const PAIR: Team = { producers: 1, consumers: 1 };
 const jittered = (random: Random): Partial<Plan> => ({ jitter: random.pick([4, 16, 64]) });
 const oftenJittered = (random: Random): Partial<Plan> => (random.below(3) > 0 ? jittered(random) : {});
-/** Some promises can be held to exactly only between two threads, so every other cycle has no more. */
-const oftenPaired = (cycle: number): Partial<Plan> => (cycle % 2 === 0 ? PAIR : {});
+/** Some promises can be held to exactly only between two threads, so half of the cycles have no more. */
+const oftenPaired = (isFirstForm: boolean): Partial<Plan> => (isFirstForm ? PAIR : {});
 const consumerHas = (ring: Subject, ...calls: ConsumerCall[]): boolean =>
   calls.some((call) => ring.offers.consumer.includes(call));
 const canWait = ({ offers }: Subject): boolean =>
   [...offers.producer, ...offers.consumer].some((call) => call === "waitFor" || call === "waitForAsync");
 
-function discarding({ ring, random, cycle }: Draw): Partial<Plan> {
-  return { ...oftenPaired(cycle), ...oftenJittered(random), laps: ring.whenFull === "overwrite" };
+function discarding({ ring, random, isFirstForm }: Draw): Partial<Plan> {
+  return { ...oftenPaired(isFirstForm), ...oftenJittered(random), laps: ring.whenFull === "overwrite" };
 }
 
 function closing(parting: "producer" | "consumer", { ring, random, holds }: Draw): Partial<Plan> {
@@ -67,7 +67,7 @@ const PATTERNS: readonly Pattern[] = [
     appliesTo: (ring) =>
       ring.layout !== "messages" &&
       (ring.offers.producer.includes("available") || consumerHas(ring, "available", "peek", "at", "skip")),
-    plan: ({ random, cycle }) => ({ ...oftenPaired(cycle), ...oftenJittered(random), looks: true }),
+    plan: ({ random, isFirstForm }) => ({ ...oftenPaired(isFirstForm), ...oftenJittered(random), looks: true }),
   },
   {
     name: "overwriting",
@@ -97,8 +97,8 @@ const PATTERNS: readonly Pattern[] = [
     name: "waits",
     capacities: [...TINY, 8, 16],
     appliesTo: canWait,
-    plan: ({ ring, random, cycle }) => ({
-      ...oftenPaired(ring.whenFull === "overwrite" ? 0 : cycle),
+    plan: ({ ring, random, isFirstForm }) => ({
+      ...oftenPaired(isFirstForm || ring.whenFull === "overwrite"),
       ...jittered(random),
       waits: true,
     }),
@@ -128,8 +128,8 @@ const PATTERNS: readonly Pattern[] = [
   },
   {
     name: "counters",
-    capacities: [8, 10, 16, 64, 256],
-    plan: ({ random, cycle }) => ({ ...PAIR, ...oftenJittered(random), boundary: 31 + (cycle % 2) }),
+    capacities: [4, 8, 10, 16, 32],
+    plan: ({ isFirstForm }) => ({ ...PAIR, jitter: 4, boundary: isFirstForm ? 31 : 32 }),
   },
 ];
 
@@ -170,7 +170,7 @@ export function planFor(ring: Subject, team: Team, pattern: Pattern, seed: numbe
   const chosen = {
     ...team,
     chunk: Math.ceil(longest / random.pick([1, 1, 2, 8])),
-    ...pattern.plan({ ring, random, holds, cycle }),
+    ...pattern.plan({ ring, random, holds, isFirstForm: (cycle < 2 ? cycle : random.below(2)) === 0 }),
   };
   return {
     pattern: pattern.name,

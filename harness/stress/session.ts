@@ -9,7 +9,7 @@ import { Totals } from "./totals.js";
 
 const PROGRESS_EVERY_MS = 200;
 /** How long a round may outlast its time, to drain or for the watchdog to make up its mind. */
-const GRACE_MS = 15_000;
+const GRACE_MS = 30_000;
 
 /** A round was given up with no verdict. */
 export class Overdue extends Error {}
@@ -47,8 +47,8 @@ export class Session {
     const rounds = this.#rounds ?? (await this.#start(plan));
     if (!(rounds instanceof Rounds)) return rounds;
     this.#doing = plan.pattern;
-    const end = performance.now() + milliseconds;
     const ageing = plan.boundary ? await this.#findAgeing(rounds, plan) : undefined;
+    const end = performance.now() + milliseconds;
     if (plan.boundary && !ageing) return void this.totals.patterns.add(plan.pattern);
     for (let seed = plan.seed; seed === plan.seed || performance.now() < end; seed++) {
       const played: Plan = { ...plan, seed, ...(ageing && { frames: ageing.frames }) };

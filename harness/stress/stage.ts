@@ -2,23 +2,29 @@ import { type ClauseId, clausesFor } from "../../spec/clauses.js";
 import type { Stage, StageContext } from "../../spec/stage.js";
 import { Campaign } from "./campaign.js";
 import { type Crew, hireCrew } from "./crew.js";
+import { obstacleTo } from "./evidence.js";
 import { teamFor } from "./patterns.js";
 import { readPlan } from "./plan.js";
 import { replay } from "./replay.js";
 import { Session } from "./session.js";
 
-function skipAll(context: StageContext, reason: string): string {
-  for (const { id } of clausesFor("stress", context.ring)) {
-    context.report({ clause: id, status: "skipped", message: `Not stressed: ${reason}.` });
+/** Reports the clauses for which `reasonFor` gives a reason as skipped. */
+function skip(context: StageContext, reasonFor: (clause: ClauseId) => string | undefined): void {
+  for (const { id: clause } of clausesFor("stress", context.ring)) {
+    const reason = reasonFor(clause);
+    if (reason) context.report({ clause, status: "skipped", message: `Stress cannot try it: ${reason}.` });
   }
-  return reason;
 }
 
 /** The stage, on the threads that `hire` gives. */
 export async function stress(context: StageContext, hire: (size: number) => Crew): Promise<string> {
   const { ring } = context;
-  if (ring.threads === "none") return skipAll(context, "the ring stays in one thread");
-  if (ring.delay) return skipAll(context, "a delay is written and read in step");
+  if (ring.threads === "none" || ring.delay) {
+    const reason = ring.delay ? "a delay is written and read in step" : "the ring stays in one thread";
+    skip(context, () => reason);
+    return reason;
+  }
+  if (!context.replay) skip(context, (clause) => obstacleTo(clause, ring));
   const plan = context.replay && readPlan(context.replay.run, ring);
   const team = plan ?? teamFor(ring, context.workers);
   const session = new Session(context, () => hire(team.producers + team.consumers));

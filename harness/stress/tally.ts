@@ -6,7 +6,7 @@ import type { Plan } from "./plan.js";
 export const STEPS = 0;
 /** Goes up whenever the thread gets to decide what to do: its own evidence of being scheduled. */
 export const TURNS = 1;
-/** Frames that have moved for certain. A consumer's includes those that it knows to be discarded. */
+/** Frames that have moved for certain. */
 export const DONE = 2;
 /** `DONE` and all that the call in progress asked for. It is set before that call, so the ring's own order covers it. */
 export const REACH = 3;

@@ -2,18 +2,8 @@ import type { ClauseId } from "../../spec/clauses.js";
 import { counted, grouped } from "../../spec/phrases.js";
 import type { Subject } from "../../spec/subject.js";
 import { addCounts, type Counts, NO_COUNTS } from "./counts.js";
+import { EVIDENCE } from "./evidence.js";
 import { nounFor, type Plan } from "./plan.js";
-
-/** The clauses that moving data does not try, each with the count that shows that it was tried. */
-const EVIDENCE: Partial<Record<ClauseId, readonly [count: keyof Counts, noun: string, plural: string]>> = {
-  "available.safe": ["promises", "answer of available", "answers of available"],
-  "flush.discards": ["flushes", "flush", "flushes"],
-  "clear.discards": ["clears", "clear", "clears"],
-  "wait.result": ["waits", "wait", "waits"],
-  "wait.wakes": ["wakes", "wait that the peer had to end", "waits that the peer had to end"],
-  "close.seen": ["closesSeen", "answer after a close", "answers after a close"],
-  "close.drains": ["closes", "close", "closes"],
-};
 
 /** All that the rounds so far add up to. */
 export class Totals {
@@ -40,12 +30,12 @@ export class Totals {
   lack(clause: ClauseId): string | undefined {
     if (this.counts.overlaps === 0) return "the threads never overlapped";
     const evidence = EVIDENCE[clause];
-    return evidence && this.counts[evidence[0]] === 0 ? `there was no ${evidence[1]}` : undefined;
+    return evidence && this.counts[evidence.count] === 0 ? `there was no ${evidence.noun}` : undefined;
   }
 
   /** How much a clause has been tried. */
   tried(clause: ClauseId): string {
-    const [count, noun, plural] = EVIDENCE[clause] ?? ["verified", nounFor(this.ring), undefined];
+    const { count = "verified", noun = nounFor(this.ring), plural } = EVIDENCE[clause] ?? {};
     const where = `${counted(this.patterns.size, "pattern")} on ${counted(this.#threads, "thread")}`;
     return `${counted(this.counts[count], noun, plural)} checked, in ${where}`;
   }

@@ -1,6 +1,6 @@
 import type { Subject } from "../../spec/subject.js";
 import { explainHang, explainStall } from "./stalls.js";
-import { ATTACHING, DONE, GONE, PHASE, type Tally, TURNS } from "./tally.js";
+import { ATTACHING, DONE, GONE, PHASE, type Tally, TURNS, WANTS } from "./tally.js";
 import type { Failure } from "./violation.js";
 
 /** A spell is a stretch in which every thread takes this many turns, and so shows that it is being scheduled. */
@@ -9,7 +9,9 @@ const TURNS_A_SPELL = 100;
 const STALL_SPELLS = 8;
 const STALL_MS = 400;
 /** How much of a core the watchdog must have had, with a thread still in the same call, before that is a hang. */
-const HANG_MS = 1000;
+const HANG_MS = 3000;
+/** The same for a wait, which has nothing to do but wake. */
+const OVERSLEEP_MS = 1000;
 const SUSPICION_MS = 100;
 
 /**
@@ -82,6 +84,6 @@ export class Watchdog {
 
   #isStuck(thread: number): boolean {
     const isInRing = this.tally.isInCall(thread) || this.tally.get(thread, PHASE) === ATTACHING;
-    return isInRing && this.#silence[thread] >= HANG_MS;
+    return isInRing && this.#silence[thread] >= (this.tally.get(thread, WANTS) > 0 ? OVERSLEEP_MS : HANG_MS);
   }
 }

@@ -22,6 +22,6 @@ export interface Cargo {
   fingerprint(producer: number, position: number): number;
   /** How much of the ring's capacity these items take, headers aside. */
   bulk(producer: number, position: number, count: number): number;
-  showReceived(item: number): string;
-  showSent(producer: number, position: number): string;
+  /** An item at hand beside the one that it should have been, as text. */
+  contrast(item: number, producer: number, position: number): { received: string; sent: string };
 }

@@ -95,12 +95,11 @@ export class Frames implements Cargo {
     return count;
   }
 
-  showReceived(item: number): string {
-    return this.#show(this.#target.samples, (lane) => this.#target.indexOf(lane, this.#first + item));
-  }
-
-  showSent(producer: number, position: number): string {
-    return this.#show(this.#tapes[producer].samples, (lane) => this.#onTape(lane, position));
+  contrast(item: number, producer: number, position: number): { received: string; sent: string } {
+    return {
+      received: this.#show(this.#target.samples, (lane) => this.#target.indexOf(lane, this.#first + item)),
+      sent: this.#show(this.#tapes[producer].samples, (lane) => this.#onTape(lane, position)),
+    };
   }
 
   #show(samples: NumericArray, startOf: (lane: number) => number): string {
@@ -108,7 +107,7 @@ export class Frames implements Cargo {
     const frame = Array.from({ length: lanes * width }, (_, channel) =>
       lanes > 1 ? samples[startOf(channel)] : samples[startOf(0) + channel],
     );
-    return showValue(frame.length > 1 ? frame : frame[0], 4);
+    return showValue(frame.length > 1 ? frame : frame[0]);
   }
 
   #onTape(lane: number, position: number): number {

@@ -1,5 +1,5 @@
 import type { Consumer, Producer } from "../../../spec/contract.js";
-import { counted, showValue } from "../../../spec/phrases.js";
+import { counted } from "../../../spec/phrases.js";
 import { scramble } from "../../../spec/random.js";
 import type { Plan } from "../plan.js";
 import type { Cargo, Receiving, Sending } from "./cargo.js";
@@ -57,14 +57,16 @@ export class Messages implements Cargo {
     return this.#lengthAt(position);
   }
 
-  showReceived(): string {
-    if (this.#length < 0) return "something that is no Uint8Array";
-    return `${counted(this.#length, "byte")} ${showValue(this.#received.subarray(0, this.#length), 4)}`;
-  }
-
-  showSent(producer: number, position: number): string {
+  contrast(_item: number, producer: number, position: number): { received: string; sent: string } {
     const message = this.#message(producer, position);
-    return `${counted(message.length, "byte")} ${showValue(message, 4)}`;
+    const length = counted(message.length, "byte");
+    if (this.#length < 0) return { received: "something that is no Uint8Array", sent: length };
+    const index = message.findIndex((byte, at) => byte !== this.#received[at]);
+    if (this.#length !== message.length || index < 0) return { received: counted(this.#length, "byte"), sent: length };
+    return {
+      received: `${length} with ${this.#received[index]} at index ${index}`,
+      sent: `with ${message[index]} there`,
+    };
   }
 
   readonly #keep = (message: unknown): void => {

@@ -1,5 +1,6 @@
 import type { Producer } from "../../../spec/contract.js";
 import type { Sending } from "../cargo/cargo.js";
+import { promisesRoom } from "../evidence.js";
 import { MAX_ROUND_FRAMES } from "../plan.js";
 import { CALL_CODES, CALM, CARRY_ON, ENDED, FLUSHED, PARTED, PHASE, WIND_DOWN } from "../tally.js";
 import { Promises } from "./promises.js";
@@ -27,14 +28,13 @@ export class Producing implements Role {
 
   constructor(readonly side: Side<Producer>) {
     const { ring, plan } = side;
-    const overwrites = ring.whenFull === "overwrite";
     this.#moves = side.choose(ring.layout === "messages" ? ["push", "writeMessage"] : ["write", "writeSlices", "push"]);
     this.#codes = this.#moves.map((move) => CALL_CODES[move]);
     this.#promises = new Promises(side);
     this.#pace = new Pace(side);
     this.#limit = plan.frames ?? Math.floor(MAX_ROUND_FRAMES / plan.producers);
-    this.#asksRoom = plan.looks === true && !overwrites && side.offers("available");
-    this.#mindsRoom = overwrites && !plan.laps;
+    this.#asksRoom = plan.looks === true && promisesRoom(ring) && side.offers("available");
+    this.#mindsRoom = ring.whenFull === "overwrite" && !plan.laps;
   }
 
   turn(): Turn {
@@ -99,8 +99,8 @@ export class Producing implements Role {
 
   #flush(): Turn {
     const { side } = this;
-    if (!side.discard("flush", () => side.calls.flush?.())) return "idle";
     this.#flushedAt = side.done;
+    if (!side.discard("flush", () => side.calls.flush?.())) return "idle";
     side.tally.set(side.thread, FLUSHED, side.done);
     side.counts.flushes++;
     return "busy";

@@ -1,5 +1,6 @@
 import type { ClauseId } from "../../../spec/clauses.js";
 import { grouped, showValue } from "../../../spec/phrases.js";
+import { promisesRoom } from "../evidence.js";
 import { CALL_CODES, type Call, DONE, PARTED, REACH, STAYS, WANTS } from "../tally.js";
 import type { Side } from "./side.js";
 
@@ -20,9 +21,7 @@ export class Promises {
 
   constructor(private readonly side: Side) {
     const { isProducer, ring, plan } = side;
-    // A message ring's room has no unit, and an overwriting ring's is no promise.
-    const hasUnit = !isProducer || (ring.layout !== "messages" && ring.whenFull !== "overwrite");
-    this.#waits = plan.waits && hasUnit ? side.choose(["waitFor", "waitForAsync"]) : [];
+    this.#waits = plan.waits && (!isProducer || promisesRoom(ring)) ? side.choose(["waitFor", "waitForAsync"]) : [];
   }
 
   get canWait(): boolean {

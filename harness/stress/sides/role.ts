@@ -19,7 +19,7 @@ export class Pace {
   #peerRefusals = 0;
 
   constructor(private readonly side: Side) {
-    this.#follows = side.plan.pace === (side.isProducer ? "empty" : "full");
+    this.#follows = !side.plan.laps && side.plan.pace === (side.isProducer ? "empty" : "full");
   }
 
   holdsBack(): boolean {

@@ -109,9 +109,9 @@ export class Side<Calls extends SideCalls = SideCalls> {
     return result;
   }
 
-  /** Makes a `flush` or a `clear`, and says whether it took effect: a ring with a lock may refuse. */
+  /** Makes a `flush` or a `clear`, and says whether it is sure to have taken effect: a ring with a lock may refuse. */
   discard(call: Call, make: () => unknown): boolean {
-    return this.ask(call, 0, make) !== false && !this.calls.timedOut?.();
+    return this.ask(call, 0, () => make() !== false && !this.calls.timedOut?.());
   }
 
   /** Closes or leaves: at once, or after giving the peer time to fall asleep. */
@@ -120,7 +120,7 @@ export class Side<Calls extends SideCalls = SideCalls> {
     this.tally.set(this.thread, PARTING, PARTS);
     this.ask(call, 0, make);
     this.tally.set(this.thread, PARTING, PARTED);
-    if (call === "close") this.counts.closes++;
+    if (this.isProducer) this.counts.closes++;
   }
 
   /** Ends a call that was to move up to `asked` frames, and returns how many it did. */

@@ -45,10 +45,11 @@ export function diagnose(misfit: Misfit): Diagnosis {
   const due = `${noun} ${grouped(place)}${whose}${mayHaveGaps ? " or a later one" : ""}`;
   const found = origin(misfit);
   if (found === undefined) {
-    const expected = mayHaveGaps ? due : `${due}, ${cargo.showSent(producer, place)},`;
+    const { received, sent } = cargo.contrast(item, producer, place);
+    const expected = mayHaveGaps ? due : `${due} (${sent})`;
     return {
       clause: "threads.no-tearing",
-      message: `gave ${cargo.showReceived(item)} where ${expected} was due. Nobody had written that.`,
+      message: `gave ${received} where ${expected} was due. Nobody had written that.`,
     };
   }
   const gave = `gave ${cargo.isDistinct ? "" : "what looks like "}${noun} ${grouped(found)} where ${due} was due`;

@@ -74,11 +74,13 @@ export class Verifier {
     this.#seen[0] = place;
   }
 
-  /** Runs a clear, and notes what it must and may have discarded. `clear` says whether it took effect. */
+  /** Runs a clear, and notes what it must and may have discarded. `clear` says whether it is sure to have taken effect. */
   clearing(clear: () => boolean): void {
     const queued = this.#trails.map((_, producer) => this.tally.get(producer, DONE));
-    if (!clear()) return;
-    this.#trails.forEach((trail, producer) => trail.discard(queued[producer], this.tally.get(producer, REACH)));
+    const isSure = clear();
+    this.#trails.forEach((trail, producer) => {
+      trail.discard(isSure ? queued[producer] : 0, this.tally.get(producer, REACH));
+    });
   }
 
   /** Once all is written and the ring is empty: a producer whose stream does not end where this consumer is. */
