@@ -17,47 +17,51 @@ const WRITTEN = PRODUCER_LINE;
 const READ = CONSUMER_LINE;
 
 class WriteCursor implements Cursor {
+  readonly #header: Header;
+  readonly #capacity: number;
   /** The room at the last look, less what was written since. It can only have grown. */
   #room = 0;
 
-  constructor(
-    private readonly header: Header,
-    private readonly capacity: number,
-  ) {}
+  constructor(header: Header, capacity: number) {
+    this.#header = header;
+    this.#capacity = capacity;
+  }
 
   get slot(): number {
-    return this.header.words[WRITTEN] & (this.capacity - 1);
+    return this.#header.words[WRITTEN] & (this.#capacity - 1);
   }
 
   available(wanted: number): number {
-    const { header } = this;
+    const header = this.#header;
     // Acquires the slots that the consumer has finished reading.
-    if (this.#room < wanted) this.#room = this.capacity - ((header.words[WRITTEN] - header.load(READ)) | 0);
+    if (this.#room < wanted) this.#room = this.#capacity - ((header.words[WRITTEN] - header.load(READ)) | 0);
     return this.#room;
   }
 
   advance(count: number): void {
     this.#room -= count;
     // Publishes the elements: a consumer that sees this counter also sees what was copied before.
-    this.header.store(WRITTEN, (this.header.words[WRITTEN] + count) | 0);
+    this.#header.store(WRITTEN, (this.#header.words[WRITTEN] + count) | 0);
   }
 }
 
 class ReadCursor implements Cursor {
+  readonly #header: Header;
+  readonly #capacity: number;
   /** What was queued at the last look, less what was read since. It can only have grown. */
   #queued = 0;
 
-  constructor(
-    private readonly header: Header,
-    private readonly capacity: number,
-  ) {}
+  constructor(header: Header, capacity: number) {
+    this.#header = header;
+    this.#capacity = capacity;
+  }
 
   get slot(): number {
-    return this.header.words[READ] & (this.capacity - 1);
+    return this.#header.words[READ] & (this.#capacity - 1);
   }
 
   available(wanted: number): number {
-    const { header } = this;
+    const header = this.#header;
     // Acquires the elements that the producer has published.
     if (this.#queued < wanted) this.#queued = (header.load(WRITTEN) - header.words[READ]) | 0;
     return this.#queued;
@@ -66,7 +70,7 @@ class ReadCursor implements Cursor {
   advance(count: number): void {
     this.#queued -= count;
     // Releases the slots: a producer that sees this counter can no longer spoil what was copied out before.
-    this.header.store(READ, (this.header.words[READ] + count) | 0);
+    this.#header.store(READ, (this.#header.words[READ] + count) | 0);
   }
 }
 

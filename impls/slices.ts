@@ -15,70 +15,72 @@ const WRITE_INDEX = PRODUCER_LINE;
 const READ_INDEX = CONSUMER_LINE;
 
 class WriteCursor implements Cursor {
+  readonly #header: Header;
+  readonly #capacity: number;
   slot = 0;
   #index = 0;
   /** The room at the last look, less what was written since. It can only have grown. */
   #room = 0;
 
-  constructor(
-    private readonly header: Header,
-    private readonly capacity: number,
-  ) {
+  constructor(header: Header, capacity: number) {
+    this.#header = header;
+    this.#capacity = capacity;
     this.#moveTo(header.words[WRITE_INDEX]);
   }
 
   available(wanted: number): number {
     if (this.#room < wanted) {
       // Acquires the slots that the consumer has finished reading.
-      this.#room = this.capacity - distance(this.header.load(READ_INDEX), this.#index, 2 * this.capacity);
+      this.#room = this.#capacity - distance(this.#header.load(READ_INDEX), this.#index, 2 * this.#capacity);
     }
     return this.#room;
   }
 
   advance(count: number): void {
     this.#room -= count;
-    this.#moveTo(wrap(this.#index + count, 2 * this.capacity));
+    this.#moveTo(wrap(this.#index + count, 2 * this.#capacity));
     // Publishes the elements: a consumer that sees this index also sees what was copied before.
-    this.header.store(WRITE_INDEX, this.#index);
+    this.#header.store(WRITE_INDEX, this.#index);
   }
 
   #moveTo(index: number): void {
     this.#index = index;
-    this.slot = wrap(index, this.capacity);
+    this.slot = wrap(index, this.#capacity);
   }
 }
 
 class ReadCursor implements Cursor {
+  readonly #header: Header;
+  readonly #capacity: number;
   slot = 0;
   #index = 0;
   /** What was queued at the last look, less what was read since. It can only have grown. */
   #queued = 0;
 
-  constructor(
-    private readonly header: Header,
-    private readonly capacity: number,
-  ) {
+  constructor(header: Header, capacity: number) {
+    this.#header = header;
+    this.#capacity = capacity;
     this.#moveTo(header.words[READ_INDEX]);
   }
 
   available(wanted: number): number {
     if (this.#queued < wanted) {
       // Acquires the elements that the producer has published.
-      this.#queued = distance(this.#index, this.header.load(WRITE_INDEX), 2 * this.capacity);
+      this.#queued = distance(this.#index, this.#header.load(WRITE_INDEX), 2 * this.#capacity);
     }
     return this.#queued;
   }
 
   advance(count: number): void {
     this.#queued -= count;
-    this.#moveTo(wrap(this.#index + count, 2 * this.capacity));
+    this.#moveTo(wrap(this.#index + count, 2 * this.#capacity));
     // Releases the slots: a producer that sees this index can no longer spoil what was copied out before.
-    this.header.store(READ_INDEX, this.#index);
+    this.#header.store(READ_INDEX, this.#index);
   }
 
   #moveTo(index: number): void {
     this.#index = index;
-    this.slot = wrap(index, this.capacity);
+    this.slot = wrap(index, this.#capacity);
   }
 }
 

@@ -13,6 +13,23 @@ export interface Cursor {
   advance(count: number): void;
 }
 
+/** Another cursor's place, with more to do at each move, and maybe at each look. */
+export class WrappedCursor implements Cursor {
+  readonly #inner: Cursor;
+
+  constructor(
+    inner: Cursor,
+    readonly advance: Cursor["advance"],
+    readonly available: Cursor["available"] = (wanted) => inner.available(wanted),
+  ) {
+    this.#inner = inner;
+  }
+
+  get slot(): number {
+    return this.#inner.slot;
+  }
+}
+
 /** An index scheme. Its cursors start from what the header says, so a later side carries on where the ring stands. */
 export interface Scheme {
   readonly name: string;

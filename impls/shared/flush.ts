@@ -5,7 +5,7 @@
  * that flush too, and so it never passes a mark. A mark is thus 0 … capacity frames ahead of the consumer, and positions
  * modulo capacity + 1 name it exactly, after any number of laps. Taking a mark erases it, so none is obeyed twice.
  */
-import { type Cursor, distance, wrap } from "./cursor.js";
+import { type Cursor, distance, WrappedCursor, wrap } from "./cursor.js";
 import { CONSUMER_LINE, type Header, LINE_WORDS, PRODUCER_LINE, SIGNALS_LINE } from "./header.js";
 
 /** The position of the latest flush plus one, until the consumer takes it; then 0. */
@@ -14,8 +14,11 @@ const MARK = SIGNALS_LINE;
 const WRITE_POSITION = PRODUCER_LINE + LINE_WORDS - 1;
 const READ_POSITION = CONSUMER_LINE + LINE_WORDS - 1;
 
-function move(header: Header, position: number, count: number, capacity: number): void {
-  header.words[position] = wrap(header.words[position] + count, capacity + 1);
+function counting(inner: Cursor, { words }: Header, position: number, capacity: number): Cursor["advance"] {
+  return (count) => {
+    inner.advance(count);
+    words[position] = wrap(words[position] + count, capacity + 1);
+  };
 }
 
 /** Marks all that the producer has written as discarded. */
@@ -25,42 +28,20 @@ export function leaveMark(header: Header): void {
 }
 
 /** A producer's cursor that keeps the position for `leaveMark`. */
-export class MarkingCursor implements Cursor {
-  constructor(
-    protected readonly inner: Cursor,
-    protected readonly header: Header,
-    protected readonly capacity: number,
-  ) {}
-
-  get slot(): number {
-    return this.inner.slot;
-  }
-
-  available(wanted: number): number {
-    return this.inner.available(wanted);
-  }
-
-  advance(count: number): void {
-    move(this.header, WRITE_POSITION, count, this.capacity);
-    this.inner.advance(count);
-  }
+export function markingCursor(inner: Cursor, header: Header, capacity: number): Cursor {
+  return new WrappedCursor(inner, counting(inner, header, WRITE_POSITION, capacity));
 }
 
 /** A consumer's cursor that skips to the mark whenever it is asked what is available. */
-export class SkippingCursor extends MarkingCursor {
-  override available(wanted: number): number {
-    const { inner, header, capacity } = this;
+export function skippingCursor(inner: Cursor, header: Header, capacity: number): Cursor {
+  const advance = counting(inner, header, READ_POSITION, capacity);
+  return new WrappedCursor(inner, advance, (wanted) => {
     const known = inner.available(wanted);
     if (header.load(MARK) === 0) return known;
     const queued = inner.available(capacity);
     // Acquires the latest mark, which is ahead of `queued` if the producer has written and flushed again meanwhile.
     const stale = distance(header.words[READ_POSITION], header.exchange(MARK, 0) - 1, capacity + 1);
-    if (stale > 0) this.advance(stale);
+    if (stale > 0) advance(stale);
     return Math.max(0, queued - stale);
-  }
-
-  override advance(count: number): void {
-    move(this.header, READ_POSITION, count, this.capacity);
-    this.inner.advance(count);
-  }
+  });
 }

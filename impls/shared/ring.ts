@@ -1,8 +1,8 @@
-import { checkOptions, checkWhole, MAX_CAPACITY } from "./arguments.js";
-import { Consumer } from "./consumer.js";
+import type { NumericArray } from "../../spec/elements.js";
+import { checkOptions, checkWhole, MAX_CAPACITY, mustBe } from "./arguments.js";
+import { type BulkConsumer, Consumer } from "./consumer.js";
 import type { Cursor, Scheme } from "./cursor.js";
 import { checkElement, type NumericElement } from "./elements.js";
-import { MarkingCursor, SkippingCursor } from "./flush.js";
 import { type BaseHandle, checkHandle, createHandle } from "./handle.js";
 import { HEADER_BYTES, Header } from "./header.js";
 import { Lane, laneBytes } from "./lane.js";
@@ -88,16 +88,17 @@ interface Framing {
   readonly maxChannels: number;
   readonly Producer: SideClass;
   readonly Consumer: SideClass;
+  /** Converts frames of the ring `from` to another number of channels. */
+  regroup(samples: NumericArray, from: AnyHandle, channels: number): NumericArray;
 }
 
-const STREAM: Framing = { maxChannels: 1, Producer, Consumer };
+const STREAM: Framing = { maxChannels: 1, Producer, Consumer, regroup: (samples) => samples };
 
 /** Builds a ring's functions round its index scheme. */
 export function defineRing<Functions = Ring>(scheme: Scheme, framing = STREAM): Functions {
   const lengthOf = ({ capacity, channels }: Shape): number => (capacity + scheme.spareSlots) * channels;
   const bytesOf = (shape: Shape): number =>
     HEADER_BYTES + laneBytes(checkElement("createRing", shape.element), lengthOf(shape));
-  const laneOf = (handle: AnyHandle): Lane => new Lane(handle.element, handle.buffer, HEADER_BYTES, lengthOf(handle));
 
   function create(call: string, options: RingOptions & { readonly channels?: number }): AnyHandle {
     checkOptions(call, options);
@@ -113,17 +114,9 @@ export function defineRing<Functions = Ring>(scheme: Scheme, framing = STREAM): 
     const { capacity, channels } = handle;
     const kind = role === PRODUCER ? "Producer" : "Consumer";
     const header = new Header(handle);
-    const build = (cursor: Cursor): Side<NumericElement> =>
-      new framing[kind](cursor, laneOf(handle), capacity, channels);
+    const lane = new Lane(handle.element, handle.buffer, HEADER_BYTES, lengthOf(handle));
+    const build = (cursor: Cursor): Side<NumericElement> => new framing[kind](cursor, lane, capacity, channels);
     return withSignals(role, header, handle, new scheme[kind](header, capacity), build);
-  }
-
-  /** Where the contents are. Works on a copy of the header, since obeying a flush would change the ring. */
-  function locate({ buffer, capacity, flush }: AnyHandle): { slot: number; count: number } {
-    const header = new Header({ buffer: new Uint8Array(buffer, 0, HEADER_BYTES).slice().buffer, shared: false });
-    const cursor = new scheme.Consumer(header, capacity);
-    const count = (flush ? new SkippingCursor(cursor, header, capacity) : cursor).available(capacity);
-    return { slot: cursor.slot, count };
   }
 
   function copy(call: string, handle: AnyHandle, size: Partial<Shape>): AnyHandle {
@@ -131,21 +124,15 @@ export function defineRing<Functions = Ring>(scheme: Scheme, framing = STREAM): 
     checkOptions(call, size);
     const { capacity = handle.capacity, channels = handle.channels } = size;
     const result = create(call, { ...handle, capacity, channels });
-    const { slot, count } = locate(handle);
-    if (count > result.capacity) {
-      throw new RangeError(`${call}: ${count} frames are queued, and ${capacity} do not hold them. Skip some first.`);
+    // Reading moves the indices, so it is done on a duplicate.
+    const duplicate = { ...handle, buffer: handle.buffer.slice(0) };
+    const consumer = attach(call, duplicate, CONSUMER) as BulkConsumer<NumericElement>;
+    const producer = attach(call, result, PRODUCER) as Producer<NumericElement>;
+    const queued = consumer.available();
+    if (queued > result.capacity) {
+      throw new RangeError(mustBe(call, "capacity", `at least the ${queued} queued`, capacity, "Skip some first."));
     }
-    const [from, to] = [laneOf(handle), laneOf(result)];
-    if (channels === handle.channels) from.copyOut(slot * channels, to.storage, 0, count * channels);
-    else {
-      const kept = Math.min(channels, handle.channels);
-      for (let frame = 0; frame < count; frame++) {
-        from.copyOut(((slot + frame) * handle.channels) % from.length, to.storage, frame * channels, kept);
-      }
-    }
-    const header = new Header(result);
-    const cursor = new scheme.Producer(header, result.capacity);
-    if (count > 0) (result.flush ? new MarkingCursor(cursor, header, result.capacity) : cursor).advance(count);
+    consumer.readSlices((slice) => producer.write(framing.regroup(slice, handle, channels)));
     return result;
   }
 

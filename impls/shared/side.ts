@@ -1,4 +1,4 @@
-import { checkCallback, checkLimit, checkRange, checkWhole, mustBe } from "./arguments.js";
+import { checkCallback, checkLimit, checkRange, checkWhole } from "./arguments.js";
 import type { Cursor } from "./cursor.js";
 import type { ElementArrays, NumericElement } from "./elements.js";
 import type { Lane } from "./lane.js";
@@ -15,7 +15,7 @@ function heldCursor(call: string, slot: number, available: number): Cursor {
     slot,
     available: () => available,
     advance() {
-      throw new Error(`${call}: the callback must not move data through the same side. Return a count instead.`);
+      throw new Error(`${call}: the callback must not move data through the same side.`);
     },
   };
 }
@@ -41,11 +41,14 @@ export abstract class Side<E extends NumericElement> {
     return this.cursor.available(this.capacity);
   }
 
+  /** Checks a caller's array, and returns its length in frames. */
+  protected framesIn(call: string, array: ElementArrays[E], _count: number | undefined): number {
+    return this.lane.lengthOf(call, array);
+  }
+
   /** Checks a caller's array and range, and returns how many of its frames can move now. */
   protected movable(call: string, array: ElementArrays[E], offset: number, count: number | undefined): number {
-    const length = this.lane.lengthOf(call, array);
-    const frames = this.channels === 1 ? length : this.#wholeFrames(call, length, count);
-    const wanted = checkRange(call, frames, offset, count);
+    const wanted = checkRange(call, this.framesIn(call, array, count), offset, count);
     return Math.min(wanted, this.cursor.available(wanted));
   }
 
@@ -76,11 +79,5 @@ export abstract class Side<E extends NumericElement> {
     }
     if (done > 0) cursor.advance(done);
     return done;
-  }
-
-  #wholeFrames(call: string, length: number, count: number | undefined): number {
-    const { channels } = this;
-    if (count !== undefined || length % channels === 0) return Math.floor(length / channels);
-    throw new RangeError(mustBe(call, "the array's length", `whole frames of ${channels} channels`, length));
   }
 }

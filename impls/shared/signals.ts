@@ -1,8 +1,8 @@
 import { checkFlag } from "./arguments.js";
-import type { Cursor } from "./cursor.js";
-import { leaveMark, MarkingCursor, SkippingCursor } from "./flush.js";
+import { type Cursor, WrappedCursor } from "./cursor.js";
+import { leaveMark, markingCursor, skippingCursor } from "./flush.js";
 import { type Header, SIGNALS_LINE } from "./header.js";
-import { Waiter, wake } from "./waits.js";
+import { type WaitCalls, waitCalls, wake } from "./waits.js";
 
 export const PRODUCER = 0;
 export const CONSUMER = 1;
@@ -27,12 +27,7 @@ export interface FlushCalls {
   flush(): void;
 }
 
-export interface WaitCalls {
-  /** Blocks until `available() >= count`. False after the time-out, or once the peer has closed short of `count`. */
-  waitFor(count: number, timeoutMs?: number): boolean;
-  /** The same without blocking, for a page's main thread. */
-  waitForAsync(count: number, timeoutMs?: number): Promise<boolean>;
-}
+export type { WaitCalls };
 
 export interface CloseCalls {
   /** Says that this side is done, and wakes a waiting peer. What was written before stays readable. */
@@ -50,22 +45,6 @@ export function checkSignals({ flush = false, wait = false, close = false }: Par
     wait: checkFlag("createRing", "wait", wait),
     close: checkFlag("createRing", "close", close),
   };
-}
-
-/** A cursor that tells others of each move. */
-class WatchedCursor implements Cursor {
-  constructor(
-    private readonly inner: Cursor,
-    readonly advance: (count: number) => void,
-  ) {}
-
-  get slot(): number {
-    return this.inner.slot;
-  }
-
-  available(wanted: number): number {
-    return this.inner.available(wanted);
-  }
 }
 
 /**
@@ -94,8 +73,8 @@ export function withSignals<Side extends { available(): number }>(
   // Acquires all that the peer did before it closed.
   const peerClosed = (): boolean => close && header.load(CLOSED + peer) === 1;
 
-  let cursor = wait || close ? new WatchedCursor(plain, advance) : plain;
-  if (flush) cursor = new (role === PRODUCER ? MarkingCursor : SkippingCursor)(cursor, header, capacity);
+  let cursor = wait || close ? new WrappedCursor(plain, advance) : plain;
+  if (flush) cursor = (role === PRODUCER ? markingCursor : skippingCursor)(cursor, header, capacity);
   const side: Side & Partial<FlushCalls & WaitCalls & CloseCalls> = build(cursor);
   /** Any call of the consumer gives back the room of a flush. */
   const obeyFlush = (): unknown => flush && role === CONSUMER && side.available();
@@ -108,13 +87,12 @@ export function withSignals<Side extends { available(): number }>(
     };
   }
   if (wait) {
-    const waiter = new Waiter(header, WANTED + role, capacity, (count) => {
+    const outcome = (count: number): boolean | undefined => {
       // The flag comes first: a close that is seen here has all of its data in the count below.
       const isLastChance = peerClosed();
       return side.available() >= count || (isLastChance ? false : undefined);
-    });
-    side.waitFor = (count, timeoutMs = Infinity) => waiter.waitFor(count, timeoutMs);
-    side.waitForAsync = (count, timeoutMs = Infinity) => waiter.waitForAsync(count, timeoutMs);
+    };
+    Object.assign(side, waitCalls(header, WANTED + role, capacity, outcome));
   }
   if (close) {
     side.close = () => {

@@ -18,79 +18,77 @@ export function wake(header: Header, word: number): void {
   if (header.shared) Atomics.notify(header.words, word);
 }
 
-/** One side's waits. */
-export class Waiter {
-  /** Several `waitForAsync` calls may be pending at once. */
-  #pending = 0;
+export interface WaitCalls {
+  /** Blocks until `available() >= count`. False after the time-out, or once the peer has closed short of `count`. */
+  waitFor(count: number, timeoutMs?: number): boolean;
+  /** The same without blocking, for a page's main thread. */
+  waitForAsync(count: number, timeoutMs?: number): Promise<boolean>;
+}
 
-  /** `outcome` gives true if `count` is available, false if it never will be, and otherwise undefined. */
-  constructor(
-    private readonly header: Header,
-    private readonly word: number,
-    private readonly capacity: number,
-    private readonly outcome: (count: number) => boolean | undefined,
-  ) {}
+/** The arguments of a call to `Atomics.wait`. */
+type Nap = [words: Int32Array, word: number, expected: number, timeoutMs: number];
 
-  waitFor(count: number, timeoutMs: number): boolean {
-    const { header, word } = this;
-    // Nobody else can run while the only thread of an unshared ring blocks.
-    const outcome = this.#firstLook("waitFor", count, timeoutMs) ?? (header.shared ? undefined : false);
-    if (outcome !== undefined) return outcome;
-    const deadline = now() + timeoutMs;
-    this.#pending++;
-    try {
-      for (let left = timeoutMs; ; ) {
-        const wanted = this.#announce(count);
-        const outcome = this.outcome(count);
-        if (outcome !== undefined || left <= 0) return outcome === true;
-        left = Atomics.wait(header.words, word, wanted, left) === "timed-out" ? 0 : deadline - now();
-      }
-    } finally {
-      this.#withdraw();
-    }
-  }
+/** One side's waits. `outcome` gives true if `count` is available, false if it never will be, and otherwise undefined. */
+export function waitCalls(
+  header: Header,
+  word: number,
+  capacity: number,
+  outcome: (count: number) => boolean | undefined,
+): WaitCalls {
+  /** Several calls may be pending at once. The side then asks to be woken by any change. */
+  let pending = 0;
 
-  async waitForAsync(count: number, timeoutMs: number): Promise<boolean> {
-    const outcome = this.#firstLook("waitForAsync", count, timeoutMs);
-    if (outcome !== undefined) return outcome;
-    const deadline = now() + timeoutMs;
-    // Node ends a thread that has nothing pending but `Atomics.waitAsync`.
-    const keepAlive = globalThis.setInterval?.(() => {}, 2 ** 30);
-    this.#pending++;
-    try {
-      for (let left = timeoutMs; ; ) {
-        const wanted = this.#announce(count);
-        const outcome = this.outcome(count);
-        if (outcome !== undefined || left <= 0) return outcome === true;
-        left = (await this.#sleep(wanted, left)) === "timed-out" ? 0 : deadline - now();
-      }
-    } finally {
-      this.#withdraw();
-      globalThis.clearInterval?.(keepAlive);
-    }
-  }
-
-  #firstLook(call: string, count: number, timeoutMs: number): boolean | undefined {
-    checkWhole(call, "count", count, 0, this.capacity);
+  /** The course of a wait. It yields each time that it must sleep, and is told how the sleep ended. */
+  function* wait(call: string, count: number, timeoutMs: number): Generator<Nap, boolean, unknown> {
+    checkWhole(call, "count", count, 0, capacity);
     if (!(typeof timeoutMs === "number" && timeoutMs >= 0)) {
-      throw new RangeError(mustBe(call, "timeoutMs", "a number from 0 to Infinity", timeoutMs));
+      throw new RangeError(mustBe(call, "timeoutMs", "a number from 0 up", timeoutMs));
     }
-    return this.outcome(count) ?? (timeoutMs > 0 ? undefined : false);
+    let result = outcome(count);
+    if (result !== undefined || timeoutMs === 0) return result === true;
+    const deadline = now() + timeoutMs;
+    pending++;
+    try {
+      for (let left = timeoutMs; ; ) {
+        const wanted = pending > 1 ? 1 : count;
+        header.store(word, wanted);
+        result = outcome(count);
+        if (result !== undefined || left <= 0) return result === true;
+        left = (yield [header.words, word, wanted, left]) === "timed-out" ? 0 : deadline - now();
+      }
+    } finally {
+      if (--pending === 0) header.store(word, 0);
+    }
   }
 
-  #announce(count: number): number {
-    const wanted = this.#pending > 1 ? 1 : count;
-    this.header.store(this.word, wanted);
-    return wanted;
-  }
+  return {
+    waitFor(count, timeoutMs = Infinity) {
+      const course = wait("waitFor", count, timeoutMs);
+      let step = course.next();
+      try {
+        // Nothing can change while the only thread of an unshared ring blocks.
+        while (!step.done) step = course.next(header.shared ? Atomics.wait(...step.value) : "timed-out");
+      } finally {
+        // `Atomics.wait` throws on a page's main thread and in a worklet.
+        course.return(false);
+      }
+      return step.value;
+    },
 
-  #withdraw(): void {
-    if (--this.#pending === 0) this.header.store(this.word, 0);
-  }
+    async waitForAsync(count, timeoutMs = Infinity) {
+      const course = wait("waitForAsync", count, timeoutMs);
+      let step = course.next();
+      while (!step.done) step = course.next(await sleep(header, step.value));
+      return step.value;
+    },
+  };
+}
 
-  #sleep(wanted: number, timeoutMs: number): unknown {
-    const { header, word } = this;
-    if (header.shared && Atomics.waitAsync) return Atomics.waitAsync(header.words, word, wanted, timeoutMs).value;
-    return new Promise((resolve) => setTimeout(resolve, POLL_MS));
-  }
+async function sleep({ shared }: Header, nap: Nap): Promise<unknown> {
+  if (!(shared && Atomics.waitAsync)) return new Promise((resolve) => setTimeout(resolve, POLL_MS));
+  // Node ends a thread that has nothing pending but `Atomics.waitAsync`.
+  const keepAlive = globalThis.setInterval?.(() => {}, 2 ** 30);
+  const result = await Atomics.waitAsync(...nap).value;
+  globalThis.clearInterval?.(keepAlive);
+  return result;
 }
