@@ -79,4 +79,3 @@ export class FrameConsumer<E extends NumericElement = "float32"> extends BulkCon
     return frame;
   }
 }
-

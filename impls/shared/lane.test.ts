@@ -1,0 +1,109 @@
+import { describe, expect, test, vi } from "vitest";
+import { ARRAY_TYPES, isBigElement, NUMERIC_ELEMENTS } from "../../spec/elements.js";
+import { Random } from "../../spec/random.js";
+import { Lane, laneBytes } from "./lane.js";
+
+const GUARD = 16;
+
+/** A lane with guard bytes before it, and the bytes of its whole buffer. */
+function openLane(element, length) {
+  const buffer = new SharedArrayBuffer(GUARD + laneBytes(element, length) + GUARD);
+  return { lane: new Lane(element, buffer, GUARD, length), bytes: new Uint8Array(buffer) };
+}
+
+/** A view, `skew` elements into its buffer, of values that are never 0. */
+function noise(element, length, skew, random) {
+  const array = new ARRAY_TYPES[element](length + skew).subarray(skew);
+  for (let index = 0; index < length; index++) {
+    const value = random.between(1, 127);
+    array[index] = isBigElement(element) ? BigInt(value) : value;
+  }
+  return array;
+}
+
+const bytesOf = (array) => Buffer.from(array.buffer.slice(0));
+
+/** Copies in and out again, and compares every byte of the ring and of the target with a plain loop's result. */
+function expectExactCopies(element, { lane, bytes }, slot, source, offset, count, random) {
+  const expected = new ARRAY_TYPES[element](bytes.slice().buffer, GUARD, lane.length);
+  for (let index = 0; index < count; index++) expected[(slot + index) % lane.length] = source[offset + index];
+  lane.copyIn(slot, source, offset, count);
+  expect(bytesOf(bytes).equals(bytesOf(expected)), `in: ${[slot, source.length, offset, count]}`).toBe(true);
+
+  const at = random.between(0, 9);
+  const target = noise(element, at + count + 3, random.between(0, 7), random);
+  const wanted = new ARRAY_TYPES[element](target.buffer.slice(0), target.byteOffset);
+  wanted.set(source.subarray(offset, offset + count), at);
+  lane.copyOut(slot, target, at, count);
+  expect(bytesOf(target).equals(bytesOf(wanted)), `out: ${[slot, at, count]}`).toBe(true);
+}
+
+describe.each(NUMERIC_ELEMENTS)("a lane of %s", (element) => {
+  test.each([1, 7, 127, 128, 1000, 20_001])("of length %i copies the named elements and no others", (length) => {
+    const random = new Random(length);
+    const opened = openLane(element, length);
+    const reused = noise(element, 2 * length, random.between(0, 7), random);
+    for (let round = 0; round < 48; round++) {
+      const count = random.between(0, Math.min(length, [60, 700, length][round % 3]));
+      const slot = random.between(0, length - 1);
+      const spare = random.pick([0, 0, 5, 5 * count]);
+      const source = round % 2 ? reused : noise(element, count + spare, random.between(0, 7), random);
+      expectExactCopies(element, opened, slot, source, random.between(0, source.length - count), count, random);
+    }
+  });
+});
+
+test.each([140_000, 600_000, 8_400_000])("a lane of %i bytes, too long for some tiles, copies as well", (length) => {
+  const random = new Random(length);
+  const opened = openLane("uint8", length);
+  for (const count of [200, 700, 5000, 20_000]) {
+    const slot = count === 5000 ? length - 2345 : random.between(0, length - 1);
+    expectExactCopies("uint8", opened, slot, noise("uint8", count, 1, random), 0, count, random);
+  }
+});
+
+test("a source that grows after it was tiled is copied to its new end", () => {
+  const random = new Random(1);
+  const opened = openLane("uint8", 4096);
+  const source = new Uint8Array(new ArrayBuffer(1024, { maxByteLength: 4096 })).fill(1);
+  for (let round = 0; round < 3; round++) expectExactCopies("uint8", opened, 0, source, 3, 512, random);
+  source.buffer.resize(4096);
+  expectExactCopies("uint8", opened, 0, source.fill(2), 2000, 2000, random);
+});
+
+test.each(["float32", "float64"])("NaN and −0 survive every route in %s", (element) => {
+  const { lane } = openLane(element, 4096);
+  for (const count of [2, 64, 300, 1000]) {
+    for (const slot of [0, 1, 4090]) {
+      const source = ARRAY_TYPES[element].from({ length: count }, (_, index) => (index % 2 ? NaN : -0));
+      const target = new ARRAY_TYPES[element](count);
+      lane.copyIn(slot, source, 0, count);
+      lane.copyOut(slot, target, 0, count);
+      expect([...target]).toEqual([...source]);
+    }
+  }
+});
+
+test("once warm, a lane makes no view, even for arrays and sizes that are new to it", () => {
+  const { lane } = openLane("float32", 8192);
+  const small = new Float32Array(1);
+  for (let call = 0; call < 64; call++) lane.copyIn(0, small, 0, 1);
+  lane.copyOut(0, small, 0, 1);
+  const subarray = vi.spyOn(Object.getPrototypeOf(Float32Array.prototype), "subarray");
+  const long = new Float32Array(20_000);
+  for (let count = 1; count < 8192; count += 97) {
+    lane.copyIn(count, long, count, count);
+    lane.copyOut(count, long, 1, count);
+  }
+  const views = subarray.mock.calls.length;
+  subarray.mockRestore();
+  expect(views).toBe(0);
+});
+
+test("touchFree writes to every page of the free slots, and to no other slot", () => {
+  const { lane } = openLane("int32", 10_000);
+  lane.storage.set(Array.from({ length: 10_000 }, (_, slot) => slot + 1));
+  lane.touchFree(6000, 7000);
+  const written = [...lane.storage.keys()].filter((slot) => lane.storage[slot] !== slot + 1);
+  expect(written).toEqual([1024, 2048, 2999, 7024, 8048, 9072, 9999]);
+});
