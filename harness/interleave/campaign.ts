@@ -10,7 +10,7 @@ import type { Bounds } from "./scenarios/effort.js";
 import type { Group } from "./scenarios/plan.js";
 import type { Scenario } from "./scenarios/scenario.js";
 import { type Failure, Searcher } from "./search.js";
-import { HARMFUL_RACE, shrink } from "./shrink.js";
+import { SHOWS_HARM, shrink } from "./shrink.js";
 import { Tally } from "./tally.js";
 
 /** A finding, with the run behind it unless the ring could not even be made. */
@@ -19,8 +19,10 @@ export interface Verdict {
   readonly failure?: Failure;
 }
 
-/** How many scenarios are searched for a wrong result to show with a race. */
-const SCENARIOS_FOR_HARM = 60;
+/** The work that goes into finding a wrong result to show with a race. */
+const WORK_FOR_HARM = 60_000;
+/** Scenarios differ widely in size, so one may take this many times its even share of the second look. */
+const SHARES = 4;
 /** A failure that is found at the last moment still gets this long to be shrunk. */
 const SHRINKING_MS = 1000;
 
@@ -34,6 +36,8 @@ export class Campaign {
   stoppedBecause: string | undefined;
   readonly #excused = new Set<ClauseId>();
   readonly #deadline: number;
+  #spare: number;
+  #awaitingSecondLook = 1;
   /** What is being searched, in case the ring's code hangs. */
   #current: Omit<Failure, "problem"> | undefined;
 
@@ -43,17 +47,20 @@ export class Campaign {
     private readonly bounds: Bounds,
   ) {
     this.#deadline = realNow() + context.seconds * 1000;
+    this.#spare = bounds.secondLook;
   }
 
+  /** Every scenario gets a first look before any gets a long one, so that a fault is found soon wherever it is. */
   run(groups: readonly Group[]): Promise<void> {
     this.tally.planned = groups.flat().length;
     return this.#guarded(async () => {
-      for (let index = 0; index < groups.length && !this.stoppedBecause; ) {
-        const failure = await this.#supervise(() => this.#searchGroup(groups[index]));
-        // After a waived failure the group is searched again, for the other clauses.
-        if (failure) await this.#conclude(await this.#smallest(failure, groups.slice(index)));
-        else index++;
-      }
+      await this.#searchAll(groups, (group) => this.#firstLook(group));
+      const unfinished = groups.map((group) => group.filter((scenario) => !this.tally.isComplete(scenario)));
+      this.#awaitingSecondLook = unfinished.flat().length;
+      await this.#searchAll(
+        unfinished.filter(({ length }) => length > 0),
+        (group) => this.#secondLook(group),
+      );
     });
   }
 
@@ -64,8 +71,7 @@ export class Campaign {
     for (const waived of Object.keys(this.lab.ring.waive)) if (waived !== clause) this.#excused.add(waived as ClauseId);
     return this.#guarded(async () => {
       const failure =
-        (await this.#supervise(() => this.#follow(run))) ??
-        (await this.#supervise(() => this.#searchGroup([scenario])));
+        (await this.#supervise(() => this.#follow(run))) ?? (await this.#supervise(() => this.#secondLook([scenario])));
       if (failure) await this.#conclude(failure);
     });
   }
@@ -77,25 +83,54 @@ export class Campaign {
     return problem && { ...this.#current, problem };
   }
 
-  *#searchGroup(group: Group): Task<Failure | undefined> {
+  async #searchAll(groups: readonly Group[], search: (group: Group) => Task<Failure | undefined>): Promise<void> {
+    for (let index = 0; index < groups.length && !this.stoppedBecause; ) {
+      const failure = await this.#supervise(() => search(groups[index]));
+      // After a waived failure the group is searched again, for the other clauses.
+      if (failure) await this.#conclude(await this.#smallest(failure, groups.slice(index)));
+      else index++;
+    }
+  }
+
+  *#firstLook(group: Group): Task<Failure | undefined> {
     const searcher = this.#searcherFor(group[0].size);
     for (const scenario of group) {
-      this.#current = { searcher, scenario };
-      const result = yield* searcher.search(scenario);
-      if (result.problem) return { searcher, scenario, problem: result.problem };
-      this.tally.add(scenario, searcher.specimen.capacity, result);
+      const failure = yield* this.#search(searcher, scenario, this.bounds.firstLook, 1);
+      if (failure) return failure;
     }
     return undefined;
   }
 
+  *#secondLook(group: Group): Task<Failure | undefined> {
+    const searcher = this.#searcherFor(group[0].size);
+    for (const scenario of group) {
+      const before = searcher.work;
+      const share = Math.min(this.#spare, (SHARES * this.#spare) / Math.max(1, this.#awaitingSecondLook--));
+      const failure = share > this.bounds.firstLook / 2 ? yield* this.#search(searcher, scenario, share) : undefined;
+      if (failure) return failure;
+      this.#spare -= searcher.work - before;
+    }
+    return undefined;
+  }
+
+  *#search(searcher: Searcher, scenario: Scenario, limit: number, mostSwitches?: number): Task<Failure | undefined> {
+    this.#current = { searcher, scenario };
+    const result = yield* searcher.search(scenario, limit, undefined, mostSwitches);
+    if (result.problem) return { searcher, scenario, problem: result.problem };
+    this.tally.add(scenario, searcher.specimen.capacity, result);
+    return undefined;
+  }
+
   *#findHarm(groups: readonly Group[]): Task<Failure | undefined> {
-    let searcher: Searcher | undefined;
-    let last: Scenario | undefined;
-    for (const scenario of groups.flat().slice(0, SCENARIOS_FOR_HARM)) {
-      if (!searcher || scenario.size !== last?.size) searcher = this.#searcherFor(scenario.size);
-      last = scenario;
-      const { problem } = yield* searcher.search(scenario, HARMFUL_RACE);
-      if (problem) return { searcher, scenario, problem };
+    let left = WORK_FOR_HARM;
+    for (const group of groups) {
+      const searcher = this.#searcherFor(group[0].size);
+      for (const scenario of group) {
+        const { problem } = yield* searcher.search(scenario, this.bounds.firstLook, SHOWS_HARM, 1);
+        if (problem) return { searcher, scenario, problem };
+        if (searcher.work > left) return undefined;
+      }
+      left -= searcher.work;
     }
     return undefined;
   }
@@ -105,7 +140,7 @@ export class Campaign {
     const deadline = Math.max(this.#deadline, realNow() + SHRINKING_MS);
     let smallest = failure;
     try {
-      if (failure.problem.kind === "race" && !HARMFUL_RACE(failure.problem)) {
+      if (failure.problem.kind === "race" && !SHOWS_HARM(failure.problem)) {
         smallest = (await this.#supervise(() => this.#findHarm(remaining), deadline)) ?? failure;
       }
       const start = (): Task<void> => {
@@ -153,7 +188,7 @@ export class Campaign {
 
   #searcherFor(size: Size): Searcher {
     try {
-      return new Searcher(this.lab.specimen(size), this.#excused, this.bounds);
+      return new Searcher(this.lab.specimen(size), this.#excused, this.bounds.delays);
     } catch (cause) {
       if (cause instanceof Blind) throw cause;
       const advice = 'If the ring does not take that size, list those that it does in "capacities".';

@@ -47,7 +47,7 @@ export class Judge {
     if (!problem && options.moves.length > 0) return undefined;
     if (problem || isComplete(state)) this.schedules++;
     const { race } = state.order;
-    if (race && !this.excused.has("memory.no-race")) {
+    if (race && !this.excused.has("memory.no-race") && !this.#comesOfDiscard(race, problem)) {
       return {
         kind: "race",
         clause: "memory.no-race",
@@ -57,6 +57,12 @@ export class Judge {
       };
     }
     return problem && !this.excused.has(problem.clause) ? problem : "skip";
+  }
+
+  /** A discard that goes wrong lets the two sides into the same slots. The race is then only its consequence. */
+  #comesOfDiscard({ earlier, later }: Race, problem: Problem | undefined): boolean {
+    if (!problem?.clause.endsWith(".discards") || this.excused.has(problem.clause)) return false;
+    return [earlier, later].every(({ step }) => (step.call as RingCall).kind !== "discard");
   }
 
   #problemIn(state: State, options: Options): Problem | undefined {

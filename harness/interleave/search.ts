@@ -1,12 +1,12 @@
 import type { ClauseId } from "../../spec/clauses.js";
 import { Blind } from "./engine/blind.js";
-import { explore, type Search } from "./engine/explore.js";
+import { explore, type Inspect } from "./engine/explore.js";
 import { Scheduler } from "./engine/scheduler.js";
 import { initialState } from "./engine/state.js";
 import type { Task } from "./engine/task.js";
 import { Judge, type Problem } from "./judge.js";
 import type { Specimen } from "./ring/laboratory.js";
-import type { Bounds } from "./scenarios/effort.js";
+
 import { type Scenario, scriptFor } from "./scenarios/scenario.js";
 
 /** A problem, and the scenario in which it was found. */
@@ -19,71 +19,80 @@ export interface Failure {
 export interface SearchResult {
   readonly problem?: Problem;
   readonly schedules: number;
-  /** If not every schedule was tried: all with up to this many thread switches in mid-call were. */
+  /** If not every schedule was tried: all with up to this many thread switches were. */
   readonly switches?: number;
 }
 
 export type Wanted = (problem: Problem) => boolean;
 
 const ANY: Wanted = () => true;
-const SPENT = Symbol("too many states");
+const SPENT = Symbol("too much work");
 /** More thread switches than this are left to the full search. */
-const MOST_SWITCHES = 6;
+const MOST_SWITCHES = 8;
 
-/** Searches the scenarios of one ring size. */
+/** Searches the scenarios of one ring size. Limits are in units of work, so a search goes as far on any machine. */
 export class Searcher {
   readonly scheduler: Scheduler;
+  #states = 0;
 
-  
+  /** @param delays How often in one schedule a thread may be held up. */
   constructor(
     readonly specimen: Specimen,
     private readonly excused: ReadonlySet<ClauseId>,
-    private readonly bounds: Pick<Bounds, "states" | "delays">,
+    private readonly delays: number,
   ) {
     this.scheduler = new Scheduler(specimen.threads);
+  }
+
+  /** How much it has done so far. */
+  get work(): number {
+    return this.#states + this.specimen.threads.work;
   }
 
   judge(): Judge {
     return new Judge(this.specimen, this.scheduler, this.excused);
   }
 
-  /** Tries every schedule that can differ; if those are too many, as many as it can, fewest switches first. */
-  *search(scenario: Scenario, wanted = ANY): Task<SearchResult> {
-    const { found, schedules } = yield* this.#walk(scenario, wanted, {}, this.bounds.states);
-    if (found === SPENT) return yield* this.fewestSwitchesFirst(scenario, wanted);
-    if (!found && schedules === 0 && this.excused.size === 0)
-      throw new Blind("has loops that wait for each other, and no run that ends");
-    return { problem: found, schedules };
+  /** Tries every schedule that can differ. If that is more work than `limit`, tries those with few switches. */
+  *search(scenario: Scenario, limit: number, wanted = ANY, mostSwitches = MOST_SWITCHES): Task<SearchResult> {
+    const result = yield* this.#walk(scenario, wanted, undefined, this.work + limit);
+    return result ?? (yield* this.fewestSwitchesFirst(scenario, limit, wanted, mostSwitches));
   }
 
-  *fewestSwitchesFirst(scenario: Scenario, wanted: Wanted): Task<SearchResult> {
-    let result: SearchResult = { schedules: 0, switches: 0 };
-    for (let switches = 0; switches <= MOST_SWITCHES && !result.problem; switches++) {
-      const limit = switches === 0 ? Infinity : this.bounds.states;
-      const { found, schedules } = yield* this.#walk(scenario, wanted, { interruptions: switches }, limit);
-      if (found === SPENT) break;
-      result = { problem: found, schedules, switches };
+  *fewestSwitchesFirst(
+    scenario: Scenario,
+    limit: number,
+    wanted: Wanted,
+    mostSwitches = MOST_SWITCHES,
+  ): Task<SearchResult> {
+    let result = (yield* this.#walk(scenario, wanted, 0, Infinity)) as SearchResult;
+    const end = this.work + limit;
+    for (let switches = 1; switches <= mostSwitches && !result.problem; switches++) {
+      const further = yield* this.#walk(scenario, wanted, switches, end);
+      if (!further) break;
+      result = further;
     }
     return result;
   }
 
+  /** Undefined if the work reached `end` first. */
   *#walk(
     scenario: Scenario,
     wanted: Wanted,
-    search: Search,
-    limit: number,
-  ): Task<{ found?: Problem | typeof SPENT; schedules: number }> {
+    switches: number | undefined,
+    end: number,
+  ): Task<SearchResult | undefined> {
     const judge = this.judge();
-    let states = 0;
-    const found = yield* explore<Problem | typeof SPENT>(
-      this.scheduler,
-      initialState(scriptFor(scenario, this.specimen)),
-      (state, options) => {
-        if (++states > limit) return SPENT;
-        const verdict = judge.inspect(state, options);
-        return typeof verdict === "object" && !wanted(verdict) ? "skip" : verdict;
-      }, { ...search, delays: this.bounds.delays });
-    if (process.env.V && states > +process.env.V) console.log(states, judge.schedules, this.specimen.threads.starts, JSON.stringify(search), scenario.size.capacity, scenario.setup.map((t) => t[1].key).join(), "::", scenario.calls.map((c) => c.map((k) => k.key)).join(" | ")); // DEBUG
-    return { found, schedules: judge.schedules };
+    const inspect: Inspect<Problem | typeof SPENT> = (state, options) => {
+      this.#states++;
+      if (this.work > end) return SPENT;
+      const verdict = judge.inspect(state, options);
+      return typeof verdict === "object" && !wanted(verdict) ? "skip" : verdict;
+    };
+    const start = initialState(scriptFor(scenario, this.specimen));
+    const problem = yield* explore(this.scheduler, start, inspect, { switches, delays: this.delays });
+    if (problem === SPENT) return undefined;
+    if (!problem && judge.schedules === 0) throw new Blind("has loops that wait for each other, and no run that ends");
+    return { problem, schedules: judge.schedules, switches };
   }
 }

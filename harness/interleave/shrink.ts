@@ -4,7 +4,10 @@ import type { Scenario } from "./scenarios/scenario.js";
 import type { Failure, Wanted } from "./search.js";
 
 /** A race is best explained by a wrong result that comes of it. */
-export const HARMFUL_RACE: Wanted = (problem) => problem.kind === "race" && problem.violation !== undefined;
+export const SHOWS_HARM: Wanted = (problem) => "violation" in problem && problem.violation !== undefined;
+
+/** The work that goes into each smaller scenario. */
+const WORK_A_TRY = 20_000;
 
 function smallerCalls({ name, size }: RingCall): RingCall[] {
   const sizes = new Set([1, Math.ceil(size / 2), Math.floor(size * 0.9)]);
@@ -37,7 +40,7 @@ function* smallerScenarios(scenario: Scenario): Generator<Scenario> {
 
 function* shrinkOnce({ searcher, scenario: large }: Failure, wanted: Wanted): Task<Failure | undefined> {
   for (const scenario of smallerScenarios(large)) {
-    const { problem } = yield* searcher.search(scenario, wanted);
+    const { problem } = yield* searcher.search(scenario, WORK_A_TRY, wanted);
     if (problem) return { searcher, scenario, problem };
   }
   return undefined;
@@ -49,11 +52,12 @@ function* shrinkOnce({ searcher, scenario: large }: Failure, wanted: Wanted): Ta
  */
 export function* shrink(failure: Failure, onSmaller: (failure: Failure) => void): Task<void> {
   const isRace = failure.problem.kind === "race";
-  const wanted: Wanted = HARMFUL_RACE(failure.problem) ? HARMFUL_RACE : ({ kind }) => (kind === "race") === isRace;
+  const wanted: Wanted = (problem) =>
+    (problem.kind === "race") === isRace && (!isRace || SHOWS_HARM(problem) || !SHOWS_HARM(failure.problem));
   let smallest = failure;
   for (let next: Failure | undefined = failure; next; next = yield* shrinkOnce(next, wanted))
     onSmaller((smallest = next));
   const { searcher, scenario } = smallest;
-  const { problem } = yield* searcher.fewestSwitchesFirst(scenario, wanted);
+  const { problem } = yield* searcher.fewestSwitchesFirst(scenario, 5 * WORK_A_TRY, wanted);
   if (problem) onSmaller({ searcher, scenario, problem });
 }

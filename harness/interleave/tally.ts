@@ -15,8 +15,14 @@ export class Tally {
   readonly #capacities = new Set<number>();
 
   add(scenario: Scenario, capacity: number, result: SearchResult): void {
-    this.#searched.set(scenario, result);
+    const before = this.#searched.get(scenario);
+    if (!before || (result.switches ?? Infinity) >= (before.switches ?? Infinity)) this.#searched.set(scenario, result);
     this.#capacities.add(capacity);
+  }
+
+  /** Whether every schedule of a scenario has been tried. */
+  isComplete(scenario: Scenario): boolean {
+    return this.#searched.has(scenario) && this.#searched.get(scenario)?.switches === undefined;
   }
 
   figures(): { scenarios: number; schedules: number; bounded: number } {
@@ -50,7 +56,7 @@ export class Tally {
       limits.length === 0
         ? "That is every schedule that can differ."
         : `That is every schedule that can differ, but for ${counted(limits.length, "large scenario")}: there, all with up to ` +
-          `${counted(Math.min(...limits), "thread switch", "thread switches")} in mid-call, and for some more.`;
+          `${counted(Math.min(...limits), "thread switch", "thread switches")} , and in some more.`;
     const bounds = `${capacities.length > 1 ? "capacities" : "capacity"} ${listed(capacities)}; up to ${threads} threads; up to ${counted(calls, "call")} a thread`;
     return `${this.amount()}: ${bounds}. ${extent}`;
   }

@@ -1,4 +1,5 @@
 import { overlap, type Range } from "./ranges.js";
+import type { Signal } from "./waiters.js";
 
 /** `read` and `write` are plain. The others are atomic, and `update` both loads and stores. */
 export type Mode = "read" | "write" | "load" | "store" | "update";
@@ -21,9 +22,10 @@ export function conflict(one: Access, other: Access): boolean {
 }
 
 /**
- * ECMAScript guards each word's list of waiters with a critical section, which orders those who enter it just as
- * updates of one word would. So a use of the list counts as an update, at an address that no buffer has.
+ * ECMAScript guards each word's list of waiters with a critical section, which orders those who enter it just as atomic
+ * accesses of one word would. So a use of the list counts as one, at an address that no buffer has.
  */
-export function waiterListAccess(address: number): Access {
-  return { mode: "update", start: -address - 2, end: -address - 1 };
+export function waiterListAccess(signal: Signal): Access {
+  const mode = signal.kind === "notify" && signal.woken === 0 ? "load" : "update";
+  return { mode, start: -signal.address - 2, end: -signal.address - 1 };
 }

@@ -1,4 +1,5 @@
-import type { Access } from "./access.js";
+import { isDeepStrictEqual } from "node:util";
+import { type Access, waiterListAccess } from "./access.js";
 import type { Memory } from "./memory.js";
 import { RangeSet } from "./ranges.js";
 import type { Step } from "./step.js";
@@ -9,7 +10,10 @@ export function mix(hash: number, value: number): number {
   return (mixed ^ (mixed >>> 15)) & 0x3fffffff;
 }
 
-type Effects = Pick<Step, "reads" | "writes" | "accesses" | "signals" | "atomics" | "operations" | "isLoop" | "fingerprint">;
+type Effects = Pick<
+  Step,
+  "reads" | "writes" | "accesses" | "signals" | "atomics" | "operations" | "isLoop" | "fingerprint"
+>;
 
 /** What a step has done so far. */
 export class Draft {
@@ -46,12 +50,14 @@ export class Draft {
     if (name && !this.#atomics.includes(name)) this.#atomics.push(name);
   }
 
-  signal(signal: Signal, access: Access): void {
+  signal(signal: Signal): void {
+    const access = waiterListAccess(signal);
+    const isRound = (this.#round?.size ?? 0) > 0;
     const last = this.#signals.at(-1);
     // A loop that waits and times out, or notifies nobody, leaves the lists as it found them.
     if (signal.kind === "leave" && last?.kind === "join" && last.id === signal.id) this.#signals.pop();
-    else if (!this.#round?.size || JSON.stringify(signal) !== JSON.stringify(last)) this.#signals.push(signal);
-    if (this.#round?.size && this.#accesses.some(({ start }) => start === access.start)) return;
+    else if (!isRound || signal.kind !== "notify" || !isDeepStrictEqual(signal, last)) this.#signals.push(signal);
+    if (isRound && this.#accesses.some(({ start, mode }) => start === access.start && mode === access.mode)) return;
     this.#closePlain(true);
     this.#accesses.push(access);
   }
@@ -74,7 +80,9 @@ export class Draft {
       writes,
       accesses: this.#accesses,
       signals: this.#signals,
-      atomics: this.#atomics, operations, isLoop: this.#round !== undefined,
+      atomics: this.#atomics,
+      operations,
+      isLoop: this.#round !== undefined,
       fingerprint,
     };
   }

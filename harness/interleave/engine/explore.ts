@@ -1,6 +1,6 @@
 import type { Options, Scheduler } from "./scheduler.js";
 import { type State, stateAfter } from "./state.js";
-import { commute, LATE, type Step, timesOut } from "./step.js";
+import { covers, LATE, type Step, timesOut } from "./step.js";
 import type { Task } from "./task.js";
 
 /** Looks at each state that a search reaches. A result ends the search; `"skip"` ends only this schedule. */
@@ -9,9 +9,9 @@ export type Inspect<T> = (state: State, options: Options) => T | "skip" | undefi
 export interface Search {
   /**
    * Without this, one schedule is tried of each group that differ only in the order of steps that commute.
-   * With it, every schedule is tried that interrupts a thread which could go on at most this often.
+   * With it, every schedule is tried that leaves a thread which could go on at most this often.
    */
-  readonly interruptions?: number;
+  readonly switches?: number;
   /** How often in one schedule a thread may be held up, or time out while another could still go on. */
   readonly delays?: number;
 }
@@ -25,9 +25,9 @@ interface Branch extends Required<Search> {
   readonly asleep: readonly Step[];
 }
 
-/** Whether taking `step` takes the processor from a thread that is in mid-call and could go on. */
-function interrupts({ step: last }: State, { moves }: Options, step: Step): boolean {
-  if (!last || last.thread === step.thread || last.ending || last.pause?.kind === "sleep") return false;
+/** Whether taking `step` takes the processor from a thread that could go on. */
+function isSwitch({ step: last }: State, { moves }: Options, step: Step): boolean {
+  if (!last || last.thread === step.thread || last.pause?.kind === "sleep") return false;
   return moves[0].thread === last.thread;
 }
 
@@ -36,15 +36,22 @@ function isDelay({ moves }: Options, step: Step): boolean {
 }
 
 /**
- * Walks the schedules from a state, depth first, leaving the running thread alone for as long as it can.
+ * Walks the schedules from a state, depth first.
  *
  * The partial-order reduction is by sleep sets. Once all that follows a step has been tried, that step is put to sleep
- * in its siblings' subtrees until one that does not commute with it is taken: taking it any sooner would lead to a
- * state that has been seen. So every state is still reached, but by one path only.
+ * in its siblings' subtrees until one is taken that it does not cover: taking it any sooner would lead to a state that
+ * has been seen. So every state is still reached, but by few paths.
  */
-export function* explore<T>(scheduler: Scheduler, start: State, inspect: Inspect<T>, search: Search = {}): Task<T | undefined> {
-  const reduces = search.interruptions === undefined;
-  const pending: Branch[] = [{ state: start, asleep: [], interruptions: search.interruptions ?? Infinity, delays: search.delays ?? Infinity }];
+export function* explore<T>(
+  scheduler: Scheduler,
+  start: State,
+  inspect: Inspect<T>,
+  search: Search = {},
+): Task<T | undefined> {
+  const reduces = search.switches === undefined;
+  const pending: Branch[] = [
+    { state: start, asleep: [], switches: search.switches ?? Infinity, delays: search.delays ?? Infinity },
+  ];
   for (let visited = 1; pending.length > 0; visited++) {
     if (visited % STATES_A_BREAK === 0) yield;
     const branch = pending.pop() as Branch;
@@ -53,15 +60,17 @@ export function* explore<T>(scheduler: Scheduler, start: State, inspect: Inspect
     const found = inspect(state, options);
     if (found === "skip") continue;
     if (found !== undefined) return found;
-    const awake = asleep.length > 0 ? options.moves.filter((step) => !asleep.includes(step)) : options.moves;
+    const awake = options.moves.filter((step) => !asleep.includes(step));
+    // A call that begins late covers one that begins early, so beginnings are tried last.
+    if (reduces && awake.length > 1) awake.sort((one, other) => Number(one.opens) - Number(other.opens));
     for (let index = awake.length; index-- > 0; ) {
       const step = awake[index];
-      const interruptions = branch.interruptions - Number(interrupts(state, options, step));
+      const switches = branch.switches - Number(isSwitch(state, options, step));
       const delays = branch.delays - Number(isDelay(options, step));
-      if (interruptions < 0 || delays < 0) continue;
+      if (switches < 0 || delays < 0) continue;
       const tried = reduces && index > 0 ? asleep.concat(awake.slice(0, index)) : asleep;
-      const stillAsleep = tried.length > 0 ? tried.filter((other) => commute(other, step)) : tried;
-      pending.push({ state: stateAfter(state, step), asleep: stillAsleep, interruptions, delays });
+      const stillAsleep = tried.length > 0 ? tried.filter((other) => covers(other, step)) : tried;
+      pending.push({ state: stateAfter(state, step), asleep: stillAsleep, switches, delays });
     }
   }
   return undefined;

@@ -1,4 +1,5 @@
 import { describe, expect, test } from "vitest";
+import { Random } from "../../../spec/random.js";
 import { instrumented } from "../instrument/instrument.js";
 import { explore } from "./explore.js";
 import { Scheduler } from "./scheduler.js";
@@ -166,22 +167,21 @@ const LITMUS = {
 describe.each(Object.entries(LITMUS))("%s", (_, [bodies, expected]) => {
   test("has just the outcomes that the memory model allows, with the reduction and without", async () => {
     const reduced = await run(bodies);
-    const full = await run(bodies, { interruptions: Infinity });
+    const full = await run(bodies, { switches: Infinity });
     expect(reduced.outcomes).toEqual(expected);
     expect(full.outcomes).toEqual(expected);
     expect(reduced.schedules).toBeLessThanOrEqual(full.schedules);
   });
 });
 
-test("the reduction tries one schedule where no order matters", async () => {
+test("the reduction tries two schedules where no order matters", async () => {
   const busy = (index) => (words) => [1, 2, 3, 4, 5].map((value) => store(words, index, value)).length;
-  expect((await run([busy(0), busy(1)], { interruptions: Infinity })).schedules).toBe(252);
-  // One for each order of the two calls: first, second, or overlapping.
-  expect((await run([busy(0), busy(1)])).schedules).toBe(3);
+  expect((await run([busy(0), busy(1)], { switches: Infinity })).schedules).toBe(252);
+  // One for each order of the two calls.
+  expect((await run([busy(0), busy(1)])).schedules).toBe(2);
 });
 
 test("the reduction finds the same outcomes as the full search in random programs", async () => {
-  const { Random } = await import("../../../spec/random.js");
   const OPERATIONS = [
     (words, index) => load(words, index),
     (words, index, value) => store(words, index, value),
@@ -204,7 +204,7 @@ test("the reduction finds the same outcomes as the full search in random program
       ]);
       return (words) => plan.map(([operate, index, value]) => operate(words, index, value)).join(" ");
     });
-    const [reduced, full] = [await run(bodies), await run(bodies, { interruptions: Infinity })];
+    const [reduced, full] = [await run(bodies), await run(bodies, { switches: Infinity })];
     expect(reduced.outcomes, `seed ${seed}`).toEqual(full.outcomes);
     saved += full.schedules - reduced.schedules;
   }

@@ -4,6 +4,8 @@ const REPEATS = 3;
 const LONG = 32;
 /** After this many, it is taken to be endless. */
 export const ENDLESS = 2_100_000;
+/** The same for a loop that sleeps or watches the clock, which needs few rounds to reach a deadline. */
+const ENDLESS_IN_TIME = 50_000;
 
 /** Notices when a call only does again what it has done before, and gets the same results. */
 export class Repetition {
@@ -33,21 +35,30 @@ export class Repetition {
   }
 }
 
+/** The innermost two frames of the stack that are not the explorer's own. */
+function callSite(): string {
+  const frames = (new Error().stack ?? "").split("\n").slice(1);
+  return frames
+    .filter((frame) => !/[\\/]interleave[\\/](engine|instrument)[\\/][\w-]+\.[jt]s:/.test(frame))
+    .slice(0, 2)
+    .join();
+}
+
 /**
  * Tells a loop that waits for another thread from one that gives up after some rounds. Only running it can, so each
- * loop in the code is run to the limit once, and is known by its stack from then on.
+ * loop in the code is run to the limit once, and is known by its place from then on.
  */
 export class EndlessLoops {
-  readonly #known = new Set<string | undefined>();
-  #current: string | undefined;
+  readonly #known = new Set<string>();
+  #current = "";
 
   /** @param operations How many the loop has made with nothing new. */
-  isEndless(operations: number): boolean {
+  isEndless(operations: number, hasTakenTime: boolean): boolean {
     if (operations === LONG) {
-      this.#current = new Error().stack;
+      this.#current = callSite();
       return this.#known.has(this.#current);
     }
-    if (operations < ENDLESS) return false;
+    if (operations < (hasTakenTime ? ENDLESS_IN_TIME : ENDLESS)) return false;
     this.#known.add(this.#current);
     return true;
   }

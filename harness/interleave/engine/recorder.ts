@@ -48,6 +48,7 @@ export class Recorder implements Observer {
   #plainHash = 0;
   /** How many operations in a row have only repeated earlier ones. */
   #rounds = 0;
+  #loopBeganAt = 0;
   #operations = 0;
   #hasReadClock = false;
   #wasHeldUp = false;
@@ -206,16 +207,18 @@ export class Recorder implements Observer {
     }
     const outcome = mix(kind, hashOf(result));
     this.#rounds = this.#repetition.repeats(kind, outcome) ? this.#rounds + 1 : 0;
+    if (this.#rounds === 1) this.#loopBeganAt = this.clock.now;
     this.tape.draft.operation(outcome, this.#isLooping, name, access);
     this.#plainHash = 0;
-    if (!this.#isLooping && ++this.#operations > LONGEST_CALL) this.blind("has a call that goes on and on without repeating itself");
+    if (!this.#isLooping && ++this.#operations > LONGEST_CALL)
+      this.blind("has a call that goes on and on without repeating itself");
     if (this.#isLooping && this.#isEndless()) this.#stop({ kind: "spins" });
   }
 
   #isEndless(): boolean {
     const { playing, draft } = this.tape;
     if (playing) return playing.ending?.kind === "spins" && draft.operations === playing.operations;
-    return this.loops.isEndless(this.#rounds);
+    return this.loops.isEndless(this.#rounds, this.clock.now > this.#loopBeganAt);
   }
 
   /** The first half of either wait: compares the word, and joins its list of waiters. */

@@ -83,11 +83,13 @@ export function timesOut(step: Step): boolean {
 }
 
 /**
- * Whether two steps have the same effect in either order. Whether one call ended before another began decides what
- * they may return, so that counts as an effect; and so does all that has happened by the time a thread is late.
+ * Whether taking `first` and then `second` shows all that the other order would. Beside what they do to memory, two
+ * things count. A call that has returned before another begins allows that one fewer results than if they overlap, and
+ * whether a thread is rightly late depends on all that has happened by then.
  */
-export function commute(one: Step, other: Step): boolean {
-  if (one.thread === other.thread || one.answer === LATE || other.answer === LATE) return false;
-  if ((one.ending && other.opens) || (other.ending && one.opens)) return false;
-  return !one.accesses.some((access) => other.accesses.some((otherAccess) => conflict(access, otherAccess)));
+export function covers(first: Step, second: Step): boolean {
+  if (first.thread === second.thread || first.answer === LATE || second.answer === LATE) return false;
+  if (first.opens && second.ending) return false;
+  for (const access of first.accesses) for (const other of second.accesses) if (conflict(access, other)) return false;
+  return true;
 }

@@ -1,4 +1,3 @@
-import { waiterListAccess } from "./access.js";
 import { Blind } from "./blind.js";
 import { Draft, mix } from "./draft.js";
 import type { Memory } from "./memory.js";
@@ -56,7 +55,7 @@ export class Tape {
   }
 
   signal(signal: Signal): void {
-    this.draft.signal(signal, waiterListAccess(signal.address));
+    this.draft.signal(signal);
     this.#waiters = afterSignal(this.#waiters, this.assignment.thread, signal);
   }
 

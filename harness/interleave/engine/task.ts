@@ -59,7 +59,10 @@ function runSlice<T>(task: Task<T>, timeout: number): Progress<T> | undefined {
  * Runs a task to its end. If the watchdog stops it, it is started again with more patience, unless the processor was
  * really at work in a ring's code all that time: that is a `Hang`.
  */
-export async function supervise<T>(start: () => Task<T>, { deadline = Infinity, onBreak }: Supervision = {}): Promise<T> {
+export async function supervise<T>(
+  start: () => Task<T>,
+  { deadline = Infinity, onBreak }: Supervision = {},
+): Promise<T> {
   let timeout = WATCHDOG_MS;
   for (let task = start(); realNow() <= deadline; onBreak?.()) {
     const cpuBefore = cpuMs();

@@ -21,6 +21,17 @@ export interface Program {
 /** How many actors are kept waiting between calls. */
 const MOST_PARKED = 64;
 
+const WORK_TO_START = 60;
+const WORK_TO_RECORD = 3;
+const OPERATIONS_A_UNIT = 8;
+
+function workOf(steps: readonly Step[]): number {
+  return steps.reduce(
+    (sum, { operations, ending }) => sum + 1 + (ending?.kind === "spins" ? 0 : operations / OPERATIONS_A_UNIT),
+    0,
+  );
+}
+
 /** Two buffer objects may be the same memory, as a WebAssembly.Memory and its buffer are after a clone. */
 function isSameMemory(one: SharedArrayBuffer, other: SharedArrayBuffer): boolean {
   if (one === other || one.byteLength === 0 || other.byteLength === 0) return one === other;
@@ -48,8 +59,8 @@ function callsUpTo(last: Step | undefined): Step[][] {
 export class Threads {
   /** The program's memory before any thread has run. */
   readonly initial: Memory;
-  /** How often a thread's code was started afresh. */
-  starts = 0;
+  /** A measure of the time spent in the threads' code that is the same on every machine. One unit is about one state. */
+  work = 0;
   readonly #places = new Map<SharedArrayBuffer, number>();
   readonly #workspace: Workspace;
   readonly #firstSteps: Step[] = [];
@@ -96,10 +107,10 @@ export class Threads {
     this.#parked.delete(previous);
     yield;
     const steps = yield* actor.run({ thread, call, previous, known, surroundings });
+    this.work += workOf(known) + WORK_TO_RECORD * steps.length + workOf(steps);
     for (const step of steps) (step.previous?.next ?? this.#firstSteps).push(step);
     const final = steps[steps.length - 1];
     if (final.ending?.kind === "returned") this.#park(final, actor);
-    
   }
 
   /** Plays a thread's steps up to `last` back in front of a witness. */
@@ -108,7 +119,7 @@ export class Threads {
   }
 
   *#start(thread: number, calls: readonly Step[][], witness?: Witness): Task<Actor> {
-    this.starts++;
+    this.work += WORK_TO_START + workOf(calls.flat());
     const { blocks } = this.#workspace.scratch;
     const receive = (): unknown => carry(this.program.handle, (buffer) => blocks[this.#places.get(buffer) as number]);
     const loaded = this.program.load(thread, receive);

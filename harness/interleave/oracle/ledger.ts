@@ -101,6 +101,10 @@ function* settle(history: Case, audience: readonly number[], lots: Ledger): Gene
 }
 
 /** Every way to account for the frames that an audience did not take. */
-export function ledgersOf(history: Case, audience: readonly number[], sightings: readonly Sighting[]): Iterable<Ledger> {
+export function ledgersOf(
+  history: Case,
+  audience: readonly number[],
+  sightings: readonly Sighting[],
+): Iterable<Ledger> {
   return settle(history, audience, lotsOf(history, sightings));
 }

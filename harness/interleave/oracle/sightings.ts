@@ -29,7 +29,9 @@ function matches({ accepted }: Case, event: Event, offset: number): Sighting[] {
 
 /** Whether a call that returned earlier has already taken these frames, or later ones. */
 function isPassed(seen: readonly Sighting[], { event, producer, from }: Sighting): boolean {
-  return seen.some((old) => old.event.kind === "take" && precedes(old.event, event) && old.producer === producer && old.to > from);
+  return seen.some(
+    (old) => old.event.kind === "take" && precedes(old.event, event) && old.producer === producer && old.to > from,
+  );
 }
 
 function* readings(history: Case, givers: readonly Event[], offset: number, seen: Sighting[]): Generator<Sighting[]> {

@@ -60,7 +60,8 @@ const known = new Map<string, RingCall>();
 
 export function call(name: CallName, size = 1): RingCall {
   const key = size === 1 ? name : `${name} ${size}`;
-  if (!known.has(key)) known.set(key, { key, name, kind: KINDS[name], size, runsAlone: name === "fill" || name === "drain" });
+  if (!known.has(key))
+    known.set(key, { key, name, kind: KINDS[name], size, runsAlone: name === "fill" || name === "drain" });
   return known.get(key) as RingCall;
 }
 

@@ -12,21 +12,43 @@ export interface Bounds {
   readonly everyPairing: boolean;
   /** The lengths of the long chunks, which reach a ring's bulk paths. */
   readonly units: readonly number[];
-  /** A scenario with more states than this is searched only up to some number of thread switches. */
-  readonly states: number;
   /** How often in one schedule a thread may be held up past its time-out while another could go on. */
   readonly delays: number;
+  /** The work that each scenario gets at first. One unit is a few microseconds. */
+  readonly firstLook: number;
+  /** The work that the scenarios which need more then share. One that needs more still is searched up to a few switches. */
+  readonly secondLook: number;
 }
 
 export const BOUNDS: Readonly<Record<Effort, Bounds>> = {
-  quick: { capacity: 2, deepCapacity: 1, everyFill: false, everyPairing: false, units: [129], states: 2000, delays: 1 },
-  default: { capacity: 4, deepCapacity: 2, everyFill: false, everyPairing: false, units: [129, 256], states: 30_000, delays: 1 },
+  quick: {
+    capacity: 2,
+    deepCapacity: 1,
+    everyFill: false,
+    everyPairing: false,
+    units: [129],
+    delays: 1,
+    firstLook: 2000,
+    secondLook: 20_000,
+  },
+  default: {
+    capacity: 4,
+    deepCapacity: 2,
+    everyFill: false,
+    everyPairing: false,
+    units: [129, 256],
+    delays: 1,
+    firstLook: 4000,
+    secondLook: 1_000_000,
+  },
   thorough: {
     capacity: 4,
     deepCapacity: 4,
     everyFill: true,
     everyPairing: true,
     units: [129, 256, 601],
-    states: 300_000, delays: 2,
+    delays: 2,
+    firstLook: 20_000,
+    secondLook: 20_000_000,
   },
 };

@@ -65,7 +65,8 @@ class Planner {
         ...this.#paired([families.flushes(words, all), ...families.closes(words, all)]),
         ...this.#paired(
           (isFull ? families.waitsForRoom : families.waitsForData)(words, this.#mostAwaited(all)),
-          start.position === 0 && all === 1),
+          start.position === 0 && all === 1,
+        ),
       ]);
     }
   }
