@@ -22,6 +22,15 @@ export function isBroken({ status }: Check): boolean {
   return status === "fail" || status === "warn";
 }
 
+/** The failures of these rings, and then their warnings. */
+export function brokenChecks(rings: readonly RingResult[]): [RingResult, Check][] {
+  return ["fail", "warn"].flatMap((status) =>
+    rings.flatMap((ring) =>
+      ring.checks.filter((check) => check.status === status).map((check): [RingResult, Check] => [ring, check]),
+    ),
+  );
+}
+
 /** One check in full: the clause, the smallest run that breaks it, the cause, and how to run it again. */
 export function renderCheck(ring: RingName, check: Check, style: Style = PLAIN): string {
   const { mark, ink } = MARKS[check.status];

@@ -1,14 +1,10 @@
 import { relative, sep } from "node:path";
-import type { Check, CheckReport, RingResult } from "../spec/results.js";
-import { isBroken, renderCheck, setupName } from "./check.js";
+import type { CheckReport } from "../spec/results.js";
+import { brokenChecks, renderCheck, setupName } from "./check.js";
 import { markdownTable } from "./markdown.js";
 import { caveats, overviewRows, tally } from "./overview.js";
 import { statusLabel } from "./style.js";
 import { plainText } from "./text.js";
-
-function brokenChecks({ rings }: CheckReport): [RingResult, Check][] {
-  return rings.flatMap((ring) => ring.checks.filter(isBroken).map((check): [RingResult, Check] => [ring, check]));
-}
 
 /**
  * Workflow commands that mark each failure at its line, or at the adapter where no line is known.
@@ -18,7 +14,7 @@ function brokenChecks({ rings }: CheckReport): [RingResult, Check][] {
 export function renderAnnotations(report: CheckReport, workspace = "."): string {
   const data = (text: string): string => text.replace(/[%\r\n]/g, encodeURIComponent);
   const property = (text: string): string => data(plainText(text)).replace(/[:,]/g, encodeURIComponent);
-  const lines = brokenChecks(report).map(([ring, check]) => {
+  const lines = brokenChecks(report.rings).map(([ring, check]) => {
     const { file, line } = check.location ?? { file: ring.source, line: 1 };
     const path = relative(workspace, file).split(sep).join("/");
     const title = `${setupName(ring, check)} ${check.stage} ${check.clause}`;
@@ -45,6 +41,6 @@ export function renderJobSummary(report: CheckReport): string {
   const notes = report.rings
     .flatMap(caveats)
     .map(({ status, subject, message }) => `- ${markdownText(`${statusLabel(status)} ${subject}: ${message}`)}`);
-  const failures = brokenChecks(report).map(([ring, check]) => fenced(renderCheck(ring, check)));
+  const failures = brokenChecks(report.rings).map(([ring, check]) => fenced(renderCheck(ring, check)));
   return `${["## ringkit", table, tally(report), notes.join("\n"), ...failures].filter(Boolean).join("\n\n")}\n\n`;
 }

@@ -1,5 +1,5 @@
 import type { CheckReport, RingResult } from "../spec/results.js";
-import { isBroken, renderCheck } from "./check.js";
+import { brokenChecks, renderCheck } from "./check.js";
 import { caveats, overviewRows, tally, verdictLabel } from "./overview.js";
 import { PLAIN, type Style, statusLabel } from "./style.js";
 import { renderTable } from "./table.js";
@@ -24,9 +24,7 @@ function renderStages(ring: RingResult, style: Style): string {
 /** The whole report: each failure in full, then what was waived or left incomplete, then the verdicts. */
 export function renderReport(report: CheckReport, style: Style = PLAIN): string {
   const { rings } = report;
-  const failures = rings.flatMap((ring) =>
-    ring.checks.filter(isBroken).map((check) => renderCheck(ring, check, style)),
-  );
+  const failures = brokenChecks(rings).map(([ring, check]) => renderCheck(ring, check, style));
   const notes = rings
     .flatMap(caveats)
     .map(

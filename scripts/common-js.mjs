@@ -1,4 +1,4 @@
-import { cpSync, mkdirSync, readdirSync, statSync, writeFileSync } from "node:fs";
+import { cpSync, mkdirSync, readdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
 import { dirname, join, posix } from "node:path";
 import { pathToFileURL } from "node:url";
 
@@ -16,13 +16,8 @@ export async function writeCommonJs(dist) {
   }
   writeFileSync(join(target, "package.json"), '{ "type": "commonjs", "sideEffects": false }\n');
 
-  const rings = readdirSync(join(dist, "impls")).filter((file) => file.endsWith(".js"));
-  for (const entry of [
-    ...rings.map((file) => `impls/${file}`),
-    "impls/audio/index.js",
-    "cli/api.js",
-    "cli/vitest.js",
-  ]) {
+  const { exports } = JSON.parse(readFileSync(join(dist, "../package.json"), "utf8"));
+  for (const entry of Object.values(exports).flatMap((paths) => paths.require?.replace("./dist/cjs/", "") ?? [])) {
     const names = Object.keys(await import(pathToFileURL(join(dist, entry))));
     const lines = [
       `const all = require("${posix.relative(posix.dirname(`cjs/${entry}`), entry)}");`,

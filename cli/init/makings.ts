@@ -15,8 +15,9 @@ const SIZED = [
   "capacity, Float32Array",
   "{ capacity }",
   ...["size", "length", "maxSize", "maxLength", "limit", "max"].map((key) => `{ ${key}: capacity }`),
-  "[], { capacity }",
-  "[], capacity",
+  // TypeScript would take a literal for an array of nothing.
+  "new Array(), { capacity }",
+  "new Array(), capacity",
   "Array, capacity",
   "Float32Array, capacity",
   "new Float32Array(capacity)",

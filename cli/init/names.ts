@@ -4,7 +4,7 @@ const USUAL = {
   take: "shift deq dequeue pull read pop take poll removefirst popfront popleft remove get consume receive recv next",
   size: "size length count len availableread available readable used bufferlength queued occupied filled framesavailable",
   room: "availablewrite free space room remaining writable freespace remainingcapacity available",
-  peek: "peek peekfront first front peekfirst oldest head",
+  peek: "peekfront peek first front peekfirst oldest head",
   at: "at peekat get item nth",
   clear: "clear reset empty",
 } as const;

@@ -1,0 +1,32 @@
+import { readdirSync, readFileSync } from "node:fs";
+import { dirname, join, sep } from "node:path";
+import { expect, test } from "vitest";
+
+/** What each folder may import besides itself. `*` is packages and Node's modules. */
+const MAY_IMPORT = {
+  spec: [],
+  impls: ["types of spec"],
+  properties: ["spec", "*"],
+  harness: ["spec", "*"],
+  bench: ["spec", "harness", "*"],
+  report: ["spec", "*"],
+  faults: ["spec", "*"],
+};
+
+function importsOf(file) {
+  return [...readFileSync(file, "utf8").matchAll(/^(?:import|export) (type )?[^;=]*?from "([^"]+)";/gm)].map(
+    ([, isType, path]) => {
+      const folder = path.startsWith(".") ? join(dirname(file), path).split(sep)[0] : "*";
+      return { path, names: isType ? [folder, `types of ${folder}`] : [folder] };
+    },
+  );
+}
+
+test.each(Object.entries(MAY_IMPORT))("%s imports only %j", (folder, allowed) => {
+  const sources = readdirSync(folder, { recursive: true }).filter(
+    (file) => /(?<!\.test)\.[cm]?[jt]s$/.test(file) && !file.includes("fixtures"),
+  );
+  const imports = sources.flatMap((file) => importsOf(join(folder, file)).map((found) => ({ file, ...found })));
+  expect(imports.length).toBeGreaterThan(0);
+  expect(imports.filter(({ names }) => !names.some((name) => name === folder || allowed.includes(name)))).toEqual([]);
+});
