@@ -1,27 +1,35 @@
 import { checkLimit } from "../shared/arguments.js";
-import { AudioSide, INT16_SCALE, type Int16Audio, isPlanar } from "./side.js";
+import { AudioSide, INT16_SCALE, type Int16Audio, isPlanar, QUANTUM } from "./side.js";
+
+/** Bounds the memory of the short cut: eleven seconds of stereo at 48 kHz. */
+const MOST_VIEWS = 8192;
 
 /**
  * The reading side of an audio ring. Offsets, counts and results are in frames. A read gives as many as there are, and
  * leaves the rest of the target as it was.
  */
 export class AudioConsumer extends AudioSide {
+  /** A view of each whole quantum of storage, channel by channel. Made now, since `subarray` allocates. */
+  readonly #quanta = Array.from(
+    { length: Math.min(Math.floor(this.capacity / QUANTUM), Math.floor(MOST_VIEWS / this.channels)) * this.channels },
+    (_, index) => this.lanes[index % this.channels].view(Math.floor(index / this.channels) * QUANTUM, QUANTUM),
+  );
+
   /** Fills an array for each channel, as in the `outputs[0]` of `process`. Returns how many frames it gave. */
   read(target: readonly Float32Array[], offset = 0, count?: number): number {
-    const frames = this.movable("read", this.planarFrames("read", target, Float32Array), offset, count);
+    if (this.isQuantum(target, offset, count) && this.#readQuantum(target)) return QUANTUM;
+    const frames = this.movable("read", this.planarFrames("read", target, "Float32Array"), offset, count);
     if (frames === 0) return 0;
-    const { cursor, lanes } = this;
-    const { slot } = cursor;
-    for (let channel = 0; channel < lanes.length; channel++)
-      lanes[channel].copyOut(slot, target[channel], offset, frames);
-    cursor.advance(frames);
-    return frames;
+    const { cursor, lanes, channels } = this;
+    for (let channel = 0; channel < channels; channel++)
+      lanes[channel].copyOut(cursor.slot, target[channel], offset, frames);
+    return this.handOver(frames);
   }
 
   /** The same for one array of interleaved samples. */
   readInterleaved(target: Float32Array, offset = 0, count?: number): number {
     const call = "readInterleaved";
-    const frames = this.movable(call, this.interleavedFrames(call, target, Float32Array, count), offset, count);
+    const frames = this.movable(call, this.interleavedFrames(call, target, "Float32Array", count), offset, count);
     const { capacity, channels } = this;
     for (let channel = 0; channel < channels; channel++) {
       const { storage } = this.lanes[channel];
@@ -79,5 +87,18 @@ export class AudioConsumer extends AudioSide {
     // Like every call, this one obeys a flush.
     this.cursor.available(0);
     for (let channel = 0; channel < this.channels; channel++) this.lanes[channel].touchScratch();
+  }
+
+  /** The short cut. False, and nothing is read, where it does not apply. */
+  #readQuantum(target: readonly Float32Array[]): boolean {
+    const { cursor, channels } = this;
+    const quanta = this.#quanta;
+    // This comes before the look at the slot, which a flush moves.
+    if (cursor.available(QUANTUM) < QUANTUM || cursor.slot % QUANTUM !== 0) return false;
+    const first = (cursor.slot / QUANTUM) * channels;
+    if (first >= quanta.length) return false;
+    for (let channel = 0; channel < channels; channel++) target[channel].set(quanta[first + channel]);
+    cursor.advance(QUANTUM);
+    return true;
   }
 }

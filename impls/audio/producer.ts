@@ -1,23 +1,22 @@
-import { AudioSide, INT16_SCALE, type Int16Audio, isPlanar } from "./side.js";
+import { AudioSide, INT16_SCALE, type Int16Audio, isPlanar, QUANTUM } from "./side.js";
 
 /** The writing side of an audio ring. Offsets, counts and results are in frames, and a write takes as many as fit. */
 export class AudioProducer extends AudioSide {
   /** Queues an array for each channel, as in the `inputs[0]` of `process`. Returns how many frames it took. */
   write(source: readonly Float32Array[], offset = 0, count?: number): number {
-    const frames = this.movable("write", this.planarFrames("write", source, Float32Array), offset, count);
+    if (this.isQuantum(source, offset, count) && this.#writeQuantum(source)) return QUANTUM;
+    const frames = this.movable("write", this.planarFrames("write", source, "Float32Array"), offset, count);
     if (frames === 0) return 0;
-    const { cursor, lanes } = this;
-    const { slot } = cursor;
-    for (let channel = 0; channel < lanes.length; channel++)
-      lanes[channel].copyIn(slot, source[channel], offset, frames);
-    cursor.advance(frames);
-    return frames;
+    const { cursor, lanes, channels } = this;
+    for (let channel = 0; channel < channels; channel++)
+      lanes[channel].copyIn(cursor.slot, source[channel], offset, frames);
+    return this.handOver(frames);
   }
 
   /** The same for one array of interleaved samples. */
   writeInterleaved(source: Float32Array, offset = 0, count?: number): number {
     const call = "writeInterleaved";
-    const frames = this.movable(call, this.interleavedFrames(call, source, Float32Array, count), offset, count);
+    const frames = this.movable(call, this.interleavedFrames(call, source, "Float32Array", count), offset, count);
     const { capacity, channels } = this;
     for (let channel = 0; channel < channels; channel++) {
       const { storage } = this.lanes[channel];
@@ -59,5 +58,16 @@ export class AudioProducer extends AudioSide {
   touch(): void {
     const room = this.available();
     for (let channel = 0; channel < this.channels; channel++) this.lanes[channel].touchFree(this.cursor.slot, room);
+  }
+
+  /** The short cut. False, and nothing is written, where it does not apply. */
+  #writeQuantum(source: readonly Float32Array[]): boolean {
+    const { cursor, lanes, channels } = this;
+    const { slot } = cursor;
+    // Into shared memory, `set` is fast only at a multiple of 8 bytes.
+    if (slot % 2 !== 0 || slot + QUANTUM > this.capacity || cursor.available(QUANTUM) < QUANTUM) return false;
+    for (let channel = 0; channel < channels; channel++) lanes[channel].storage.set(source[channel], slot);
+    cursor.advance(QUANTUM);
+    return true;
   }
 }
