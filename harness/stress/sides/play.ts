@@ -1,9 +1,10 @@
+import { availableParallelism } from "node:os";
 import { describeThrown } from "../../../spec/errors.js";
 import { ExitAttempt } from "../../sandbox/muzzle.js";
 import type { Counts } from "../counts.js";
 import { sleep } from "../delays.js";
 import { threadTitle } from "../plan.js";
-import { ABORT, GONE, PHASE, RUNNING, TURNS } from "../tally.js";
+import { ABORT, GONE, PHASE, RUNNING, type Tally, TURNS } from "../tally.js";
 import { type Failure, Violation } from "../violation.js";
 import { Consuming } from "./consuming.js";
 import { Producing } from "./producing.js";
@@ -17,8 +18,15 @@ export interface Played {
   readonly failure?: Failure;
 }
 
-/** Long enough for a peer on another core to answer; short enough to waste little where it needs this core. */
-const IDLE_TURNS_A_SLEEP = 64;
+const CORES = availableParallelism();
+
+/**
+ * How many idle turns a thread spins before it gives up its core. Where each can have one, for longer than a sleep
+ * lasts: otherwise two threads end up sleeping by turns, and never overlap.
+ */
+function patience({ plan, threads }: Tally): number {
+  return threads <= CORES && !plan.jitter ? 4096 : 64;
+}
 
 /** What a ring threw, as a failure. `doing` starts the sentence. */
 export function failureOfThrow(thrown: unknown, doing: string): Failure {
@@ -42,13 +50,14 @@ export function takeRole(seat: Seat, handle: unknown): Role {
 /** Takes turns until the role has finished, the round is aborted, or there is a promise to await. */
 function takeTurns(role: Role): Promise<void> | undefined {
   const { tally, thread } = role.side;
+  const turnsASleep = patience(tally);
   for (let idle = 0; tally.signal !== ABORT; ) {
     tally.bump(thread, TURNS);
     const turn = role.turn();
     if (turn === "busy") idle = 0;
     else if (turn === "finished") break;
     else if (turn !== "idle") return turn;
-    else if (++idle % IDLE_TURNS_A_SLEEP === 0) sleep(Math.min(idle / 20_000, 1));
+    else if (++idle % turnsASleep === 0) sleep(Math.min(idle / turnsASleep / 300, 1));
   }
   return undefined;
 }

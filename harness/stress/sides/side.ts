@@ -32,7 +32,7 @@ export interface Seat {
   readonly jitter?: Jitter;
 }
 
-/** After this many refusals a side asks for one frame, which two all-or-nothing sides cannot both be refused. */
+/** Two all-or-nothing sides can refuse each other for ever, so after this many refusals they ask for one frame. */
 const REFUSALS_BEFORE_ONE = 16;
 
 /** One side of a ring as one thread uses it, with what producers and consumers have in common: the bookkeeping. */
@@ -54,6 +54,7 @@ export class Side<Calls extends SideCalls = SideCalls> {
   done = 0;
   refusalsInRow = 0;
   readonly #jitter: Jitter | undefined;
+  readonly #isAllOrNothing: boolean;
 
   constructor(
     { ring, tally, thread, jitter }: Seat,
@@ -71,6 +72,7 @@ export class Side<Calls extends SideCalls = SideCalls> {
     this.random = new Random(plan.seed, thread);
     this.cargo = ring.layout === "messages" ? new Messages(plan) : new Frames(ring, plan, this.random);
     this.#jitter = jitter;
+    this.#isAllOrNothing = (this.isProducer ? ring.whenFull : ring.whenShort) === "reject";
   }
 
   offers(call: Call): boolean {
@@ -86,8 +88,8 @@ export class Side<Calls extends SideCalls = SideCalls> {
   /** How many frames to ask for: small counts are as likely as large ones. */
   drawCount(): number {
     const { chunk, steady } = this.plan;
-    if (steady) return this.refusalsInRow < 64 * REFUSALS_BEFORE_ONE ? chunk : 1;
-    if (this.refusalsInRow >= REFUSALS_BEFORE_ONE) return 1;
+    if (this.#isAllOrNothing && this.refusalsInRow >= REFUSALS_BEFORE_ONE) return 1;
+    if (steady) return chunk;
     return 1 + this.random.below(this.random.below(2) === 0 ? chunk : Math.min(chunk, 4));
   }
 

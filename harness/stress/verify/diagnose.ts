@@ -61,6 +61,6 @@ export function diagnose(misfit: Misfit): Diagnosis {
   const isStale = place - found >= tally.capacity && tally.capacity > 1;
   return {
     clause: "threads.no-duplicate",
-    message: `${gave}. It had come out before${isStale ? ", a lap or more ago: the slot was read before it was filled" : ""}.`,
+    message: `${gave}. It had come out before${isStale ? ", a lap or more ago" : ""}.`,
   };
 }
