@@ -1,13 +1,13 @@
 import type { ClauseId } from "../../spec/clauses.js";
 import { describeThrown } from "../../spec/errors.js";
-import type { Finding, StageContext } from "../../spec/stage.js";
+import { type Finding, inShard, type StageContext } from "../../spec/stage.js";
 import { Blind } from "./engine/blind.js";
 import { Hang, OutOfTime, realNow, supervise, type Task } from "./engine/task.js";
 import { explain } from "./explain/explain.js";
 import { encodeRun, follow, type Run } from "./replay.js";
 import type { Laboratory, Size } from "./ring/laboratory.js";
 import type { Bounds } from "./scenarios/effort.js";
-import type { Group } from "./scenarios/plan.js";
+import { type Group, planFor, probeFor } from "./scenarios/plan.js";
 import type { Scenario } from "./scenarios/scenario.js";
 import { type Failure, Searcher } from "./search.js";
 import { SHOWS_HARM, shrink } from "./shrink.js";
@@ -23,6 +23,7 @@ export interface Verdict {
 const WORK_FOR_HARM = 60_000;
 /** Scenarios differ widely in size, so one may take this many times its even share of the second look. */
 const SHARES = 4;
+const MOST_SCHEDULES_WITHOUT_A_LOCK = 5;
 /** A failure that is found at the last moment still gets this long to be shrunk. */
 const SHRINKING_MS = 1000;
 
@@ -51,11 +52,14 @@ export class Campaign {
   }
 
   /** Every scenario gets a first look before any gets a long one, so that a fault is found soon wherever it is. */
-  run(groups: readonly Group[]): Promise<void> {
-    this.tally.planned = groups.flat().length;
+  run(): Promise<void> {
     return this.#guarded(async () => {
+      const groups = await this.#plan();
+      this.tally.planned = groups.flat().length;
       await this.#searchAll(groups, (group) => this.#firstLook(group));
       const unfinished = groups.map((group) => group.filter((scenario) => !this.tally.isComplete(scenario)));
+      // The largest come last, and get what the others have left.
+      unfinished.sort((one, other) => (one[0]?.calls.length ?? 0) - (other[0]?.calls.length ?? 0));
       this.#awaitingSecondLook = unfinished.flat().length;
       await this.#searchAll(
         unfinished.filter(({ length }) => length > 0),
@@ -81,6 +85,19 @@ export class Campaign {
     this.#current = { searcher, scenario: run.scenario };
     const problem = yield* follow(searcher, run);
     return problem && { ...this.#current, problem };
+  }
+
+  async #plan(): Promise<Group[]> {
+    const { ring, shard, effort } = this.context;
+    const probe = probeFor(ring, this.bounds);
+    this.tally.planned = planFor(ring, this.bounds).flat().length;
+    const { schedules } = await this.#supervise(() => {
+      const searcher = this.#searcherFor(probe.size);
+      this.#current = { searcher, scenario: probe };
+      return searcher.search(probe, this.bounds.firstLook, () => false);
+    });
+    const isLocking = effort !== "thorough" && schedules > MOST_SCHEDULES_WITHOUT_A_LOCK;
+    return planFor(ring, this.bounds, isLocking).filter((_, index) => inShard(shard, index));
   }
 
   async #searchAll(groups: readonly Group[], search: (group: Group) => Task<Failure | undefined>): Promise<void> {

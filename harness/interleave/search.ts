@@ -30,6 +30,9 @@ const SPENT = Symbol("too much work");
 /** More thread switches than this are left to the full search. */
 const MOST_SWITCHES = 8;
 
+/** Enough for every schedule with one switch, unless a call takes dozens of steps. */
+const LEAST_WORK = 12_000;
+
 /** Searches the scenarios of one ring size. Limits are in units of work, so a search goes as far on any machine. */
 export class Searcher {
   readonly scheduler: Scheduler;
@@ -66,7 +69,7 @@ export class Searcher {
     mostSwitches = MOST_SWITCHES,
   ): Task<SearchResult> {
     let result = (yield* this.#walk(scenario, wanted, 0, Infinity)) as SearchResult;
-    const end = this.work + limit;
+    const end = this.work + Math.max(limit, LEAST_WORK);
     for (let switches = 1; switches <= mostSwitches && !result.problem; switches++) {
       const further = yield* this.#walk(scenario, wanted, switches, end);
       if (!further) break;

@@ -1,22 +1,21 @@
 import { type ClauseId, clausesFor, findClause } from "../../spec/clauses.js";
-import { type Finding, inShard, type Stage, type StageContext } from "../../spec/stage.js";
+import { type Finding, type Stage, type StageContext } from "../../spec/stage.js";
 import { Campaign } from "./campaign.js";
 import { behavesAlikeUnwatched } from "./control.js";
 import { decodeRun } from "./replay.js";
 import { Laboratory } from "./ring/laboratory.js";
 import { BOUNDS } from "./scenarios/effort.js";
-import { planFor } from "./scenarios/plan.js";
 
 const UNLIKE_ITSELF = "The explorer cannot follow this ring: it behaves differently when its memory is watched.";
 
 function runCampaign(context: StageContext): Promise<Campaign> {
-  const { ring, replay, shard, effort } = context;
+  const { replay, effort } = context;
   const run = replay && decodeRun(replay.run);
   const bounds = BOUNDS[effort];
   return Laboratory.open(context, async (lab) => {
     const campaign = new Campaign(lab, context, bounds);
     if (run) await campaign.replay(run, replay.clause);
-    else await campaign.run(planFor(ring, bounds).filter((_, index) => inShard(shard, index)));
+    else await campaign.run();
     return campaign;
   });
 }

@@ -56,7 +56,7 @@ export class Tally {
       limits.length === 0
         ? "That is every schedule that can differ."
         : `That is every schedule that can differ, but for ${counted(limits.length, "large scenario")}: there, all with up to ` +
-          `${counted(Math.min(...limits), "thread switch", "thread switches")} , and in some more.`;
+          `${counted(Math.min(...limits), "thread switch", "thread switches")}, and in some more.`;
     const bounds = `${capacities.length > 1 ? "capacities" : "capacity"} ${listed(capacities)}; up to ${threads} threads; up to ${counted(calls, "call")} a thread`;
     return `${this.amount()}: ${bounds}. ${extent}`;
   }

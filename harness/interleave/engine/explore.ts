@@ -31,10 +31,6 @@ function isSwitch({ step: last }: State, { moves }: Options, step: Step): boolea
   return moves[0].thread === last.thread;
 }
 
-function isDelay({ moves }: Options, step: Step): boolean {
-  return step.answer === LATE && !moves.every(timesOut);
-}
-
 /**
  * Walks the schedules from a state, depth first.
  *
@@ -55,18 +51,21 @@ export function* explore<T>(
   for (let visited = 1; pending.length > 0; visited++) {
     if (visited % STATES_A_BREAK === 0) yield;
     const branch = pending.pop() as Branch;
-    const { state, asleep } = branch;
+    const { state } = branch;
     const options = scheduler.knownOptions(state) ?? (yield* scheduler.options(state));
     const found = inspect(state, options);
     if (found === "skip") continue;
     if (found !== undefined) return found;
+    // A time-out that comes when nothing else can happen is no delay, and tells more than one that was tried earlier.
+    const isQuiet = options.moves.every(timesOut);
+    const asleep = isQuiet ? [] : branch.asleep;
     const awake = options.moves.filter((step) => !asleep.includes(step));
     // A call that begins late covers one that begins early, so beginnings are tried last.
     if (reduces && awake.length > 1) awake.sort((one, other) => Number(one.opens) - Number(other.opens));
     for (let index = awake.length; index-- > 0; ) {
       const step = awake[index];
       const switches = branch.switches - Number(isSwitch(state, options, step));
-      const delays = branch.delays - Number(isDelay(options, step));
+      const delays = branch.delays - Number(step.answer === LATE && !isQuiet);
       if (switches < 0 || delays < 0) continue;
       const tried = reduces && index > 0 ? asleep.concat(awake.slice(0, index)) : asleep;
       const stillAsleep = tried.length > 0 ? tried.filter((other) => covers(other, step)) : tried;

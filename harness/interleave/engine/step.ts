@@ -83,13 +83,11 @@ export function timesOut(step: Step): boolean {
 }
 
 /**
- * Whether taking `first` and then `second` shows all that the other order would. Beside what they do to memory, two
- * things count. A call that has returned before another begins allows that one fewer results than if they overlap, and
- * whether a thread is rightly late depends on all that has happened by then.
+ * Whether taking `first` and then `second` shows all that the other order would. They must not conflict in memory. And
+ * a call that begins after another has returned is allowed fewer results than if they overlap, so that order must stay.
  */
 export function covers(first: Step, second: Step): boolean {
-  if (first.thread === second.thread || first.answer === LATE || second.answer === LATE) return false;
-  if (first.opens && second.ending) return false;
+  if (first.thread === second.thread || (first.opens && second.ending)) return false;
   for (const access of first.accesses) for (const other of second.accesses) if (conflict(access, other)) return false;
   return true;
 }

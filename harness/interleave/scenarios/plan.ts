@@ -10,20 +10,29 @@ import { type Sequence, type Vocabularies, vocabulariesOf } from "./vocabulary.j
 /** Scenarios with one size and one set-up. What is learnt of a thread in one of them serves the others. */
 export type Group = readonly Scenario[];
 
+/** Most scenarios have the first of these channel counts. */
+const CHANNELS = [2, 1, 3];
+
 function isOffered(sequence: Sequence): sequence is readonly RingCall[] {
   return !sequence.includes(undefined);
+}
+
+function hasWait(calls: readonly Sequence[]): boolean {
+  return calls.flat().some((made) => made?.kind === "wait");
 }
 
 /** Chooses the scenarios for one ring. */
 class Planner {
   readonly groups: Group[] = [];
   readonly #channels: readonly number[];
+  #crowds = 0;
 
   constructor(
     private readonly ring: Subject,
     private readonly bounds: Bounds,
+    private readonly isLocking: boolean,
   ) {
-    this.#channels = channelsFor(ring, [2, 1, 3]);
+    this.#channels = channelsFor(ring, CHANNELS);
   }
 
   /** The simplest first, so that the first failure is a small one. */
@@ -54,7 +63,7 @@ class Planner {
 
   #sequences(capacity: number): void {
     for (const start of this.#starts(capacity)) {
-      this.#add({ capacity }, start, (words, all) => this.#paired([families.sequences(words, all)]));
+      this.#add({ capacity }, start, (words, all) => this.#shortened(this.#paired([families.sequences(words, all)])));
     }
   }
 
@@ -73,12 +82,37 @@ class Planner {
 
   #threeThreads(capacity: number): void {
     const { threads } = this.ring;
+    const rivals = [
+      ...(threads === "mpsc" || threads === "mpmc"
+        ? [{ size: { capacity, producers: 2 }, family: families.rivalProducers }]
+        : []),
+      ...(threads === "broadcast" || threads === "mpmc"
+        ? [{ size: { capacity, consumers: 2 }, family: families.rivalConsumers }]
+        : []),
+    ];
     for (const start of this.#starts(capacity, true)) {
-      if (threads === "mpsc" || threads === "mpmc")
-        this.#add({ capacity, producers: 2 }, start, families.rivalProducers);
-      if (threads === "broadcast" || threads === "mpmc")
-        this.#add({ capacity, consumers: 2 }, start, families.rivalConsumers);
+      for (const { size, family } of rivals) {
+        this.#add(size, start, (words, all) =>
+          this.#shortened(family(words, all).filter((calls) => this.#affords(calls))),
+        );
+      }
     }
+  }
+
+  /** Three threads at one lock have thousands of schedules, whichever calls they make, so that is tried once. */
+  #affords(calls: readonly Sequence[]): boolean {
+    if (!this.isLocking || hasWait(calls) || calls.some(({ length }) => length === 0)) return true;
+    return this.#crowds++ === 0;
+  }
+
+  /** At a lock any two calls can meet in many ways, so there the threads make fewer. Each in turn keeps its second. */
+  #shortened(scenarios: Sequence[][]): Sequence[][] {
+    if (!this.isLocking) return scenarios;
+    return scenarios.map((calls, index) => {
+      const longer = calls.filter(({ length }) => length > 1);
+      const kept = longer[(index + this.groups.length) % longer.length];
+      return hasWait(calls) ? calls : calls.map((own) => own.slice(0, own === kept ? 2 : 1));
+    });
   }
 
   /** An odd unit leaves the two sides' copies differently aligned, and an even one alike. */
@@ -98,7 +132,9 @@ class Planner {
       { position: held - unit, fill: 0 },
       { position: held - unit, fill: full },
     ]) {
-      this.#add({ capacity }, start, (words, all) => this.#paired([families.longChunks(words, all, unit)]));
+      this.#add({ capacity }, start, (words, all) =>
+        this.#shortened(this.#paired([families.longChunks(words, all, unit)])),
+      );
     }
   }
 
@@ -149,8 +185,21 @@ class Planner {
   }
 }
 
-export function planFor(ring: Subject, bounds: Bounds): Group[] {
-  const planner = new Planner(ring, bounds);
+/** One frame in against one frame out. How many schedules that has tells whether the two sides share a lock. */
+export function probeFor(ring: Subject, bounds: Bounds): Scenario {
+  const size = {
+    capacity: smallCapacities(ring, bounds)[0],
+    channels: channelsFor(ring, CHANNELS)[0],
+    producers: 1,
+    consumers: 1,
+  };
+  const { producer, consumer } = vocabulariesOf(ring, ring.holds(size.capacity));
+  return { size, setup: [], calls: [[producer.move(1)], [consumer.move(1)]] };
+}
+
+/** @param isLocking Whether to choose the shorter scenarios that suit a ring with a lock. */
+export function planFor(ring: Subject, bounds: Bounds, isLocking = false): Group[] {
+  const planner = new Planner(ring, bounds, isLocking);
   planner.plan();
   return planner.groups;
 }
