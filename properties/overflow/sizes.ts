@@ -1,0 +1,69 @@
+import type { Effort } from "../../spec/stage.js";
+import { capacitiesFor, channelsFor, type Subject } from "../../spec/subject.js";
+import type { Size } from "./flow/source.js";
+
+/** The smallest come first, so that a failure is shown in one of them. With a spare slot or without, some are powers of two. */
+const CAPACITIES: Readonly<Record<Effort, readonly number[]>> = {
+  quick: [3, 4, 10],
+  default: [3, 4, 10, 1000, 48_000],
+  thorough: [3, 4, 1, 2, 5, 7, 10, 16, 100, 441, 1000, 4096, 48_000],
+};
+const MESSAGE_CAPACITIES: Readonly<Record<Effort, readonly number[]>> = {
+  quick: [120, 128],
+  default: [120, 128, 1000],
+  thorough: [120, 128, 100, 127, 1000, 4096, 48_000],
+};
+/** A ring that moves one element a call is not given more than this, unless it insists. */
+const LARGEST_FOR_SINGLES = 1000;
+const MOST_LISTED = 6;
+
+/** One second of sound. Being no power of two, it divides the range of no counter. */
+const STREAM_CAPACITY = 48_000;
+
+function isPowerOfTwo(value: number): boolean {
+  return Number.isInteger(Math.log2(value));
+}
+
+function movesChunks({ offers, layout }: Subject): boolean {
+  const isBulk = (call: string): boolean => /^(write|read)(Slices)?$/.test(call);
+  return layout === "messages" || (offers.producer.some(isBulk) && offers.consumer.some(isBulk));
+}
+
+/** The sizes at which counters are moved. */
+export function climbingSizes(subject: Subject, effort: Effort): Size[] {
+  const wanted = (subject.layout === "messages" ? MESSAGE_CAPACITIES : CAPACITIES)[effort];
+  const allowed = capacitiesFor(
+    subject,
+    wanted.filter((capacity) => capacity <= LARGEST_FOR_SINGLES || movesChunks(subject)),
+  );
+  const capacities = subject.capacities ? spread(allowed, effort) : allowed;
+  // Three channels divide no power of two either.
+  const channels = channelsFor(subject, [1, 3, 2]);
+  const sizes = capacities.map((capacity, index) => ({ capacity, channels: channels[index % channels.length] }));
+  const unused = channels.slice(sizes.length).map((count) => ({ capacity: capacities[0], channels: count }));
+  return [...sizes, ...unused];
+}
+
+/** A few of an adapter's own capacities: the smallest of either kind, and the largest. */
+function spread(listed: readonly number[], effort: Effort): number[] {
+  const sorted = [...listed].sort((one, other) => one - other);
+  if (effort === "thorough" || sorted.length <= MOST_LISTED) return sorted;
+  const roomy = sorted.filter((capacity) => capacity > 2);
+  const others = roomy.filter((capacity) => !isPowerOfTwo(capacity));
+  const chosen = [...others.slice(0, 3), ...roomy.filter(isPowerOfTwo).slice(0, 2), ...sorted.slice(-1)];
+  return sorted.filter((capacity) => chosen.includes(capacity));
+}
+
+/**
+ * The sizes to stream at: the fewest channels and, since a ring may count samples, an odd number of them too.
+ *
+ * @param hasSpareSlot Then one frame less makes its storage a round length, at which copies stay aligned.
+ */
+export function streamingSizes(subject: Subject, hasSpareSlot: boolean): Size[] {
+  const allowed = capacitiesFor(subject, [STREAM_CAPACITY - Number(hasSpareSlot)]);
+  const uneven = allowed.filter((capacity) => !isPowerOfTwo(capacity) && !isPowerOfTwo(subject.holds(capacity)));
+  const capacity = Math.max(...(uneven.length > 0 ? uneven : allowed));
+  const channels = [...channelsFor(subject, [1, 3])].sort((one, other) => one - other);
+  const odd = channels.slice(1).find((count) => !isPowerOfTwo(count));
+  return [channels[0], ...(odd ? [odd] : [])].map((count) => ({ capacity, channels: count }));
+}

@@ -1,0 +1,67 @@
+import type { Path } from "./snapshot.js";
+
+/** Gives what is at a path in one ring. */
+export type Follow = (path: Path | undefined) => unknown;
+
+/** A whole number in a ring's state that can be read and written from outside. */
+export interface Cell {
+  readonly name: string;
+  /** Undefined where it holds no whole number. */
+  read(follow: Follow): bigint | undefined;
+  write(follow: Follow, value: bigint): void;
+}
+
+export function wholeNumber(value: unknown): bigint | undefined {
+  return typeof value === "bigint" || Number.isInteger(value) ? BigInt(value as number) : undefined;
+}
+
+function floorTo(value: bigint, multiple: bigint): bigint {
+  return value - (((value % multiple) + multiple) % multiple);
+}
+
+/**
+ * A cell that grows by the same step in every lap, and the law that it follows. Nothing is assumed about its width:
+ * where it wraps, or is set back by the ring itself, is learnt by seeing that happen.
+ */
+export class Counter {
+  /** Once it has been seen to wrap: in which lap, and the `modulus` values from `least` up that it then keeps to. */
+  wrap: { readonly lap: bigint; readonly least: bigint; readonly modulus: bigint } | undefined;
+
+  /** @param origin Its value at lap 0, had it never wrapped since. */
+  constructor(
+    readonly cell: Cell,
+    readonly origin: bigint,
+    readonly step: bigint,
+  ) {}
+
+  /** The counter that took these values in successive laps from `firstLap` on, if they are those of one. */
+  static fit(cell: Cell, firstLap: bigint, series: readonly (bigint | undefined)[]): Counter | undefined {
+    if (series.includes(undefined)) return undefined;
+    const values = series as readonly bigint[];
+    const step = values
+      .slice(1)
+      .reduce((most, value, at) => (value - values[at] > most ? value - values[at] : most), 0n);
+    const counter = new Counter(cell, values[0] - firstLap * step, step);
+    return step > 0n && values.every((value, at) => counter.observe(firstLap + BigInt(at), value))
+      ? counter
+      : undefined;
+  }
+
+  valueAt(lap: bigint): bigint {
+    const value = this.origin + lap * this.step;
+    const { wrap } = this;
+    return !wrap || lap < wrap.lap ? value : value - floorTo(value - wrap.least, wrap.modulus);
+  }
+
+  /** Takes its value at the end of a lap that really ran. False if neither the law nor a first wrap explains it. */
+  observe(lap: bigint, value: bigint | undefined): boolean {
+    const predicted = this.valueAt(lap);
+    if (value === predicted) return true;
+    if (value === undefined || this.wrap || value >= predicted - this.step) return false;
+    const modulus = predicted - value;
+    // A signed counter goes on from minus half its range, and an unsigned one from 0.
+    const round = floorTo(value, (modulus + 1n) / 2n);
+    this.wrap = { lap, modulus, least: round > value - this.step ? round : value - this.step + 1n };
+    return true;
+  }
+}
