@@ -7,6 +7,7 @@ import { type Narrowing, workloadsFor } from "../bench/workloads.js";
 import { bundleRing } from "../harness/load/bundle.js";
 import type { BenchedRing, BenchReport, Origin, Workload } from "../spec/bench-results.js";
 import { InputError } from "../spec/errors.js";
+import type { RingResult } from "../spec/results.js";
 import { checkRings } from "./check-rings.js";
 import { type Progress, SILENT } from "./progress.js";
 import { referenceRingNames, resolveRing } from "./rings.js";
@@ -62,6 +63,20 @@ function workloadsOf(named: readonly Contender[], narrowing: Narrowing): Workloa
   throw new InputError(`None of the work that the flags leave suits ${names}. Give fewer flags.`);
 }
 
+/** Ctrl-C, even while the rings are still being loaded, must not cost the figures. */
+async function checkUnlessStopped(
+  rings: string[],
+  progress: Progress,
+  signal?: AbortSignal,
+): Promise<readonly RingResult[]> {
+  try {
+    return (await checkRings(rings, { signal }, progress)).rings;
+  } catch (error) {
+    if (signal?.aborted) return [];
+    throw error;
+  }
+}
+
 /** Joins each ring with its verification: from the recording for our own rings of this version, or else by a check. */
 async function withChecks(
   report: BenchReport,
@@ -74,9 +89,10 @@ async function withChecks(
     check !== true && origin === "reference" && RECORDED.ringkit === report.ringkit
       ? RECORDED.rings.find((ring) => ring.origin === "reference" && ring.name === name)?.check
       : undefined;
-  const due = contenders.filter(({ ring }) => ring.origin !== "comparison" && check !== false && !recorded(ring));
-  const names = signal?.aborted ? [] : due.map(({ argument }) => argument);
-  const checked = names.length === 0 ? [] : (await checkRings(names, { signal }, progress)).rings;
+  const isDue = (ring: BenchedRing): boolean =>
+    check !== false && ring.origin !== "comparison" && ring.profile !== undefined && !recorded(ring);
+  const due = contenders.filter(({ ring }) => isDue(ring)).map(({ argument }) => argument);
+  const checked = await checkUnlessStopped(due, progress, signal);
   const rings = report.rings.map((ring, index): BenchedRing => {
     if (recorded(ring)) return { ...ring, check: recorded(ring), checkIsRecorded: true };
     const result = checked.find(({ source }) => source === contenders[index]?.argument);
