@@ -65,7 +65,9 @@ test("two stuck calls are a deadlock", () => {
 test("a wait is blamed only when it had a reason to end", () => {
   const waiting = (cell, value) => (tally) => [call(tally, CONSUMER, "waitFor", 2), tally.set(PRODUCER, cell, value)];
   const turning = [PRODUCER];
-  expect(watch(waiting(DONE, 2), { turning }).message).toMatch(/^The consumer was not woken, though it had 2 available/);
+  expect(watch(waiting(DONE, 2), { turning }).message).toMatch(
+    /^The consumer was not woken, though it had 2 available/,
+  );
   expect(watch(waiting(PARTING, PARTED), { turning }).message).toMatch(/though its peer had closed/);
   expect(watch(waiting(DONE, 1), { turning }).clause).toBe("threads.progress");
 });
@@ -81,5 +83,17 @@ test("the trace keeps the calls that gave something, and the last", () => {
   call(tally, CONSUMER, "available", 0, 10);
   call(tally, CONSUMER, "read", 2);
   tally.set(PRODUCER, DONE, 10);
-  expect(renderTrace(traceOf(ring, tally)).join("\n")).toMatchInlineSnapshot();
+  expect(renderTrace(traceOf(ring, tally)).join("\n")).toMatchInlineSnapshot(`
+    "pattern "test", capacity 8; each thread's last calls, in no order between threads
+
+    producer            consumer
+    write(4) → 2
+    write(4) → 3
+    write(4) → 4
+    write(4) → 0
+      10 moved in all
+                        available() → 10
+                        read(2) has not returned
+                          0 moved in all"
+  `);
 });

@@ -23,7 +23,8 @@ test.each(["frames", "worklet", "messages", "broadcast", "locked"])("every patte
 
 test("a ring of any gets plain arrays", () => {
   const write = ({ queue }, source) => (Array.isArray(source) ? queue.push(...source) && source.length : -1);
-  const read = ({ queue }, target) => queue.splice(0, target.length).map((value, index) => (target[index] = value)).length;
+  const read = ({ queue }, target) =>
+    queue.splice(0, target.length).map((value, index) => (target[index] = value)).length;
   expect(failureOf({ element: "any", producer: { write }, consumer: { read } }, { steady: true })).toBeUndefined();
 });
 
@@ -35,7 +36,9 @@ test("available may lag, but not promise too much or go back on its word", () =>
   const plan = { looks: true };
   expect(failureOf({ consumer: { available: (handle) => size(handle) >> 1 } }, plan)).toBeUndefined();
   expect(failureOf({ consumer: { available: (handle) => size(handle) + 1 } }, plan).clause).toBe("available.safe");
-  expect(failureOf({ producer: { available: () => 8 } }, plan).message).toMatch(/gave 8 when there was room for at most/);
+  expect(failureOf({ producer: { available: () => 8 } }, plan).message).toMatch(
+    /gave 8 when there was room for at most/,
+  );
   const refusing = { available: size, pop: ({ queue, accepted }) => (accepted % 5 === 0 ? undefined : queue.shift()) };
   expect(failureOf({ consumer: refusing }, plan).message).toMatch(/then moved 0, with no other call in progress/);
 });
@@ -63,8 +66,18 @@ test("a close that drops what is queued does not drain", () => {
 test("the producer must see the consumer's close", () => {
   const plan = { parting: "consumer", frames: 3 };
   const ringThatSays = (peerClosed) => ({ consumer: closing.producer, producer: { peerClosed } });
-  expect(failureOf(ringThatSays(({ isClosed }) => isClosed), plan)).toBeUndefined();
-  expect(failureOf(ringThatSays(() => false), plan).clause).toBe("close.seen");
+  expect(
+    failureOf(
+      ringThatSays(({ isClosed }) => isClosed),
+      plan,
+    ),
+  ).toBeUndefined();
+  expect(
+    failureOf(
+      ringThatSays(() => false),
+      plan,
+    ).clause,
+  ).toBe("close.seen");
 });
 
 test("a wait gives neither true without its count nor false without a reason", () => {

@@ -24,7 +24,8 @@ describe.each([...NUMERIC_ELEMENTS, "any"])("%s", (element) => {
 test("8-bit elements show a stale lap of 256, and a loss of 256", () => {
   const plan = { capacity: 256 };
   expect(failureOf({ element: "uint8", spoil: ({ log }) => [log.at(-256)] }, plan)).toBeDefined();
-  const losesALap = (handle, value) => (++handle.accepted > 300 && handle.accepted <= 556) || handle.queue.push(value) > 0;
+  const losesALap = (handle, value) =>
+    (++handle.accepted > 300 && handle.accepted <= 556) || handle.queue.push(value) > 0;
   expect(failureOf({ element: "uint8", producer: { push: losesALap } }, plan)).toBeDefined();
 });
 
