@@ -108,6 +108,17 @@ export class Climb {
     return this.study.counters.filter(({ wrap }) => wrap && wrap.lap * this.#frames < frames).length;
   }
 
+  /** How many counters are far below where growing would have taken them, in a ring that data really went through. */
+  wrapsIn(flow: Flow): number {
+    const follow = this.options.surveyor.follower(flow.ring);
+    const laps = BigInt(flow.written) / this.#frames;
+    // A counter of calls grows differently in a stream, so only those of frames can tell.
+    return this.study.counters.filter(({ cell, origin, step }) => {
+      const value = cell.read(follow) ?? origin;
+      return step >= this.#frames && value < origin + (laps * step * 3n) / 4n;
+    }).length;
+  }
+
   #untrusted(): ClimbResult {
     return { kind: "untrusted", frames: this.#reached * this.#frames };
   }

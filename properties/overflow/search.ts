@@ -150,8 +150,8 @@ export class Search {
   }
 
   /**
-   * Only a large ring gets far, and only if it is fast. If it gets through, that refutes the failure where moving its
-   * counters fails it too, or where it sets them back at a place that the small ring was moved over.
+   * Only a large ring gets far, and only if it is fast. It refutes the failure if, on the way, it sets its counters
+   * back at a place that the small ring was moved over.
    */
   #byStreaming(climb: Climb, failure: Failure): Failure | undefined {
     const { expedition } = this;
@@ -159,18 +159,17 @@ export class Search {
     if (frames > 2 * STREAM_GOAL) return failure;
     const { capacity } = streamingSizes(failure.source.subject, this.#hasSpareSlot)[0];
     const stream = new Stream(this.#sourceAt({ ...failure.source.size, capacity }));
-    expedition.pursue(stream, frames, expedition.spareMs);
-    if (stream.slip) return { ...failure, isConfirmed: Number(stream.slip.position) > frames / 2 };
-    if (!stream.hasPassed(frames)) return failure;
+    const justShort = Math.max(frames / 2, frames - stream.longestLeg - 8 * stream.source.holds);
+    expedition.pursue(stream, justShort, expedition.spareMs);
+    if (stream.slip || !stream.hasPassed(justShort)) return failure;
     try {
-      const large = expedition.prepareClimb(stream.source);
-      const result = large?.upTo(BigInt(stream.position - 2 * stream.source.holds));
-      const hasUnseenWrap = large && large.wrapsBefore(frames * 0.99) > climb.wrapsBefore(frames);
-      return result?.kind === "failed" || hasUnseenWrap ? undefined : failure;
+      const wraps = expedition.prepareClimb(stream.source)?.wrapsIn(stream.flow) ?? 0;
+      if (stream.position < frames && wraps > climb.wrapsBefore(frames)) return undefined;
     } catch (error) {
-      if (error instanceof OutOfTime) return failure;
-      throw error;
+      if (!(error instanceof OutOfTime)) throw error;
     }
+    expedition.pursue(stream, frames, expedition.spareMs);
+    return { ...failure, isConfirmed: stream.slip !== undefined };
   }
 
   /** Where moving has settled the matter, a stream is a second opinion, and is only finished if that is cheap. */

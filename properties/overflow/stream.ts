@@ -13,25 +13,25 @@ const SEED = 1;
 /** One ring that data really streams through. */
 export class Stream {
   slip: Slip | undefined;
-  readonly #flow: Flow;
-  /** How many frames to move at a time. */
-  readonly #leg: number;
+  readonly flow: Flow;
+  /** The most frames that it moves at a time. */
+  readonly longestLeg: number;
   /** In frames, whether the ring counts those or samples. */
   readonly #boundaries: number[];
   #spentMs = 0;
 
   constructor(readonly source: FlowSource) {
     const { holds, size } = source;
-    this.#flow = source.open();
-    const isBulk = this.#flow.puts[0] !== "push" && this.#flow.takes[0] !== "pop";
-    this.#leg = isBulk ? Math.min(64 * holds, 2 ** 22 + holds) : 2 ** 17;
+    this.flow = source.open();
+    const isBulk = this.flow.puts[0] !== "push" && this.flow.takes[0] !== "pop";
+    this.longestLeg = isBulk ? Math.min(64 * holds, 2 ** 22 + holds) : 2 ** 17;
     const places = BOUNDARIES.flatMap((boundary) => [Math.floor(Number(boundary) / size.channels), Number(boundary)]);
     this.#boundaries = [...new Set(places)].sort((one, other) => one - other);
   }
 
   /** How many frames have gone in. */
   get position(): number {
-    return this.#flow.written;
+    return this.flow.written;
   }
 
   /** Whether it is so far past `frames` that what was in flight there has come out. */
@@ -51,7 +51,7 @@ export class Stream {
       while (!this.hasPassed(frames) && performance.now() - began < STRETCH_MS) this.#step();
     }, LONGEST_LIMIT_MS);
     this.#spentMs += performance.now() - began;
-    if (trouble.length > 0) this.slip = slipOf(this.#flow, trouble[0], 0n);
+    if (trouble.length > 0) this.slip = slipOf(this.flow, trouble[0], 0n);
   }
 
   #clearOf(frames: number): number {
@@ -59,11 +59,13 @@ export class Stream {
   }
 
   #step(): void {
-    const flow = this.#flow;
+    const { flow } = this;
     const { holds } = this.source;
     const boundary = this.#boundaries.find((frames) => frames > flow.written) ?? Infinity;
     const distance = boundary - flow.written;
-    if (distance > 2 * holds) return flow.hurry(Math.min(this.#leg, distance - 2 * holds));
+    // Legs start short, so that a stream which need not go far does not.
+    const leg = Math.min(this.longestLeg, holds + Math.ceil(flow.written / 8));
+    if (distance > 2 * holds) return flow.hurry(Math.min(leg, distance - 2 * holds));
     flow.trace = [];
     improvise(flow, new Random(SEED), { boundary, end: boundary + 2 * holds, staysFull: true });
     flow.trace = undefined;

@@ -59,9 +59,10 @@ export class Counter {
     if (value === predicted) return true;
     if (value === undefined || this.wrap || value >= predicted - this.step) return false;
     const modulus = predicted - value;
-    // A signed counter goes on from minus half its range, and an unsigned one from 0.
-    const round = floorTo(value, (modulus + 1n) / 2n);
-    this.wrap = { lap, modulus, least: round > value - this.step ? round : value - this.step + 1n };
+    // An unsigned counter goes on from 0, and a signed one from minus half its range.
+    const lowest = value - this.step + 1n;
+    const round = [0n, floorTo(value, (modulus + 1n) / 2n)].find((least) => least >= lowest && least <= value);
+    this.wrap = { lap, modulus, least: round ?? lowest };
     return true;
   }
 }

@@ -2,6 +2,7 @@ import type { Flow } from "../flow/flow.js";
 import { steadyLength } from "../flow/message-flow.js";
 import type { FlowSource } from "../flow/source.js";
 import { type Changes, countDifferences, findChanges } from "./cells.js";
+import type { Counter } from "./counter.js";
 import type { Snapshot, Surveyor } from "./snapshot.js";
 
 /** What watching a ring of one size has shown. */
@@ -37,9 +38,9 @@ function commonDivisor(one: number, other: number): number {
 }
 
 /** Twice each number of slots that the ring may have, since some indices run over two rounds. */
-function frameLaps({ holds, size }: FlowSource, first: Snapshot): number[] {
+function frameLaps({ holds, size }: FlowSource, used: Snapshot): number[] {
   const samples = holds * size.channels;
-  const lengths = [...first.lengths].filter((length) => length > holds && length <= 4 * samples + 4);
+  const lengths = [...used.lengths].filter((length) => length > holds && length <= 4 * samples + 4);
   const slots = [holds, holds + 1, size.capacity, powerOfTwoFrom(holds + 1), samples + 1, ...lengths.slice(0, 4)];
   return slots.filter((count) => count >= holds).map((count) => 2 * count);
 }
@@ -54,6 +55,11 @@ function messageLaps({ subject, holds }: FlowSource): number[] {
     ]),
   );
   return counts.filter((count) => count > 0 && count <= MOST_MESSAGES_A_LAP).map((count) => 2 * count * length);
+}
+
+/** It only looked like a counter because the lap is not its own: it has wrapped already, and at no power of two. */
+function isIndex({ wrap }: Counter, lap: number): boolean {
+  return wrap !== undefined && wrap.modulus <= 4 * lap && (wrap.modulus & (wrap.modulus - 1n)) !== 0n;
 }
 
 /** Watches rings while data flows through them, and finds their counters. */
@@ -76,13 +82,14 @@ export class Watcher {
     const constants = [...snapshots[0].numbers]
       .filter(([name, { value }]) => value > 0xff && value < 2 ** 53 && last.numbers.get(name)?.value === value)
       .map(([, { value }]) => BigInt(Math.floor(Number(value))));
-    return { ...changes, lap, constants, isPartial: snapshots.some((snapshot) => snapshot.isPartial) };
+    const counters = changes.counters.every((counter) => isIndex(counter, lap)) ? [] : changes.counters;
+    return { ...changes, counters, lap, constants, isPartial: snapshots.some((snapshot) => snapshot.isPartial) };
   }
 
   /** With data that repeats every lap, the right lap leaves slots and indices as they were, and only counters differ. */
   #findLap(source: FlowSource): number {
     const isMessages = source.subject.layout === "messages";
-    const laps = isMessages ? messageLaps(source) : frameLaps(source, this.surveyor.snapshot(source.open().ring));
+    const laps = isMessages ? messageLaps(source) : frameLaps(source, this.#snapshotAt(source.open(), source.holds, 2));
     let best = { lap: 2 * source.holds, differences: Infinity };
     for (const lap of new Set(laps)) {
       const flow = source.open(lap);
