@@ -32,6 +32,14 @@ test("a ring that fails once loses every figure, and one that is unsuited only t
   ]);
 });
 
+test("a run says when the machine was busy", async () => {
+  const busyIf = async (wasDisturbed) => {
+    const contenders = [contender("a", () => ({ result: { values: [1], wasDisturbed } }))];
+    return (await runBench({ contenders, workloads, rounds: 1 })).machine.wasBusy;
+  };
+  expect([await busyIf(true), await busyIf(false)]).toEqual([true, undefined]);
+});
+
 test("a stopped run keeps what it measured", async () => {
   const stop = new AbortController();
   const stopping = contender("a", ({ chunk }) => (chunk === 128 && stop.abort(), steady()));

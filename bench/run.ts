@@ -57,6 +57,12 @@ function cellFrom({ contender, workload, turns, reason }: Tally): Cell {
   };
 }
 
+/** The medians stand up to a few disturbed turns, but not to a quarter of them. */
+function wasBusy(tallies: readonly Tally[]): boolean {
+  const turns = tallies.filter(({ workload }) => isTimed(workload)).flatMap((tally) => tally.turns);
+  return turns.filter(({ wasDisturbed }) => wasDisturbed).length > turns.length / 4;
+}
+
 function note(tally: Tally, outcome: Outcome<Samples>, failures: Map<Contender, string>): void {
   if ("result" in outcome) tally.turns.push(outcome.result);
   else if ("unsuited" in outcome) tally.reason = outcome.unsuited;
@@ -86,7 +92,7 @@ export async function runBench(plan: Plan): Promise<BenchReport> {
     kind: "bench",
     version: BENCH_VERSION,
     ringkit: ringkitVersion(),
-    machine: thisMachine(),
+    machine: { ...thisMachine(), ...(wasBusy(groups.flat()) && { wasBusy: true }) },
     rounds: plan.rounds,
     ...(signal?.aborted && { interrupted: true }),
     rings: contenders.map((one) => (failures.has(one) ? { ...one.ring, failure: failures.get(one) } : one.ring)),

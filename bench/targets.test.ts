@@ -24,7 +24,7 @@ test("each target is missed by the figure that it is about", () => {
   ]);
   expect(missed(({ capacity }) => (capacity > 8192 ? 150 : 300))).toEqual(["2.00×"]);
   expect(missed(260, { audio: 490 })).toEqual(["4.90×"]);
-  expect(missed(260, { audio: 0 })).toEqual(["not measured"]);
+  expect(missed(260, { audio: 0 })).toEqual(["not measured", "not measured"]);
   expect(missed(260, { change: setting(/^allocation.*random/, 0.5) })).toEqual(["0.5 bytes a call"]);
   expect(missed(260, { change: setting(/^memory.*81920/, 9000) })).toEqual([
     "1,234 bytes, and 9,000 at ten times the capacity",

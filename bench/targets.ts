@@ -75,10 +75,12 @@ export function targetsOf(report: BenchReport, { root, audio, bytes, dependencie
       ratios(audio, find(report, { kind: "quantum", layout: "planar", channels: 2 })),
       ([ratio]) => [times(ratio), ratio >= 5],
     ),
-    judged("Allocation in push, pop, write and read", "none", medians(root, allocation), (all) => [
-      `${Math.max(...all)} bytes a call`,
-      Math.max(...all) === 0,
-    ]),
+    judged(
+      "Allocation in push, pop, write and read",
+      "none",
+      [root, audio].flatMap((ring) => medians(ring, allocation)),
+      (all) => [`${Math.max(...all)} bytes a call`, Math.max(...all) === 0],
+    ),
     judged("Memory beyond the elements", "bounded", atBothCapacities({ kind: "memory" }), ([usual, tenfold]) => [
       `${grouped(usual)} bytes, and ${grouped(tenfold)} at ten times the capacity`,
       tenfold <= usual * (1 + MEMORY_SLACK.share) + MEMORY_SLACK.bytes,

@@ -5,7 +5,7 @@
 //   node scripts/record.mjs figures               only measure; the recorded checks stay
 //   node scripts/record.mjs checks [RING...]      only check; the recorded figures stay
 //   node scripts/record.mjs docs                  only redraw
-//   --short                                       a rough recording: one round, three chunk sizes, quick checks
+//   --short                                       a rough recording: one round of a few workloads, quick checks
 import { mkdtempSync, readFileSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
@@ -14,6 +14,14 @@ import { gzipSync } from "node:zlib";
 import { build } from "esbuild";
 import { ROOT, transpile } from "./transpile.mjs";
 
+const SHORT = {
+  only: ["throughput", "latency", "quantum"],
+  chunk: [16, 1024],
+  capacity: [8192],
+  channels: [1, 2],
+  rounds: 1,
+  sampleMs: 5,
+};
 const STEPS = ["figures", "checks", "docs"];
 const { values, positionals } = parseArgs({ options: { short: { type: "boolean" } }, allowPositionals: true });
 const [step, ...ringsToCheck] = positionals;
@@ -41,7 +49,7 @@ const progress = progressOn(process.stderr, process.env);
 async function measure() {
   const scratch = mkdtempSync(join(tmpdir(), "ringkit-"));
   try {
-    const length = values.short ? { rounds: 1, sampleMs: 5, chunk: [1, 128, 4096], capacity: [8192] } : { isHeadline };
+    const length = values.short ? SHORT : { isHeadline };
     const beside = { baseline: BASELINE, comparisons: (host) => comparisons(host, ROOT, scratch) };
     return await benchRings([], { ...length, ...beside, check: false }, progress);
   } finally {

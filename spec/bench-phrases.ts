@@ -30,8 +30,8 @@ export function describeWorkload(workload: Workload, without?: Axis): string {
   return [KIND_NAMES[kind], data, ...axes.map((axis) => describeAxis(workload, axis))].join(", ");
 }
 
-export function describeMachine({ processor, cores, system, runtime }: Machine): string {
-  return `${processor}, ${counted(cores, "core")}, ${system}, ${runtime}`;
+export function describeMachine({ processor, cores, system, runtime, wasBusy }: Machine): string {
+  return `${processor}, ${counted(cores, "core")}, ${system}, ${runtime}${wasBusy ? " (busy with other work, so the figures say little)" : ""}`;
 }
 
 export const THREADS_NAMES: Readonly<Record<Needs["threads"], string>> = {

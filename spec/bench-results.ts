@@ -87,6 +87,8 @@ export interface Machine {
   readonly cores: number;
   readonly system: string;
   readonly runtime: string;
+  /** Present when the benchmark did not have the cores that it needs to itself. */
+  readonly wasBusy?: true;
 }
 
 /** One of the project's own performance goals, as a recorded run found it. */

@@ -51,9 +51,9 @@ function bySlices(consumer: Calls, shape: Shape): Read {
   };
 }
 
-function wholeLength(message: Uint8Array, { frames }: Target): number {
-  if (message.length === frames) return frames;
-  throw new WrongData(`a message of ${counted(frames, "byte")} came out with ${message.length}`);
+function wholeLength(length: number, { frames }: Target): number {
+  if (length === frames) return frames;
+  throw new WrongData(`a message of ${counted(frames, "byte")} came out with ${length}`);
 }
 
 function byPoppedMessages(consumer: Calls): Read {
@@ -61,14 +61,14 @@ function byPoppedMessages(consumer: Calls): Read {
     const message = consumer.pop() as Uint8Array | undefined;
     if (message === undefined) return 0;
     target.lanes[0] = message;
-    return wholeLength(message, target);
+    return wholeLength(message.length, target);
   };
 }
 
 function byMessagesInPlace(consumer: Calls): Read {
   let into: Target;
   const drain = (body: Uint8Array): void => {
-    wholeLength(body, into);
+    wholeLength(body.length, into);
     (into.chunk as Uint8Array).set(body);
   };
   return (target) => {
@@ -77,10 +77,20 @@ function byMessagesInPlace(consumer: Calls): Read {
   };
 }
 
+/** `pop` comes last, since it may have to allocate what it returns. */
+function byMessages(side: Consumer): Read {
+  const consumer = side as Calls;
+  if (!side.popInto) return side.readMessage ? byMessagesInPlace(consumer) : byPoppedMessages(consumer);
+  return (target) => {
+    const length = consumer.popInto(target.chunk as Uint8Array);
+    return length === -1 ? 0 : wholeLength(length, target);
+  };
+}
+
 /** The one way in which the benchmark reads, made of the best call that this consumer has. */
 export function readerFor(side: Consumer, { shape, prefersSingles }: Setup): Read {
   const consumer = side as Calls;
-  if (shape.layout === "messages") return side.pop ? byPoppedMessages(consumer) : byMessagesInPlace(consumer);
+  if (shape.layout === "messages") return byMessages(side);
   if (side.pop && (prefersSingles || !(side.read || side.readSlices))) {
     return shape.layout === "stream" ? byElements(consumer) : byFrames(consumer, shape);
   }

@@ -33,6 +33,8 @@ export interface Samples {
   readonly values: readonly number[];
   readonly p99?: readonly number[];
   readonly p999?: readonly number[];
+  /** Something else had a good part of the cores. */
+  readonly wasDisturbed?: boolean;
   /** Where it is not the workload's. */
   readonly capacity?: number;
 }

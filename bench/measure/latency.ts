@@ -5,7 +5,7 @@ import { receiverFor, senderFor } from "../drive/sides.js";
 import { percentile } from "../statistics.js";
 import type { Samples, Timing } from "./job.js";
 import { acceptRing, type Link, offerRing, Patience } from "./link.js";
-import { warmUp } from "./warm-up.js";
+import { takeSamples, warmUp } from "./sampling.js";
 
 const MOST_TRIPS = 2 ** 18;
 /** Attempts between two looks at the clock or at the stop word. A round trip that goes well needs fewer. */
@@ -54,8 +54,8 @@ export async function measureLatency(setup: Setup, link: Link, timing: Timing): 
     return times.subarray(0, trips);
   };
   warmUp(receiver, timing.warmUpMs, timeTrips);
-  const samples = Array.from({ length: timing.samples }, () => timeTrips(timing.sampleMs).toSorted());
+  const { values, wasDisturbed } = takeSamples(timing, 2, (ms) => timeTrips(ms).toSorted());
   Atomics.store(link.stop, 0, 1);
-  const at = (share: number): number[] => samples.map((sorted) => percentile(sorted, share));
-  return { values: at(0.5), p99: at(0.99), p999: at(0.999) };
+  const at = (share: number): number[] => values.map((sorted) => percentile(sorted, share));
+  return { values: at(0.5), p99: at(0.99), p999: at(0.999), wasDisturbed };
 }

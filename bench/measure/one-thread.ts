@@ -2,7 +2,7 @@ import type { Setup } from "../drive/setup.js";
 import { Loopback, openSides } from "../drive/sides.js";
 import { meanChunk } from "../workloads.js";
 import type { Samples, Timing } from "./job.js";
-import { warmUp } from "./warm-up.js";
+import { takeSamples, warmUp } from "./sampling.js";
 
 /** Nanoseconds to write a chunk and read it back. */
 export async function measureCalls(setup: Setup, timing: Timing): Promise<Samples> {
@@ -18,8 +18,8 @@ export async function measureCalls(setup: Setup, timing: Timing): Promise<Sample
     return (result.latency.mean * 1e6) / chunks;
   };
   warmUp(loopback.receiver, timing.warmUpMs, meanOver);
-  const values = Array.from({ length: timing.samples }, () => meanOver(timing.sampleMs));
+  const samples = takeSamples(timing, 1, meanOver);
   loopback.receiver.comparesAll = true;
   loopback.exchange(2 * setup.workload.capacity);
-  return { values };
+  return samples;
 }

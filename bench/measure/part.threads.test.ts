@@ -58,6 +58,11 @@ test.each([
   expect(result.values.map((value) => value > 0 && value < Infinity)).toEqual([true, true]);
 });
 
+test("messages go through the reference ring with no garbage", async () => {
+  const work = { kind: "allocation", layout: "messages", element: "uint8", chunk: "random" };
+  expect(await play(await turnOf("impls/adapters/messages.adapter.ts", work))).toEqual({ result: { values: [0] } });
+});
+
 test.each([0, 1])("latency gives three percentiles, in order", async (here) => {
   const { values, p99, p999 } = (await play(await turnOf(SLICES, { kind: "latency", chunk: 1 }), here)).result;
   expect(values[0] > 0 && values[0] <= p99[0] && p99[0] <= p999[0]).toBe(true);
@@ -89,7 +94,7 @@ test.each([
   ["fussy", { unsuited: "createRing refused a capacity of 8,192: RangeError: too large" }],
   ["overwrites blindly", { unsuited: expect.stringContaining("no available()") }],
   ["overwrites", { result: { values: expect.any(Array) } }],
-  ["small", { result: { values: expect.any(Array), capacity: 256 } }],
+  ["small", { result: { capacity: 256 } }],
 ])("in fresh workers, a ring that %s gets its own outcome", async (variant, outcome) => {
-  expect(await runInWorkers(await turnOf(MISBEHAVING, {}, variant))).toEqual(outcome);
+  expect(await runInWorkers(await turnOf(MISBEHAVING, {}, variant))).toMatchObject(outcome);
 });

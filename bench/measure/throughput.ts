@@ -7,7 +7,7 @@ import { receiverFor, senderFor } from "../drive/sides.js";
 import { largestChunk } from "../workloads.js";
 import type { Samples, Timing } from "./job.js";
 import { acceptRing, type Link, offerRing, Patience } from "./link.js";
-import { warmUp } from "./warm-up.js";
+import { takeSamples, warmUp } from "./sampling.js";
 
 /** Enough calls between two looks at the clock, or at the stop word, that the look costs next to nothing. */
 function batchFor({ workload }: Setup): number {
@@ -64,11 +64,11 @@ export async function measureThroughput(setup: Setup, link: Link, timing: Timing
   const receiver = receiverFor(await acceptRing(setup, link), setup);
   const meter = new Meter(receiver, batchFor(setup), new Patience(timing.patienceMs));
   warmUp(receiver, timing.warmUpMs, (ms) => meter.rateOver(ms));
-  const values = Array.from({ length: timing.samples }, () => meter.rateOver(timing.sampleMs));
+  const samples = takeSamples(timing, 2, (ms) => meter.rateOver(ms));
   receiver.comparesAll = true;
   meter.rateOver(timing.sampleMs / 8);
   Atomics.store(link.stop, 0, 1);
   const [sent] = await once(link.port, "message");
   drain(receiver, meter.received, sent, setup);
-  return { values };
+  return samples;
 }
