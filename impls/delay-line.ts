@@ -120,7 +120,7 @@ class DelayConsumer<E extends NumericElement = "float32"> extends DelaySide<E> {
     return samples;
   }
 
-  /** Faults in the pages that only the consumer uses. The producer's `touch` does the line itself. */
+  /** Allocates what the first read otherwise would. The producer's `touch` does the line itself. */
   touch(): void {
     this.history.touchScratch();
   }

@@ -161,7 +161,7 @@ class MessageConsumer extends MessageSide {
     if (queued > 0) this.cursor.advance(queued);
   }
 
-  /** Faults in the pages that only the consumer uses. The producer's `touch` does the ring itself. */
+  /** Allocates what the first read otherwise would. The producer's `touch` does the ring itself. */
   touch(): void {
     this.lane.touchScratch();
   }

@@ -8,4 +8,4 @@ export const fault = {
 };
 
 // Wrong: the producer checks the rate before it writes, but the rate can change before it publishes.
-export default taggedAdapter(() => true);
+export default taggedAdapter({ isCurrent: () => true });

@@ -2,7 +2,7 @@ import type { BlockVisitor, Format, Timestamp } from "../../spec/contract.js";
 import { checkCallback, checkLimit, checkRange, mustBe } from "../shared/arguments.js";
 import { wrap } from "../shared/cursor.js";
 import { LENT } from "../shared/lent.js";
-import { checkFormat, FORMAT } from "./format.js";
+import { checkFormat, closed, FORMAT } from "./format.js";
 import { BlockSide } from "./side.js";
 
 /** The reading side of a ring of blocks. */
@@ -82,14 +82,15 @@ export class BlockConsumer extends BlockSide {
     const word = checkFormat("changeFormat", format, this.storage.channels.length);
     // Throws inside a walk, before anything has changed.
     this.cursor.available(0);
-    this.format = word;
-    // The store comes before the clear. A block that the clear misses was published after it, so the producer's next
-    // check sees the new format: at most one old block can still arrive, and it will be the oldest.
-    this.header.store(FORMAT, word);
+    // Shuts the producer out before the clear, so that at most one old block can still arrive, and will be the oldest.
+    this.header.store(FORMAT, closed(this.format));
     this.clear();
+    this.format = word;
+    // Lets it in again only now: the clear would have taken a block of the new format too.
+    this.header.store(FORMAT, word);
   }
 
-  /** Faults in the pages that only the consumer uses. The producer's `touch` does the ring itself. */
+  /** Allocates what the first read otherwise would. The producer's `touch` does the ring itself. */
   touch(): void {
     for (const lane of this.storage.channels) lane.touchScratch();
   }

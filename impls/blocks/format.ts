@@ -1,12 +1,20 @@
 import type { Format } from "../../spec/contract.js";
 import { checkWhole, mustBe } from "../shared/arguments.js";
-import { COMMON_LINE } from "../shared/header.js";
+import { COMMON_LINE, type Header } from "../shared/header.js";
 
 /** The header word with the format that the consumer has chosen: all of it, so that one load sees a whole format. */
 export const FORMAT = COMMON_LINE;
 
 export const MAX_CHANNELS = 64;
 const MAX_SAMPLE_RATE = 10_000_000;
+
+/** While the consumer is changing the format, the word is the old one negated, which matches no producer's. */
+export const closed = (word: number): number => -word;
+
+/** The format that holds now. During a change that is still the old one. */
+export function currentFormat(header: Header): number {
+  return Math.abs(header.load(FORMAT));
+}
 
 export const channelsOf = (word: number): number => (word % MAX_CHANNELS) + 1;
 export const sampleRateOf = (word: number): number => Math.floor(word / MAX_CHANNELS);

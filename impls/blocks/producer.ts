@@ -1,7 +1,7 @@
 import type { Format, Timestamp } from "../../spec/contract.js";
 import { checkRange, checkWhole, mustBe } from "../shared/arguments.js";
 import { wrap } from "../shared/cursor.js";
-import { FORMAT } from "./format.js";
+import { currentFormat, FORMAT } from "./format.js";
 import { BlockSide } from "./side.js";
 
 const NOT_PREPARED = -1;
@@ -69,7 +69,7 @@ export class BlockProducer extends BlockSide {
 
   /** Takes up the format that the consumer last chose, and returns it, always in the same object. */
   adoptFormat(): Format {
-    this.format = this.header.load(FORMAT);
+    this.format = currentFormat(this.header);
     this.#adopted.channels = this.channels;
     this.#adopted.sampleRate = this.sampleRate;
     return this.#adopted;

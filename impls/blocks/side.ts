@@ -1,7 +1,7 @@
 import { mustBe } from "../shared/arguments.js";
 import type { Cursor } from "../shared/cursor.js";
 import type { Header } from "../shared/header.js";
-import { channelsOf, FORMAT, sampleRateOf } from "./format.js";
+import { channelsOf, currentFormat, sampleRateOf } from "./format.js";
 import { type BlocksHandle, Storage } from "./storage.js";
 
 /** What the two sides of a ring of blocks have in common. */
@@ -19,7 +19,7 @@ export abstract class BlockSide {
     this.header = header;
     this.storage = new Storage(handle);
     this.cursor = cursor;
-    this.format = header.load(FORMAT);
+    this.format = currentFormat(header);
   }
 
   /** How many channels this side's calls take. */

@@ -127,12 +127,9 @@ export class LockedConsumer<E extends NumericElement = "float32"> extends Locked
     }
   }
 
-  /** Faults in the pages that only consumers use. A producer's `touch` does the slots. */
+  /** Allocates what the first read otherwise would. A producer's `touch` does the slots. */
   touch(): void {
-    const { mutex, inner } = this.parts;
-    if (!mutex.acquire()) return;
-    inner.touch();
-    mutex.release();
+    this.parts.lane.touchScratch();
   }
 
   /** Takes `count` elements if there are that many, and returns the one at `index`. */

@@ -24,7 +24,7 @@ describe("a broken ring", () => {
 });
 
 describe("a right ring", () => {
-  const references = ["blocks", "locked", "delay-line", "messages"];
+  const references = ["blocks", "broadcast", "locked", "delay-line", "messages"];
   const paths = [
     ...adaptersIn("faults/right/beyond"),
     ...references.map((name) => `impls/adapters/${name}.adapter.ts`),

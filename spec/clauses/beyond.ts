@@ -67,7 +67,7 @@ export const BEYOND = {
     ...CHANGES_FORMAT,
   ),
   "format.mid-call": must(
-    "a block that is being written while the format changes never comes out",
+    "where a write and `changeFormat` overlap, no frame of the old format comes out, and none of the new is lost",
     ...CHANGES_FORMAT,
     CROSSES_THREADS,
   ),

@@ -1,3 +1,3 @@
 import { taggedAdapter } from "./tagged.js";
 
-export default taggedAdapter((tag, rate) => tag === rate);
+export default taggedAdapter();

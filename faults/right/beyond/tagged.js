@@ -1,8 +1,18 @@
 // Mono samples between two threads. Each slot is tagged with the sample rate that its producer was working at.
 const [WRITE, READ, RATE] = [0, 1, 2];
 
+export const discard = (state) => Atomics.store(state, READ, Atomics.load(state, WRITE));
+export const announce = (state, rate) => Atomics.store(state, RATE, rate);
+
+/** A negative rate shuts the producer out. */
+function changeSafely(state, rate) {
+  announce(state, -state[RATE]);
+  discard(state);
+  announce(state, rate);
+}
+
 /** `isCurrent(tag, rate)` says whether the consumer, now at `rate`, may hand out a slot. */
-export function taggedAdapter(isCurrent) {
+export function taggedAdapter({ isCurrent = Object.is, change = changeSafely } = {}) {
   const shared = (Type, length) => new Type(new SharedArrayBuffer(length * Type.BYTES_PER_ELEMENT));
   return {
     threads: "spsc",
@@ -13,7 +23,7 @@ export function taggedAdapter(isCurrent) {
       return { state, samples: shared(Float32Array, capacity + 1), tags: shared(Int32Array, capacity + 1) };
     },
     attachProducer({ state, samples, tags }) {
-      let rate = Atomics.load(state, RATE);
+      let rate = Math.abs(Atomics.load(state, RATE));
       return {
         push(sample) {
           const slot = state[WRITE];
@@ -25,7 +35,7 @@ export function taggedAdapter(isCurrent) {
           return true;
         },
         adoptFormat() {
-          rate = Atomics.load(state, RATE);
+          rate = Math.abs(Atomics.load(state, RATE));
           return { channels: 1, sampleRate: rate };
         },
       };
@@ -39,10 +49,7 @@ export function taggedAdapter(isCurrent) {
         }
         return undefined;
       },
-      changeFormat({ sampleRate }) {
-        Atomics.store(state, RATE, sampleRate);
-        Atomics.store(state, READ, Atomics.load(state, WRITE));
-      },
+      changeFormat: ({ sampleRate }) => change(state, sampleRate),
     }),
   };
 }

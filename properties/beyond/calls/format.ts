@@ -1,5 +1,4 @@
 import fc from "fast-check";
-import { framesIn } from "../../../spec/chunks.js";
 import type { ClauseId } from "../../../spec/clauses.js";
 import type { Format } from "../../../spec/contract.js";
 import { showValue } from "../../../spec/phrases.js";
@@ -7,7 +6,7 @@ import { capacitiesFor, channelsFor, type Subject } from "../../../spec/subject.
 import { idsFrom } from "../frames.js";
 import { type CallKind, oneCallOf } from "../kind.js";
 import { Move, movesOneFrame, offered, PLAIN_PUTS, PLAIN_TAKES } from "../movers.js";
-import { interrupt } from "../pause.js";
+import { interrupt, whilePaused } from "../pause.js";
 import type { QueueSession } from "../queue-session.js";
 import type { Run } from "../run.js";
 import { Abandoned } from "../session.js";
@@ -41,8 +40,8 @@ function adopt(session: QueueSession, clause: ClauseId): void {
   session.prepared = undefined;
 }
 
-/** Each write paused at each step, on an empty ring and at the wrap, for a new rate and for fewer channels. */
-function midCallRuns(ring: Subject): Run[] {
+/** A call paused at each step, on an empty ring and at the wrap, for a new rate and for fewer channels. */
+function pausedRuns(ring: Subject, name: string): Run[] {
   const [capacity] = capacitiesFor(ring, [4]);
   const channels = Math.max(...channelsFor(ring, [2]));
   const rates = ring.sampleRates as number[];
@@ -50,23 +49,27 @@ function midCallRuns(ring: Subject): Run[] {
     { channels, sampleRate: rates[rates.length - 1] },
     { channels: Math.min(...channelsFor(ring, [1])), sampleRate: rates[0] },
   ].filter((format) => format.channels !== channels || format.sampleRate !== rates[0]);
-  const starts = [
-    [],
-    [
-      { name: "put", count: 3 },
-      { name: "take", count: 2 },
-    ],
+  const [put, take] = [
+    { name: "put", count: 3 },
+    { name: "take", count: 2 },
   ];
-  return starts.flatMap((start) =>
+  return [[], [put, take]].flatMap((start) =>
     formats.flatMap((format) =>
       offered(ring, WRITES).flatMap((via) =>
         idsFrom(0, 8).map((pauseAt) => ({
           size: { capacity, channels },
-          calls: [...start, { name: "changeFormatMidCall", via: [via], pauseAt, format }, { name: "put", count: 3 }],
+          calls: [...start, { name, via: [via], pauseAt, format }, put],
         })),
       ),
     ),
   );
+}
+
+/** Makes the second call inside the first. One that has to wait for the first, as it may, shows nothing. */
+function overlap(session: QueueSession, paused: () => void, pauseAt: number, interrupting: () => void): void {
+  const outcome = interrupt(paused, pauseAt, interrupting, MOST_OPERATIONS);
+  const gaveUp = session.ring.offers.consumer.includes("timedOut") && session.consumer.timedOut();
+  if (outcome !== "returned" || gaveUp) throw new Abandoned();
 }
 
 export const FORMATS: readonly CallKind<QueueSession>[] = [
@@ -102,26 +105,43 @@ export const FORMATS: readonly CallKind<QueueSession>[] = [
     },
   },
   {
-    name: "changeFormatMidCall",
+    name: "changeDuringWrite",
     via: [WRITES],
     clause: "format.mid-call",
-    scripted: midCallRuns,
+    scripted: (ring) => pausedRuns(ring, "changeDuringWrite"),
     perform(session, { format = session.format, via = offered(session.ring, WRITES), pauseAt = 0 }) {
-      const { shape, ring, queue } = session;
-      const source = session.nextFrames(Math.min(movesOneFrame(via[0]) ? 1 : 2, queue.room()));
-      const next = within(session, format);
-      const outcome = interrupt(
-        () => new Move(session, via[0]).put(source),
-        pauseAt,
-        () => change(session, next, `, while that call is paused before its atomic operation ${pauseAt + 1}`),
-        MOST_OPERATIONS,
-      );
-      const gaveUp = ring.offers.consumer.includes("timedOut") && session.consumer.timedOut();
-      if (outcome !== "returned" || gaveUp) throw new Abandoned();
-      session.wrote(framesIn(shape, source));
+      const count = Math.min(movesOneFrame(via[0]) ? 1 : 2, session.queue.room());
+      if (count === 0) throw new Abandoned();
+      const [source, next] = [session.nextFrames(count), within(session, format)];
+      const write = (): unknown => new Move(session, via[0]).put(source);
+      overlap(session, write, pauseAt, () => change(session, next, whilePaused(pauseAt)));
+      session.wrote(count);
       session.format = next;
-      queue.clear();
+      session.queue.clear();
       expectEmpty(session, "format.mid-call");
+      adopt(session, "format.mid-call");
+    },
+  },
+  {
+    name: "writeDuringChange",
+    via: [WRITES],
+    clause: "format.mid-call",
+    scripted: (ring) => pausedRuns(ring, "writeDuringChange"),
+    perform(session, { format = session.format, via = offered(session.ring, WRITES), pauseAt = 0 }) {
+      const [old, next] = [session.format, within(session, format)];
+      const adoptAndWrite = (): void => {
+        const adoptNow = (): Format => ({ ...session.producer.adoptFormat() });
+        const isNew =
+          showFormat(session.call(`adoptFormat()${whilePaused(pauseAt)}`, adoptNow, showFormat)) === showFormat(next);
+        session.format = isNew ? next : old;
+        session.queue.clear();
+        session.wrote(new Move(session, via[0]).put(session.nextFrames(1)).moved);
+        if (!isNew) session.queue.clear();
+      };
+      overlap(session, () => change(session, next), pauseAt, adoptAndWrite);
+      session.format = next;
+      const [take] = offered(session.ring, PLAIN_TAKES);
+      new Move(session, take).take(1).expectFrames("format.mid-call", session.queue.read(1));
       adopt(session, "format.mid-call");
     },
   },

@@ -4,7 +4,7 @@ import { capacitiesFor, channelsFor, type Subject } from "../../../spec/subject.
 import { idsFrom, showFrames } from "../frames.js";
 import { type CallKind, oneCallOf } from "../kind.js";
 import { isPut, Move, offered, PLAIN_PUTS, PLAIN_TAKES } from "../movers.js";
-import { interrupt } from "../pause.js";
+import { interrupt, whilePaused } from "../pause.js";
 import type { QueueSession } from "../queue-session.js";
 import type { Run } from "../run.js";
 import { Abandoned } from "../session.js";
@@ -92,7 +92,7 @@ export const LOCK: readonly CallKind<QueueSession>[] = [
       const others = isPut(via[1]) ? session.open.producers : session.open.consumers;
       const [first, second] = [new Move(session, via[0]), new Move(session, via[1], others.at(-1))];
       if (first.side === second.side) throw new Abandoned();
-      const note = ` by another side, while that call is paused before its atomic operation ${pauseAt + 1}`;
+      const note = ` by another side${whilePaused(pauseAt)}`;
       const outcome = interrupt(
         () => moveOne(session, first),
         pauseAt,
