@@ -1,3 +1,4 @@
+import { Random } from "../../spec/random.js";
 import { requestFor, type Subject } from "../../spec/subject.js";
 import { memoryOf } from "./memory.js";
 import type { Plan } from "./plan.js";
@@ -81,8 +82,9 @@ export function findAgeing(ring: Subject, plan: Plan): Ageing | undefined {
     const observed = [0, 1, 2, 3].map((strides) => wordsAfter(strides));
     const counters = findCounters(observed);
     if (counters.length === 0) return undefined;
-    const fastest = counters.reduce((most, { growth }) => Math.max(most, growth), 0);
-    const strides = Math.floor(2 ** Number(plan.boundary) / fastest) - 1;
+    // Counters that grow at different rates meet the boundary at different times, so the seed picks one.
+    const { growth: chosen } = new Random(plan.seed).pick(counters);
+    const strides = Math.floor(2 ** Number(plan.boundary) / chosen) - 1;
     const aged = wordsAfter(3, { counters, strides });
     const wentOn = counters.every(
       ({ buffer, word, growth }) => aged[buffer][word] === (observed[3][buffer][word] + growth * strides) >>> 0,

@@ -40,7 +40,8 @@ const ageingOf = (Side) => findAgeing({ ...arrayRing(), ...adapt(Side) }, { ...P
 test("counters that only grow are put just below the boundary", () => {
   const { counters, strides, frames } = ageingOf(Ring);
   expect(counters.map(({ word }) => word)).toEqual(expect.arrayContaining([WRITE, READ]));
-  expect(2 ** 31 - strides * counters[WRITE].growth).toBe(frames / 3);
+  expect(counters.some(({ growth }) => 2 ** 31 - strides * growth === growth)).toBe(true);
+  expect(frames).toBe(3 * counters[WRITE].growth);
 });
 
 test("counters with a private copy are left alone", () => {

@@ -2,7 +2,7 @@ import type { Consumer } from "../../../spec/contract.js";
 import { counted, grouped } from "../../../spec/phrases.js";
 import type { Receiving } from "../cargo/cargo.js";
 import { nounFor, threadName } from "../plan.js";
-import { CALL_CODES, CALM, CARRY_ON, DONE, ENDED, GONE, PHASE, REACH } from "../tally.js";
+import { CALL_CODES, CALM, CARRY_ON, ENDED, GONE, PHASE, REACH } from "../tally.js";
 import { diagnose, type Misfit } from "../verify/diagnose.js";
 import { Verifier } from "../verify/verifier.js";
 import { Violation } from "../violation.js";
@@ -174,7 +174,7 @@ export class Consuming implements Role {
       Array.from({ length: to - from }).some((_, index) => cargo.matching(from + index, 1, producer, place) === 1);
     if (!cargo.isDistinct || !this.#verifier.isWhole || tally.plan.looks) return false;
     if (isAtHand(item, item + limit)) return true;
-    const left = Math.min(tally.written(DONE) - this.side.done, 1024);
+    const left = Math.min(tally.written(REACH) - this.side.done, 1024);
     return Array.from({ length: left }).some(() => isAtHand(0, this.#take(0, 1)));
   }
 }
