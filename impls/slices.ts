@@ -17,7 +17,6 @@ const READ_INDEX = CONSUMER_LINE;
 class WriteCursor implements Cursor {
   readonly #header: Header;
   readonly #capacity: number;
-  slot = 0;
   #index = 0;
   /** The room at the last look, less what was written since. It can only have grown. */
   #room = 0;
@@ -25,7 +24,11 @@ class WriteCursor implements Cursor {
   constructor(header: Header, capacity: number) {
     this.#header = header;
     this.#capacity = capacity;
-    this.#moveTo(header.words[WRITE_INDEX]);
+    this.#index = header.words[WRITE_INDEX];
+  }
+
+  get slot(): number {
+    return wrap(this.#index, this.#capacity);
   }
 
   available(wanted: number): number {
@@ -38,21 +41,15 @@ class WriteCursor implements Cursor {
 
   advance(count: number): void {
     this.#room -= count;
-    this.#moveTo(wrap(this.#index + count, 2 * this.#capacity));
+    this.#index = wrap(this.#index + count, 2 * this.#capacity);
     // Publishes the elements: a consumer that sees this index also sees what was copied before.
     this.#header.store(WRITE_INDEX, this.#index);
-  }
-
-  #moveTo(index: number): void {
-    this.#index = index;
-    this.slot = wrap(index, this.#capacity);
   }
 }
 
 class ReadCursor implements Cursor {
   readonly #header: Header;
   readonly #capacity: number;
-  slot = 0;
   #index = 0;
   /** What was queued at the last look, less what was read since. It can only have grown. */
   #queued = 0;
@@ -60,7 +57,11 @@ class ReadCursor implements Cursor {
   constructor(header: Header, capacity: number) {
     this.#header = header;
     this.#capacity = capacity;
-    this.#moveTo(header.words[READ_INDEX]);
+    this.#index = header.words[READ_INDEX];
+  }
+
+  get slot(): number {
+    return wrap(this.#index, this.#capacity);
   }
 
   available(wanted: number): number {
@@ -73,14 +74,9 @@ class ReadCursor implements Cursor {
 
   advance(count: number): void {
     this.#queued -= count;
-    this.#moveTo(wrap(this.#index + count, 2 * this.#capacity));
+    this.#index = wrap(this.#index + count, 2 * this.#capacity);
     // Releases the slots: a producer that sees this index can no longer spoil what was copied out before.
     this.#header.store(READ_INDEX, this.#index);
-  }
-
-  #moveTo(index: number): void {
-    this.#index = index;
-    this.slot = wrap(index, this.#capacity);
   }
 }
 

@@ -22,8 +22,7 @@ export class BulkConsumer<E extends NumericElement> extends Side<E> {
 
   /** Discards up to `count` of the oldest frames. Returns how many. */
   skip(count: number): number {
-    const wanted = checkLimit("skip", "count", count, this.capacity);
-    const frames = Math.min(wanted, this.cursor.available(wanted));
+    const frames = this.claim(checkLimit("skip", "count", count, this.capacity));
     if (frames > 0) this.cursor.advance(frames);
     return frames;
   }
@@ -67,7 +66,7 @@ export class Consumer<E extends NumericElement = "float32"> extends BulkConsumer
   /** Takes the oldest element. Undefined if the ring is empty. */
   pop(): ElementValue<E> | undefined {
     const { cursor } = this;
-    if (cursor.available(1) === 0) return undefined;
+    if (this.claim(1) === 0) return undefined;
     const value = this.lane.get(cursor.slot);
     cursor.advance(1);
     return value;

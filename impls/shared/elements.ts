@@ -3,29 +3,30 @@ import { mustBe } from "./arguments.js";
 
 export type { ElementArrays, ElementValue, NumericElement };
 
-/** The typed array of an element type. Looked up at each use, so that a tool that replaces the globals is obeyed. */
-export function arrayType(element: NumericElement): NumericArrayType {
-  return arrayTypes()[element];
-}
+/** The typed array of each element type, which is named after it: `Float32Array` for `float32`. */
+const ARRAY_TYPES = Object.fromEntries(
+  [
+    Float32Array,
+    Float64Array,
+    Int8Array,
+    Uint8Array,
+    Int16Array,
+    Uint16Array,
+    Int32Array,
+    Uint32Array,
+    BigInt64Array,
+    BigUint64Array,
+  ].map((type) => [type.name.slice(0, -5).toLowerCase(), type]),
+) as unknown as Record<NumericElement, NumericArrayType>;
 
-function arrayTypes(): Record<NumericElement, NumericArrayType> {
-  return {
-    float32: Float32Array,
-    float64: Float64Array,
-    int8: Int8Array,
-    uint8: Uint8Array,
-    int16: Int16Array,
-    uint16: Uint16Array,
-    int32: Int32Array,
-    uint32: Uint32Array,
-    bigint64: BigInt64Array,
-    biguint64: BigUint64Array,
-  };
+/** The typed array of an element type. */
+export function arrayType(element: NumericElement): NumericArrayType {
+  return ARRAY_TYPES[element];
 }
 
 /** Checks the name of an element type. */
 export function checkElement<E extends NumericElement>(call: string, element: E): E {
-  const names = Object.keys(arrayTypes());
+  const names = Object.keys(ARRAY_TYPES);
   if (names.includes(element)) return element;
   throw new TypeError(mustBe(call, "element", `one of ${names.join(", ")}`, element));
 }

@@ -1,6 +1,6 @@
 import { mustBe } from "./arguments.js";
 import { BulkConsumer } from "./consumer.js";
-import type { ElementArrays, ElementValue, NumericElement } from "./elements.js";
+import { arrayType, type ElementArrays, type ElementValue, type NumericElement } from "./elements.js";
 import type { Lane } from "./lane.js";
 import { Producer } from "./producer.js";
 
@@ -39,7 +39,7 @@ export class FrameProducer<E extends NumericElement = "float32"> extends Produce
 
 /** The reading side of a ring of frames. Given no target, its calls share one array, which the next of them refills. */
 export class FrameConsumer<E extends NumericElement = "float32"> extends BulkConsumer<E> {
-  readonly #reused = this.lane.allocate(this.channels);
+  readonly #reused = new (arrayType(this.lane.element))(this.channels) as ElementArrays[E];
 
   /** Takes the oldest frame. Undefined if the ring is empty. */
   pop(): Frame<E> | undefined;

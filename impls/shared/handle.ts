@@ -36,10 +36,10 @@ export function checkHandle<H extends BaseHandle>(
   const expect = (name: string, expected: string | number, got: unknown, advice: string): void => {
     if (got !== expected) throw new TypeError(mustBe(call, `the handle's ${name}`, `${expected}`, got, advice));
   };
-  const intact = "Pass what createRing returned, by postMessage and not as JSON.";
+  const intact = "Pass what createRing returned.";
   if (typeof handle?.ring !== "string") throw new TypeError(mustBe(call, "handle", "a ring's", handle, intact));
-  expect("ring", ring, handle.ring, "Import the same ring on both sides.");
-  expect("layout version", LAYOUT_VERSION, handle.version, "Use one version of ringkit on both sides.");
+  expect("ring", ring, handle.ring, "Use the same ring on both sides.");
+  expect("layout version", LAYOUT_VERSION, handle.version, "Use the same version of ringkit on both sides.");
   expect("buffer", handle.shared ? "SharedArrayBuffer" : "ArrayBuffer", classOf(handle.buffer), intact);
   expect("size in bytes", bytesOf(handle), handle.buffer.byteLength, intact);
 }

@@ -13,8 +13,8 @@ export const HEADER_BYTES = 4 * LINE_WORDS * 4;
 /** The 32-bit words at the start of a ring's memory. Its calls are atomic, unless the ring is not shared. */
 export class Header {
   /** For plain access to a word that only this side writes, and for the rarer atomic calls. */
-  readonly words: Int32Array;
-  readonly shared: boolean;
+  declare readonly words: Int32Array;
+  declare readonly shared: boolean;
 
   constructor({ buffer, shared }: Pick<BaseHandle, "buffer" | "shared">, bytes = HEADER_BYTES) {
     this.words = new Int32Array(buffer, 0, bytes / 4);

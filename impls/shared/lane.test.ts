@@ -100,10 +100,9 @@ test("once warm, a lane makes no view, even for arrays and sizes that are new to
   expect(views).toBe(0);
 });
 
-test("touchFree writes to every page of the free slots, and to no other slot", () => {
-  const { lane } = openLane("int32", 10_000);
-  lane.storage.set(Array.from({ length: 10_000 }, (_, slot) => slot + 1));
-  lane.touchFree(6000, 7000);
-  const written = [...lane.storage.keys()].filter((slot) => lane.storage[slot] !== slot + 1);
-  expect(written).toEqual([1024, 2048, 2999, 7024, 8048, 9072, 9999]);
+test("touchFree writes to the free slots, and to no other", () => {
+  const { lane } = openLane("bigint64", 5);
+  lane.storage.fill(1n);
+  lane.touchFree(3, 3);
+  expect([...lane.storage]).toEqual([0n, 1n, 1n, 0n, 0n]);
 });

@@ -4,7 +4,6 @@ import { arrayType, type ElementArrays, type ElementValue, type NumericElement }
 import { type Loop, loopFor } from "./loops.js";
 import { LARGEST_TILE, type Relay, relayIn, SMALLEST_TILE, type Tiles, tile } from "./tiles.js";
 
-const PAGE_BYTES = 4096;
 /** Below this many elements a loop beats `set`. */
 const LEAST_SET = 48;
 /** A lane lays tiles over a caller's array only during its first writes, so that it allocates nothing once warm. */
@@ -36,11 +35,11 @@ export function laneBytes(element: NumericElement, length: number): number {
  * end, touch only the slots that they name, and allocate nothing once warm. They trust their arguments.
  */
 export class Lane<E extends NumericElement = NumericElement> {
+  declare readonly element: E;
   declare readonly storage: ElementArrays[E];
   declare readonly length: number;
   /** Whether the elements are bigints. */
   declare readonly isBig: boolean;
-  readonly #element: E;
   readonly #className: string;
   readonly #loop: Loop;
   readonly #elementBytes: number;
@@ -56,7 +55,7 @@ export class Lane<E extends NumericElement = NumericElement> {
     this.storage = new type(buffer, byteOffset, length) as ElementArrays[E];
     this.length = length;
     this.isBig = element.startsWith("big");
-    this.#element = element;
+    this.element = element;
     this.#className = type.name;
     this.#loop = loopFor(element);
     this.#elementBytes = type.BYTES_PER_ELEMENT;
@@ -67,11 +66,6 @@ export class Lane<E extends NumericElement = NumericElement> {
   lengthOf(call: string, array: ElementArrays[E]): number {
     if (array?.[Symbol.toStringTag] === this.#className) return array.length;
     throw new TypeError(mustBe(call, "the array", `of type ${this.#className}`, array));
-  }
-
-  /** A private array of this lane's type. */
-  allocate(length: number): ElementArrays[E] {
-    return new (arrayType(this.#element))(length) as ElementArrays[E];
   }
 
   get(slot: number): ElementValue<E> {
@@ -102,14 +96,11 @@ export class Lane<E extends NumericElement = NumericElement> {
     if (count > first) this.#runOut(0, target, offset + first, count - first);
   }
 
-  /** For a producer: faults in the pages of `count` free slots, by writing to them. The rest were written before. */
+  /** For a producer: faults in the pages of `count` free slots, by zeroing them. The rest were written before. */
   touchFree(slot: number, count: number): void {
-    const step = PAGE_BYTES / this.#elementBytes;
-    const first = Math.min(count, this.length - slot);
-    for (const run of [this.view(slot, first), this.view(0, count - first)]) {
-      for (let index = 0; index < run.length; index += step) run.copyWithin(index, 0, 1);
-      run.copyWithin(-1, 0, 1);
-    }
+    const zero = (this.isBig ? 0n : 0) as never;
+    this.storage.fill(zero, slot, slot + count);
+    this.storage.fill(zero, 0, Math.max(0, slot + count - this.length));
   }
 
   /** For a consumer: allocates the views that `copyOut` works with, which its first call would otherwise do. */

@@ -25,27 +25,26 @@ const unrolled: Loop = (to, at, from, start, count) => {
 };
 
 /*
- * The same loop ten times, on purpose. V8 compiles a function for the array types that it has seen there, and one that
- * has seen five is many times slower and boxes what it copies. Closures share that record, and `eval` breaks under CSP.
+ * One loop for each element type, on purpose. V8 compiles a function for the array types that it has seen there, and one
+ * that has seen five is many times slower and boxes what it copies. Closures share that record, and CSP forbids `eval`.
  */
 // biome-ignore format: a table
-const PLAIN: Record<NumericElement, Loop> = {
-  float32: (to, at, from, start, count) => { while (count-- > 0) to[at++] = from[start++]; },
-  float64: (to, at, from, start, count) => { while (count-- > 0) to[at++] = from[start++]; },
-  int8: (to, at, from, start, count) => { while (count-- > 0) to[at++] = from[start++]; },
-  uint8: (to, at, from, start, count) => { while (count-- > 0) to[at++] = from[start++]; },
-  int16: (to, at, from, start, count) => { while (count-- > 0) to[at++] = from[start++]; },
-  uint16: (to, at, from, start, count) => { while (count-- > 0) to[at++] = from[start++]; },
-  int32: (to, at, from, start, count) => { while (count-- > 0) to[at++] = from[start++]; },
-  uint32: (to, at, from, start, count) => { while (count-- > 0) to[at++] = from[start++]; },
-  bigint64: (to, at, from, start, count) => { while (count-- > 0) to[at++] = from[start++]; },
-  biguint64: (to, at, from, start, count) => { while (count-- > 0) to[at++] = from[start++]; },
-};
+const unused: Loop[] = [
+  unrolled,
+  (to, at, from, start, count) => { for (let done = 0; done < count; done++) to[at + done] = from[start + done]; },
+  (to, at, from, start, count) => { for (let done = 0; done < count; done++) to[at + done] = from[start + done]; },
+  (to, at, from, start, count) => { for (let done = 0; done < count; done++) to[at + done] = from[start + done]; },
+  (to, at, from, start, count) => { for (let done = 0; done < count; done++) to[at + done] = from[start + done]; },
+  (to, at, from, start, count) => { for (let done = 0; done < count; done++) to[at + done] = from[start + done]; },
+  (to, at, from, start, count) => { for (let done = 0; done < count; done++) to[at + done] = from[start + done]; },
+  (to, at, from, start, count) => { for (let done = 0; done < count; done++) to[at + done] = from[start + done]; },
+  (to, at, from, start, count) => { for (let done = 0; done < count; done++) to[at + done] = from[start + done]; },
+  (to, at, from, start, count) => { for (let done = 0; done < count; done++) to[at + done] = from[start + done]; },
+];
 
-let firstElement: NumericElement | undefined;
+const loops: Partial<Record<NumericElement, Loop>> = {};
 
 /** A loop that sees no other element type. The first type that a thread uses gets the unrolled one. */
 export function loopFor(element: NumericElement): Loop {
-  firstElement ??= element;
-  return element === firstElement ? unrolled : PLAIN[element];
+  return (loops[element] ??= unused.shift() as Loop);
 }

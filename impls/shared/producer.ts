@@ -10,7 +10,7 @@ export class Producer<E extends NumericElement = "float32"> extends Side<E> {
     if (lane.isBig ? typeof value !== "bigint" : typeof value !== "number") {
       throw new TypeError(mustBe("push", "value", lane.isBig ? "a bigint" : "a number", value));
     }
-    if (cursor.available(1) === 0) return false;
+    if (this.claim(1) === 0) return false;
     lane.set(cursor.slot, value);
     cursor.advance(1);
     return true;

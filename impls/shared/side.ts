@@ -1,4 +1,5 @@
 import { checkCallback, checkLimit, checkRange, checkWhole } from "./arguments.js";
+import { createBackoff } from "./backoff.js";
 import type { Cursor } from "./cursor.js";
 import type { ElementArrays, NumericElement } from "./elements.js";
 import type { Lane } from "./lane.js";
@@ -28,12 +29,16 @@ export abstract class Side<E extends NumericElement> {
   declare readonly channels: number;
   declare protected cursor: Cursor;
   declare protected readonly lane: Lane<E>;
+  readonly #backOff: ReturnType<typeof createBackoff>;
+  /** How many calls in a row could move nothing. */
+  #misses = 0;
 
   constructor(cursor: Cursor, lane: Lane<E>, capacity: number, channels: number) {
     this.capacity = capacity;
     this.channels = channels;
     this.cursor = cursor;
     this.lane = lane;
+    this.#backOff = createBackoff(capacity);
   }
 
   /** Room for a producer, data for a consumer. Across threads it may lag, but never promises too much. */
@@ -48,8 +53,16 @@ export abstract class Side<E extends NumericElement> {
 
   /** Checks a caller's array and range, and returns how many of its frames can move now. */
   protected movable(call: string, array: ElementArrays[E], offset: number, count: number | undefined): number {
-    const wanted = checkRange(call, this.framesIn(call, array, count), offset, count);
-    return Math.min(wanted, this.cursor.available(wanted));
+    return this.claim(checkRange(call, this.framesIn(call, array, count), offset, count));
+  }
+
+  /** How many of `wanted` frames can move now. */
+  protected claim(wanted: number): number {
+    const available = this.cursor.available(wanted);
+    if (available > 0) this.#misses = 0;
+    // One miss is how a loop that drains the ring ends. A second one is polling.
+    else if (this.#misses < 2 && ++this.#misses === 2) this.#backOff(this.cursor, wanted);
+    return Math.min(wanted, available);
   }
 
   /** Lends this side's slots to a callback, and then hands over as many as it handled. */
