@@ -1,4 +1,5 @@
 import { expect, test } from "vitest";
+import { speedRatio } from "../spec/bench-results.js";
 import { rivalsOf, withDistinctNames } from "./contender.js";
 import { reportOf } from "./fixtures/reports.js";
 import { runBench } from "./run.js";
@@ -18,7 +19,7 @@ test("contenders take turns, another first in each round, and headline work gets
   const contenders = ["a", "b"].map((name) => contender(name, steady, log));
   const report = await runBench({ contenders, workloads, rounds: 2, isHeadline: ({ chunk }) => chunk === 1 });
   expect(log.join(" ")).toBe("a1 b1 a128 b128 b1 a1 b128 a128 a1 b1 b1 a1");
-  expect(report.cells[0]).toEqual({ ring: "a", workload: workloads[0].id, figure: { median: 2, low: 1, high: 3 } });
+  expect(report.cells[0]).toMatchObject({ ring: "a", figure: { median: 2, low: 1, high: 3 }, byRound: [2, 2, 2, 2] });
 });
 
 test("a ring that fails once loses every figure, and one that is unsuited only that one", async () => {
@@ -30,6 +31,14 @@ test("a ring that fails once loses every figure, and one that is unsuited only t
     ["small", undefined],
     ["small", "no"],
   ]);
+});
+
+test("a ratio is taken round by round, so a machine that changes speed does not pass for a slow ring", async () => {
+  const taking = (name, times) => contender(name, () => ({ result: { values: [times.shift()] } }));
+  const contenders = [taking("a", [10, 50, 50]), taking("b", [20, 20, 100])];
+  expect(speedRatio(await runBench({ contenders, workloads: [workloads[0]], rounds: 3 }), "a", "b", workloads[0])).toBe(
+    2,
+  );
 });
 
 test("a run says when the machine was busy", async () => {

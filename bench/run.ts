@@ -52,6 +52,7 @@ function cellFrom({ contender, workload, turns, reason }: Tally): Cell {
   return {
     ...place,
     figure: over("values"),
+    byRound: turns.map(({ values }) => estimate(values).median),
     ...(p99 && { p99: over("p99"), p999: over("p999") }),
     ...(capacity && { capacity }),
   };

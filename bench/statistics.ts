@@ -1,4 +1,4 @@
-import type { Estimate } from "../spec/bench-results.js";
+import { type Estimate, median } from "../spec/bench-results.js";
 
 /** The value below which this share of the sorted values lies, by nearest rank. */
 export function percentile(sorted: ArrayLike<number>, share: number): number {
@@ -25,7 +25,7 @@ export function estimate(samples: readonly number[]): Estimate {
   const last = sorted.length - 1;
   const dropped = droppable(sorted.length);
   return {
-    median: rounded((sorted[Math.floor(last / 2)] + sorted[Math.ceil(last / 2)]) / 2),
+    median: rounded(median(sorted)),
     low: rounded(sorted[dropped]),
     high: rounded(sorted[last - dropped]),
   };

@@ -8,7 +8,7 @@ import {
   type Workload,
 } from "../spec/bench-results.js";
 import { grouped } from "../spec/phrases.js";
-import { USUAL_CAPACITY, USUAL_CHUNK } from "./workloads.js";
+import { CHUNKS, USUAL_CAPACITY, USUAL_CHUNK } from "./workloads.js";
 
 /** What the targets are about. */
 export interface Shipped {
@@ -59,8 +59,8 @@ export function targetsOf(report: BenchReport, { root, audio, bytes, dependencie
   const atBothCapacities = (like: Partial<Workload>): (number | undefined)[] =>
     [USUAL_CAPACITY, 10 * USUAL_CAPACITY].map((capacity) => medians(root, find(report, { ...like, capacity }))[0]);
   const sweep = (work: string, kind: Workload["kind"]): Target => {
-    const workloads = find(report, { kind, capacity: USUAL_CAPACITY }).filter(({ chunk }) => chunk !== "random");
-    return judged(work, "mean 2.5×, none under 1.2×", ratios(root, workloads), (all) => {
+    const atChunks = CHUNKS.map((chunk) => ratios(root, find(report, { kind, capacity: USUAL_CAPACITY, chunk }))[0]);
+    return judged(work, "mean 2.5×, none under 1.2×", atChunks, (all) => {
       const [mean, least] = [geometricMean(all), Math.min(...all)];
       return [`mean ${times(mean)}, least ${times(least)}`, mean >= 2.5 && least >= 1.2];
     });

@@ -1,16 +1,13 @@
-import type { BenchReport } from "../spec/bench-results.js";
+import { times } from "../spec/bench-phrases.js";
+import { type BenchReport, geometricMean, speedRatio, type Workload } from "../spec/bench-results.js";
 import { type Entry, type FigureTable, figureTable, notesOf, ratioTable, seriesOf } from "./bench-tables.js";
 import { describeRun, standingOf } from "./bench-text.js";
 import { throughputChart } from "./html/charts.js";
+import { markdownTable, withBlock } from "./markdown.js";
 import { escapeMarkup } from "./text.js";
 
 const CHART = { width: 700, height: 360 };
 const CAPTION_HEIGHT = 50;
-
-function markdownTable(head: readonly string[], rows: readonly (readonly string[])[], alignment = "---"): string {
-  const rule = head.map((_, column) => (column === 0 ? "---" : alignment));
-  return [head, rule, ...rows].map((cells) => `| ${cells.join(" | ")} |`).join("\n");
-}
 
 function markdownFigures({ title, unit, columns, rows }: FigureTable): string {
   const show = ({ text, spread, isBest }: Entry): string =>
@@ -19,7 +16,7 @@ function markdownFigures({ title, unit, columns, rows }: FigureTable): string {
   return `${title}: ${unit}.\n\n${markdownTable(["", ...columns], body, "--:")}`;
 }
 
-function headlineBlock(report: BenchReport, root: string): string[] {
+function targetsBlock(report: BenchReport, root: string): string[] {
   const targets = (report.targets ?? []).map(({ work, goal, measured, isMet }) => [
     work,
     goal,
@@ -44,14 +41,25 @@ function figuresBlock(report: BenchReport): string[] {
   return [...tables.map(markdownFigures), ...notesOf(report)];
 }
 
-/** The manual's page, with what stands between each pair of its `recorded` markers made again. */
+/** The manual's page, with the recorded targets and figures between their markers. */
 export function withFigures(page: string, report: BenchReport, root: string): string {
-  const blocks = { targets: headlineBlock(report, root), figures: figuresBlock(report) };
-  return Object.entries(blocks).reduce((text, [name, paragraphs]) => {
-    const between = new RegExp(`(<!-- recorded ${name} -->)[^]*?(<!-- /recorded -->)`);
-    if (!between.test(text)) throw new Error(`The page has no "<!-- recorded ${name} -->" marker.`);
-    return text.replace(between, (_, start, end) => [start, ...paragraphs, end].join("\n\n"));
-  }, page);
+  const withTargets = withBlock(page, "targets", targetsBlock(report, root).join("\n\n"));
+  return withBlock(withTargets, "figures", figuresBlock(report).join("\n\n"));
+}
+
+/** The README, with the headline ratios between their markers. `root` and `audio` name the rings behind the two imports. */
+export function withHeadline(readme: string, report: BenchReport, root: string, audio: string): string {
+  const ratio = (ring: string, workload?: Workload): number =>
+    (workload && speedRatio(report, ring, report.baseline ?? "", workload)) ?? Number.NaN;
+  const sweep = seriesOf(report)[0].workloads.filter(({ chunk }) => chunk !== "random");
+  const ratios = sweep.map((workload) => ratio(root, workload));
+  const stereo = report.workloads.find(({ kind, channels }) => kind === "quantum" && channels === 2);
+  const lines = [
+    `Between two threads, \`ringkit\` moves float32 ${times(geometricMean(ratios))} as fast as ${report.baseline}: the geometric mean over chunks of`,
+    `${sweep[0].chunk} to ${sweep[sweep.length - 1].chunk}, where the least is ${times(Math.min(...ratios))}. \`ringkit/audio\` writes and reads a stereo quantum ${times(ratio(audio, stereo))} as fast.`,
+    `Measured on ${describeRun(report)}`,
+  ];
+  return withBlock(readme, "headline", lines.join("\n"));
 }
 
 /** The root's ring beside the comparisons and ceilings. It brings its own background, light or dark. */

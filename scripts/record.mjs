@@ -1,4 +1,4 @@
-// Makes the recorded results again, and from them the README's chart and the figures in docs/choosing.md.
+// Makes the recorded results again, and from them the README's chart and headline, and the figures in docs/choosing.md.
 // Run it with nothing else on the machine.
 //
 //   node scripts/record.mjs                       everything
@@ -22,6 +22,7 @@ const SHORT = {
   rounds: 1,
   sampleMs: 5,
 };
+const AUDIO = "worklet";
 const STEPS = ["figures", "checks", "docs"];
 const { values, positionals } = parseArgs({ options: { short: { type: "boolean" } }, allowPositionals: true });
 const [step, ...ringsToCheck] = positionals;
@@ -40,7 +41,7 @@ const { checkRings } = await import("../dist/cli/check-rings.js");
 const { progressOn } = await import("../dist/cli/progress.js");
 const { referenceRingNames } = await import("../dist/cli/rings.js");
 const { writeWhole } = await import("../dist/cli/write-whole.js");
-const { readmeChart, withFigures } = await import("../dist/report/bench-docs.js");
+const { readmeChart, withFigures, withHeadline } = await import("../dist/report/bench-docs.js");
 const { renderBench } = await import("../dist/report/bench-text.js");
 const { renderPick } = await import("../dist/report/pick-text.js");
 
@@ -84,11 +85,12 @@ const checked = withRecordedChecks(measured, due("checks") ? await check() : [])
 const recommendation = pickRing(checked, ROOT_NEEDS);
 const exported = await exportedRing();
 const root = recommendation.pick ?? exported;
-const report = { ...checked, targets: targetsOf(checked, { root, audio: "worklet", ...(await weigh()) }) };
+const report = { ...checked, targets: targetsOf(checked, { root, audio: AUDIO, ...(await weigh()) }) };
 
 writeWhole("bench/recorded/results.ts", recordedModule(report));
 writeWhole("docs/throughput.svg", await readmeChart(report, root));
 writeWhole("docs/choosing.md", withFigures(readFileSync("docs/choosing.md", "utf8"), report, root));
+writeWhole("README.md", withHeadline(readFileSync("README.md", "utf8"), report, root, AUDIO));
 await transpile();
 
 console.log(`${renderBench(report)}\n${renderPick(recommendation)}`);

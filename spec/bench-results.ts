@@ -42,6 +42,8 @@ export interface Cell {
   /** A workload's id. */
   readonly workload: string;
   readonly figure?: Estimate;
+  /** The median of each turn. */
+  readonly byRound?: readonly number[];
   /** For latency, where `figure` is the 50th percentile: the 99th and the 99.9th. */
   readonly p99?: Estimate;
   readonly p999?: Estimate;
@@ -173,11 +175,20 @@ export function geometricMean(values: readonly number[]): number {
   return Math.exp(values.reduce((sum, value) => sum + Math.log(value), 0) / values.length);
 }
 
-/** How many times faster `ring` is than `baseline`, if both have a figure. */
+export function median(values: readonly number[]): number {
+  const sorted = values.toSorted((one, other) => one - other);
+  return (sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]) / 2;
+}
+
+/**
+ * How many times faster `ring` is than `baseline`, if both have a figure. It is taken round by round, since a machine
+ * can change its speed severalfold between rounds, as when a thread is moved to a farther core.
+ */
 export function speedRatio(report: BenchReport, ring: string, baseline: string, work: Workload): number | undefined {
-  const [own, other] = [ring, baseline].map((name) => cellOf(report, name, work)?.figure?.median);
+  const [own, other] = [ring, baseline].map((name) => cellOf(report, name, work)?.byRound);
   if (!own || !other) return undefined;
-  return isRate(work.kind) ? own / other : other / own;
+  const ratios = own.slice(0, other.length).map((value, round) => value / other[round]);
+  return median(isRate(work.kind) ? ratios : ratios.map((ratio) => 1 / ratio));
 }
 
 /** Why a ring does not count as verified; nothing if it does. */
