@@ -45,7 +45,7 @@ export class Campaign {
   constructor(
     private readonly lab: Laboratory,
     private readonly context: StageContext,
-    private readonly bounds: Bounds,
+    readonly bounds: Bounds,
   ) {
     this.#deadline = realNow() + context.seconds * 1000;
     this.#spare = bounds.secondLook;

@@ -1,5 +1,6 @@
 import { InputError } from "../../spec/errors.js";
 import type { Json } from "../../spec/results.js";
+import type { Subject } from "../../spec/subject.js";
 import { initialState, pathTo, stateAfter } from "./engine/state.js";
 import { LATE, type Step } from "./engine/step.js";
 import type { Task } from "./engine/task.js";
@@ -55,7 +56,21 @@ function callOf(key: unknown, field: string): RingCall {
   return parsed;
 }
 
-export function decodeRun(payload: Json): Run {
+function checkOffered({ size, setup, calls }: Scenario, { offers }: Subject): void {
+  for (const [thread, { name }] of [
+    ...setup,
+    ...calls.flatMap((own, thread) => own.map((made): Turn => [thread, made])),
+  ]) {
+    const [side, compound] =
+      thread < size.producers ? (["producer", "fill"] as const) : (["consumer", "drain"] as const);
+    if (name === compound || offers[side].some((offered) => offered === name)) continue;
+    throw new InputError(
+      `The replay token calls ${name} on the ${side}, which this ring does not offer. Check the ring again without it.`,
+    );
+  }
+}
+
+export function decodeRun(payload: Json, ring?: Subject): Run {
   const fields = Object(payload) as Record<string, unknown>;
   const producers = whole(fields.producers, "producers", 1, 2);
   const size = {
@@ -74,7 +89,9 @@ export function decodeRun(payload: Json): Run {
   if (calls.length !== threads || calls.flat().length === 0) throw damaged("calls");
   const { schedule } = fields;
   if (typeof schedule !== "string" || !/^[abc]*$/i.test(schedule)) throw damaged("schedule");
-  return { scenario: { size, setup, calls }, schedule };
+  const scenario = { size, setup, calls };
+  if (ring) checkOffered(scenario, ring);
+  return { scenario, schedule };
 }
 
 /** Runs one schedule, as far as the ring still follows it. */

@@ -1,4 +1,6 @@
+import type { Race } from "./engine/happens-before.js";
 import type { Task } from "./engine/task.js";
+import type { Problem } from "./judge.js";
 import { call, type RingCall } from "./ring/calls.js";
 import type { Scenario } from "./scenarios/scenario.js";
 import type { Failure, Wanted } from "./search.js";
@@ -8,6 +10,18 @@ export const SHOWS_HARM: Wanted = (problem) => "violation" in problem && problem
 
 /** The work that goes into each smaller scenario. */
 const WORK_A_TRY = 20_000;
+
+function isBetweenRacingCalls({ earlier, later }: Race): boolean {
+  return !earlier.step.call.runsAlone && !later.step.call.runsAlone;
+}
+
+/** Whether a smaller run still shows what made the first worth showing. */
+function isAsTelling(problem: Problem, first: Problem): boolean {
+  if (first.kind !== "race" || problem.kind !== "race") return first.kind !== "race" && problem.kind !== "race";
+  return SHOWS_HARM(first)
+    ? SHOWS_HARM(problem)
+    : isBetweenRacingCalls(problem.race) || !isBetweenRacingCalls(first.race);
+}
 
 function smallerCalls({ name, size }: RingCall): RingCall[] {
   const sizes = new Set([1, Math.ceil(size / 2), Math.floor(size * 0.9)]);
@@ -51,9 +65,7 @@ function* shrinkOnce({ searcher, scenario: large }: Failure, wanted: Wanted): Ta
  * @param onSmaller Is told of each smaller failure, since the time may be up before the smallest is found.
  */
 export function* shrink(failure: Failure, onSmaller: (failure: Failure) => void): Task<void> {
-  const isRace = failure.problem.kind === "race";
-  const wanted: Wanted = (problem) =>
-    (problem.kind === "race") === isRace && (!isRace || SHOWS_HARM(problem) || !SHOWS_HARM(failure.problem));
+  const wanted: Wanted = (problem) => isAsTelling(problem, failure.problem);
   let smallest = failure;
   for (let next: Failure | undefined = failure; next; next = yield* shrinkOnce(next, wanted))
     onSmaller((smallest = next));

@@ -10,7 +10,7 @@ const UNLIKE_ITSELF = "The explorer cannot follow this ring: it behaves differen
 
 function runCampaign(context: StageContext): Promise<Campaign> {
   const { replay, effort } = context;
-  const run = replay && decodeRun(replay.run);
+  const run = replay && decodeRun(replay.run, context.ring);
   const bounds = BOUNDS[effort];
   return Laboratory.open(context, async (lab) => {
     const campaign = new Campaign(lab, context, bounds);
@@ -21,12 +21,12 @@ function runCampaign(context: StageContext): Promise<Campaign> {
 }
 
 /** What is to be said of every clause that did not fail. */
-function otherwise({ tally }: Campaign, stoppedBecause: string | undefined): Omit<Finding, "clause"> {
+function otherwise({ tally, bounds }: Campaign, stoppedBecause: string | undefined): Omit<Finding, "clause"> {
   const figures = tally.figures();
   if (stoppedBecause)
     return { status: "incomplete", message: `${stoppedBecause} It had searched ${tally.progress()}.`, figures };
   if (tally.planned === 0) return { status: "skipped", message: "No scenario falls to this shard." };
-  return { status: "pass", message: tally.statement(), figures };
+  return { status: "pass", message: tally.statement(bounds.delays), figures };
 }
 
 /** Runs small scenarios under every thread schedule that can differ. */

@@ -46,7 +46,7 @@ export class Tally {
   }
 
   /** What a pass has to say for itself. */
-  statement(): string {
+  statement(delays: number): string {
     const scenarios = [...this.#searched.keys()];
     const capacities = [...this.#capacities].sort((one, other) => one - other);
     const threads = Math.max(...scenarios.map(({ calls }) => calls.length));
@@ -57,7 +57,7 @@ export class Tally {
         ? "That is every schedule that can differ."
         : `That is every schedule that can differ, but for ${counted(limits.length, "large scenario")}: there, all with up to ` +
           `${counted(Math.min(...limits), "thread switch", "thread switches")}, and in some more.`;
-    const bounds = `${capacities.length > 1 ? "capacities" : "capacity"} ${listed(capacities)}; up to ${threads} threads; up to ${counted(calls, "call")} a thread`;
+    const bounds = `${capacities.length > 1 ? "capacities" : "capacity"} ${listed(capacities)}; up to ${threads} threads; up to ${counted(calls, "call")} a thread; up to ${counted(delays, "early time-out")} a schedule`;
     return `${this.amount()}: ${bounds}. ${extent}`;
   }
 }

@@ -26,8 +26,8 @@ interface Branch extends Required<Search> {
 }
 
 /** Whether taking `step` takes the processor from a thread that could go on. */
-function isSwitch({ step: last }: State, { moves }: Options, step: Step): boolean {
-  if (!last || last.thread === step.thread || last.pause?.kind === "sleep") return false;
+function isSwitch({ step: last, phase, parent }: State, { moves }: Options, step: Step): boolean {
+  if (!last || last.thread === step.thread || parent?.phase !== phase || last.pause?.kind === "sleep") return false;
   return moves[0].thread === last.thread;
 }
 

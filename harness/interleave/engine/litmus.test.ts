@@ -2,19 +2,25 @@ import { describe, expect, test } from "vitest";
 import { Random } from "../../../spec/random.js";
 import { instrumented } from "../instrument/instrument.js";
 import { explore } from "./explore.js";
+import { EndlessLoops } from "./loops.js";
 import { Scheduler } from "./scheduler.js";
 import { initialState, isComplete } from "./state.js";
 import { supervise } from "./task.js";
 import { Threads } from "./threads.js";
 
+const loops = new EndlessLoops();
+
 /** Runs one function a thread over eight shared words, and gives each distinct outcome. */
 function run(bodies, search = {}) {
   return instrumented(async () => {
-    const threads = new Threads({
-      threads: bodies.length,
-      handle: new Int32Array(new SharedArrayBuffer(32)),
-      load: (thread, receive) => () => bodies[thread](receive()),
-    });
+    const threads = new Threads(
+      {
+        threads: bodies.length,
+        handle: new Int32Array(new SharedArrayBuffer(32)),
+        load: (thread, receive) => () => bodies[thread](receive()),
+      },
+      loops,
+    );
     const scheduler = new Scheduler(threads);
     const outcomes = new Set();
     let schedules = 0;

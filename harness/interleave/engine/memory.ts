@@ -43,10 +43,6 @@ export class Memory {
     );
   }
 
-  get size(): number {
-    return this.blocks.reduce((sum, { bytes }) => sum + bytes.length, 0);
-  }
-
   clone(): Memory {
     return new Memory(this.blocks.map(({ bytes, address, written }) => blockOf(bytes, address, written)));
   }

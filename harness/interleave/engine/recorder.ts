@@ -7,15 +7,17 @@ import { ENDLESS, type EndlessLoops, Repetition } from "./loops.js";
 import type { Note, Witness } from "./note.js";
 import { type Ending, LATE, type Pause } from "./step.js";
 import type { Tape } from "./tape.js";
+import { realNow } from "./task.js";
 
 /** Thrown through the ring's code to leave a call that is not to go on. */
 const STOP = Symbol("the explorer has stopped this call");
 
-/** A step with this many accesses is on its way to being found endless, or to ending. */
+/** A call with this many accesses is on its way to being found endless, or to ending. */
 const BUSY = 10_000;
+/** The most operations that one call may make, the rounds of loops aside. One that runs alone may fill a large ring. */
+const LONGEST_CALL = { racing: 20_000, alone: 500_000 };
 
-/** The most operations that one call may make, the rounds of loops aside. */
-const LONGEST_CALL = 200_000;
+const SHOWN_ROUNDS = 16;
 
 function hashOf(value: unknown): number {
   if (typeof value === "bigint") return mix(Number(BigInt.asIntN(32, value)), Number(BigInt.asIntN(32, value >> 32n)));
@@ -43,6 +45,7 @@ export class Recorder implements Observer {
   /** Kept here as well as thrown, since the ring's code may catch it. */
   blindness: Blind | undefined;
   readonly #repetition = new Repetition();
+  readonly #realStart = realNow();
   readonly #startedAt: number;
   /** A hash of the plain accesses since the last operation. */
   #plainHash = 0;
@@ -75,8 +78,9 @@ export class Recorder implements Observer {
     return this.tape.assignment.call.runsAlone === true;
   }
 
-  isStuck(): boolean {
-    return !this.isOver && this.tape.draft.operations + this.tape.draft.plainAccesses < BUSY;
+  silentFor(): number {
+    const accesses = this.#operations + this.#rounds + this.tape.draft.plainAccesses;
+    return this.isOver || this.witness || accesses >= BUSY ? 0 : realNow() - this.#realStart;
   }
 
   viewMade(view: WatchedView): void {
@@ -90,7 +94,8 @@ export class Recorder implements Observer {
     this.#plainHash = mix(mix(this.#plainHash, start), mode === "read" ? end : ~end);
     this.tape.draft.plain(mode, start, end);
     if (this.witness) this.#note({ verb: mode, mode, place: { view, from, to } });
-    if (this.tape.draft.plainAccesses > ENDLESS) this.#stop({ kind: "spins" });
+    if (this.tape.draft.plainAccesses > (this.tape.playing?.ending?.kind === "spins" ? BUSY : ENDLESS))
+      this.#stop({ kind: "spins" });
   }
 
   outside(mode: "read" | "write", view: WatchedView, index: number): void {
@@ -210,14 +215,15 @@ export class Recorder implements Observer {
     if (this.#rounds === 1) this.#loopBeganAt = this.clock.now;
     this.tape.draft.operation(outcome, this.#isLooping, name, access);
     this.#plainHash = 0;
-    if (!this.#isLooping && ++this.#operations > LONGEST_CALL)
+    if (!this.#isLooping && ++this.#operations > LONGEST_CALL[this.#runsAlone ? "alone" : "racing"])
       this.blind("has a call that goes on and on without repeating itself");
     if (this.#isLooping && this.#isEndless()) this.#stop({ kind: "spins" });
   }
 
+  /** A loop that is known to be endless is played back only far enough to show it. */
   #isEndless(): boolean {
-    const { playing, draft } = this.tape;
-    if (playing) return playing.ending?.kind === "spins" && draft.operations === playing.operations;
+    const { playing } = this.tape;
+    if (playing) return playing.ending?.kind === "spins" && this.#rounds >= SHOWN_ROUNDS;
     return this.loops.isEndless(this.#rounds, this.clock.now > this.#loopBeganAt);
   }
 

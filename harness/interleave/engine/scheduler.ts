@@ -47,10 +47,11 @@ export class Scheduler {
   knownOptions(state: State): Options | undefined {
     const memory = this.memoryAt(state);
     const { waiters, latest } = state;
+    const first = state.step && state.parent?.phase === state.phase ? state.step.thread : 0;
     const moves: Step[] = [];
     const spins: Step[] = [];
     for (let turn = 0; turn < latest.length; turn++) {
-      const thread = (turn + (state.step?.thread ?? 0)) % latest.length;
+      const thread = (first + turn) % latest.length;
       const call = currentCall(state, thread);
       const last = latest[thread];
       if (!call || (last?.ending && last.ending.kind !== "returned")) continue;

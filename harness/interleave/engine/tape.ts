@@ -86,7 +86,8 @@ export class Tape {
     const { thread, call, known, surroundings } = this.assignment;
     const { draft, playing, answer } = this;
     draft.fingerprint = mix(draft.fingerprint, plainHash);
-    if (playing ? playing.fingerprint !== draft.fingerprint : !surroundings) throw diverged();
+    const isAsBefore = ending?.kind === "spins" || playing?.fingerprint === draft.fingerprint;
+    if (playing ? !isAsBefore : !surroundings) throw diverged();
     if (!playing) {
       const previous = this.recorded.at(-1) ?? known.at(-1) ?? this.assignment.previous;
       const effects = draft.finish(this.workspace.behind, this.workspace.scratch);

@@ -71,9 +71,9 @@ export async function supervise<T>(
     while (progress && !progress.done && progress.value) progress = task.next(await progress.value);
     if (progress?.done) return progress.value;
     if (progress) continue;
-    const isStuck = running.observer?.isStuck();
+    const silence = running.observer?.silentFor() ?? 0;
     running.observer = undefined;
-    if (isStuck && cpuMs() - cpuBefore >= HANG_CPU_MS) throw new Hang();
+    if (silence >= timeout - 2 * SLICE_MS && cpuMs() - cpuBefore >= HANG_CPU_MS) throw new Hang();
     timeout = Math.min(2 * timeout, 5 * WATCHDOG_MS);
     task = start();
   }

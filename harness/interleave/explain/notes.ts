@@ -5,11 +5,14 @@ import type { Step } from "../engine/step.js";
 import type { Task } from "../engine/task.js";
 import type { WatchedView } from "../instrument/observer.js";
 import type { Laboratory, Specimen } from "../ring/laboratory.js";
+import { BundleText } from "./bundle-text.js";
 import { ViewNames } from "./view-names.js";
 
 /** A note, with the user's line and the values that a plain access met. */
 export interface Remark extends Note {
   readonly location: SourceLocation | undefined;
+  /** The line that called its function, if that is tiny. */
+  readonly caller: SourceLocation | undefined;
   readonly values: readonly unknown[];
 }
 
@@ -19,8 +22,8 @@ export interface Notes {
   of(step: Step): readonly Remark[];
 }
 
-/** A step that has more is in a loop, and the rest would add nothing. */
-const MOST_NOTES_A_STEP = 3000;
+/** For one step. Taking the stack is slow, and more would add nothing. */
+const MOST_NOTES = { inLoop: 100, otherwise: 5000 };
 const MOST_VALUES = 8;
 const STACK_DEPTH = 30;
 
@@ -49,29 +52,69 @@ function continues(last: Remark | undefined, next: Remark): boolean {
   return last.place?.to === next.place?.from && last.location?.line === next.location?.line;
 }
 
+function lineOf(location: SourceLocation | undefined): string {
+  return `${location?.file}:${location?.line}`;
+}
+
+/**
+ * The lines that only wrap an `Atomics` call: they were reached from several places, for several words. Whoever reads
+ * a report wants the line that called them.
+ */
+function wrappersIn(remarks: readonly Remark[]): Set<string> {
+  const uses = new Map<string, { callers: Set<string>; words: Set<number> }>();
+  for (const { place, location, caller, operands } of remarks) {
+    if (!place || !operands || !caller) continue;
+    const use = uses.get(lineOf(location)) ?? { callers: new Set(), words: new Set() };
+    use.callers.add(lineOf(caller));
+    use.words.add(place.view.address + place.from * place.view.width);
+    uses.set(lineOf(location), use);
+  }
+  return new Set(
+    [...uses].filter(([, { callers, words }]) => callers.size > 1 && words.size > 1).map(([line]) => line),
+  );
+}
+
+/** Writes down what is played back in front of it. */
+class Scribe implements Witness {
+  readonly remarks = new Map<Step | undefined, Remark[]>();
+  readonly names = new ViewNames();
+  readonly #text: BundleText;
+  readonly #counts = new Map<Step | undefined, number>();
+
+  constructor(private readonly lab: Laboratory) {
+    this.#text = new BundleText(lab.source);
+  }
+
+  viewMade(view: WatchedView, step: Step | undefined): void {
+    this.names.add(view, view.label ?? this.#text.assignedName(stackNow()), step?.call.key === "attach");
+  }
+
+  note(note: Note, step: Step | undefined): void {
+    const count = this.#counts.get(step) ?? 0;
+    if (count >= (step?.isLoop || step?.ending?.kind === "spins" ? MOST_NOTES.inLoop : MOST_NOTES.otherwise)) return;
+    this.#counts.set(step, count + 1);
+    const stack = stackNow();
+    const [location, outer] = this.lab.locator.frames(stack);
+    const caller = this.#text.isInTinyFunction(stack) ? outer : undefined;
+    const remark = { ...note, location, caller, values: valuesAt(note) };
+    const list = this.remarks.get(step) ?? [];
+    const last = list.at(-1);
+    if (last?.place && note.place && continues(last, remark)) {
+      const values = [...last.values, ...remark.values].slice(0, MOST_VALUES);
+      list[list.length - 1] = { ...last, place: { ...last.place, to: note.place.to }, values };
+    } else {
+      list.push(remark);
+    }
+    this.remarks.set(step, list);
+  }
+}
+
 /** Plays each thread of a run back, and notes what it did and where in the user's code. */
 export function* takeNotes(lab: Laboratory, { threads }: Specimen, { latest }: State): Task<Notes> {
-  const remarks = new Map<Step | undefined, Remark[]>();
-  const counts = new Map<Step | undefined, number>();
-  const names = new ViewNames(lab.source);
-  const witness: Witness = {
-    viewMade: (view: WatchedView, step) => names.add(view, stackNow, step?.call.key === "attach"),
-    note(note, step) {
-      const count = counts.get(step) ?? 0;
-      if (count >= MOST_NOTES_A_STEP) return;
-      counts.set(step, count + 1);
-      const list = remarks.get(step) ?? [];
-      const last = list.at(-1);
-      const remark = { ...note, location: lab.locator.frames(stackNow())[0], values: valuesAt(note) };
-      if (last?.place && note.place && continues(last, remark)) {
-        const values = [...last.values, ...remark.values].slice(0, MOST_VALUES);
-        list[list.length - 1] = { ...last, place: { ...last.place, to: note.place.to }, values };
-      } else {
-        list.push(remark);
-      }
-      remarks.set(step, list);
-    },
-  };
-  for (const last of latest) if (last) yield* threads.show(last, witness);
-  return { names, of: (step) => remarks.get(step) ?? [] };
+  const scribe = new Scribe(lab);
+  for (const last of latest) if (last) yield* threads.show(last, scribe);
+  const wrappers = wrappersIn([...scribe.remarks.values()].flat());
+  const unwrapped = (remark: Remark): Remark =>
+    wrappers.has(lineOf(remark.location)) ? { ...remark, location: remark.caller ?? remark.location } : remark;
+  return { names: scribe.names, of: (step) => (scribe.remarks.get(step) ?? []).map(unwrapped) };
 }

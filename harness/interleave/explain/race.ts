@@ -1,42 +1,62 @@
 import type { SourceLocation } from "../../../spec/results.js";
-import { isAtomic, isWrite } from "../engine/access.js";
+import { type Access, conflict, isAtomic, isWrite } from "../engine/access.js";
 import type { Occurrence, Race } from "../engine/happens-before.js";
-import { overlap, type Range } from "../engine/ranges.js";
+import { overlap } from "../engine/ranges.js";
 import type { Notes, Remark } from "./notes.js";
 import { showLocation } from "./wording.js";
 
-function rangeOf({ view, from, to }: NonNullable<Remark["place"]>): Range {
-  return { start: view.address + from * view.width, end: view.address + to * view.width };
+/** One of the two accesses of a race, as it was noted. */
+interface Party extends Access {
+  readonly remark: Remark;
 }
 
-function remarkFor({ step, access }: Occurrence, bytes: Range, notes: Notes): Remark | undefined {
-  return notes.of(step).find(({ mode, place }) => mode === access.mode && place && overlap(rangeOf(place), bytes));
+/** What a step did that takes part in the race. All the plain accesses of an ordinary step are alike in that. */
+function partiesOf({ step, access }: Occurrence, notes: Notes): Party[] {
+  return notes.of(step).flatMap((remark) => {
+    if (!remark.place || !remark.mode) return [];
+    const { view, from, to } = remark.place;
+    const party = {
+      remark,
+      mode: remark.mode,
+      start: view.address + from * view.width,
+      end: view.address + to * view.width,
+    };
+    const isAlike = step.operations <= 1 && !isAtomic(access) && !isAtomic(party);
+    return isAlike || (party.mode === access.mode && overlap(party, access)) ? [party] : [];
+  });
 }
 
-/** The first element that both accesses touch, by the name that the first of them knows it by. */
-function placeOf(remark: Remark | undefined, bytes: Range, notes: Notes): string {
-  if (!remark?.place) return "the same bytes";
-  const { view } = remark.place;
-  const from = Math.max(remark.place.from, Math.floor((bytes.start - view.address) / view.width));
+/** The pair that the later thread came to first: an index, rather than the data that the index was to guard. */
+function firstPair({ earlier, later }: Race, notes: Notes): [Party, Party] | undefined {
+  const firsts = partiesOf(earlier, notes);
+  for (const second of partiesOf(later, notes)) {
+    const first = firsts.findLast((party) => conflict(party, second));
+    if (first) return [first, second];
+  }
+  return undefined;
+}
+
+/** The first element that both touch, by the name that the first of them knows it by. */
+function placeOf(first: Party, second: Party, notes: Notes): string {
+  const { view } = first.remark.place as NonNullable<Remark["place"]>;
+  const from = Math.floor((Math.max(first.start, second.start) - view.address) / view.width);
   return notes.names.show({ view, from, to: from + 1 });
 }
 
 /** @param hasHarm The run also gives a wrong result. */
 export function explainRace(
-  { earlier, later }: Race,
+  race: Race,
   notes: Notes,
   hasHarm: boolean,
 ): { message: string; location?: SourceLocation } {
-  const bytes = {
-    start: Math.max(earlier.access.start, later.access.start),
-    end: Math.min(earlier.access.end, later.access.end),
-  };
-  const [first, second] = [earlier, later].map((occurrence) => remarkFor(occurrence, bytes, notes));
-  const [one, other] = [first, second].map((remark) => showLocation(remark?.location));
-  const place = placeOf(first, bytes, notes);
-  const [firstWrites, secondWrites] = [isWrite(earlier.access), isWrite(later.access)];
+  const pair = firstPair(race, notes);
+  if (!pair) return { message: "Two threads access the same bytes, one of them writes, and nothing orders the two." };
+  const [first, second] = pair;
+  const [one, other] = pair.map(({ remark }) => showLocation(remark.location));
+  const [firstWrites, secondWrites] = pair.map(isWrite);
+  const place = placeOf(first, second, notes);
   // Of a plain access and an atomic one the plain one is at fault, and of two plain ones the one that came too late.
-  const location = (isAtomic(later.access) ? first : second)?.location;
+  const { location } = (isAtomic(second) ? first : second).remark;
   if (hasHarm) {
     const harm = !firstWrites
       ? `${one} reads ${place} before ${other} has written it`
@@ -46,7 +66,6 @@ export function explainRace(
   const verb = (writes: boolean): string => (writes ? "writes" : "reads");
   const message =
     `${one} ${verb(firstWrites)} ${place} and ${other} ${verb(secondWrites)} it, and nothing orders the two. ` +
-    "This run came out right, but a compiler or a processor such as ARM may reorder such accesses. " +
-    "Make both atomic, or put an atomic store after the first that the second's thread loads.";
+    "This run came out right, but a compiler, or a processor such as ARM, may reorder them.";
   return { message, location };
 }

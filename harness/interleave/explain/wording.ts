@@ -1,8 +1,8 @@
 import { counted, grouped, showValue } from "../../../spec/phrases.js";
 import type { SourceLocation } from "../../../spec/results.js";
-import { type Outcome, type RingCall, WAIT_MS } from "../ring/calls.js";
+import { type Outcome, type RingCall, WAIT_MS, WHOLE_PUTS } from "../ring/calls.js";
 import { messageBytes } from "../ring/frames.js";
-import type { Setting } from "../ring/sides.js";
+import type { Setting } from "../ring/side.js";
 import type { Remark } from "./notes.js";
 import type { ViewNames } from "./view-names.js";
 
@@ -40,7 +40,9 @@ export class CallWording {
     if (name === "drain") return "emptying the ring";
     if (kind === "put") return `${name}(${outcome ? this.frames(outcome.tags, name === "push") : "…"})`;
     if (kind === "wait") return `${name}(${size}, ${WAIT_MS})`;
-    return ["read", "readSlices", "skip", "at"].includes(name) ? `${name}(${size})` : `${name}()`;
+    return ["read", "readSlices", "readTimed", "skip", "consumeBlock", "at"].includes(name)
+      ? `${name}(${size})`
+      : `${name}()`;
   }
 
   callWithResult(call: RingCall, outcome?: Outcome): string {
@@ -57,7 +59,8 @@ export class CallWording {
     const { count } = outcome;
     if (kind === "take" || kind === "look") return this.#given(call, outcome);
     if (name === "isEmpty" || name === "isFull") return String(!count);
-    if (kind === "wait" || ["push", "offer", "writeMessage", "peerClosed"].includes(name)) return String(count > 0);
+    if (kind === "wait" || ["push", "writeMessage", "peerClosed", ...WHOLE_PUTS].includes(name))
+      return String(count > 0);
     return kind === "discard" || kind === "other" ? undefined : String(count);
   }
 

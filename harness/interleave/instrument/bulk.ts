@@ -7,10 +7,9 @@ export type Span = readonly [value: unknown, from?: number, to?: number];
 
 /** Which elements a native function reads and writes, given its receiver and arguments. */
 export interface Footprint<Self> {
-  // oxlint-disable-next-line typescript/no-explicit-any -- each entry names the arguments of its own function
-  reads?(self: Self, args: any[]): Span[];
-  // oxlint-disable-next-line typescript/no-explicit-any -- as above
-  writes?(self: Self, args: any[], result: any): Span;
+  reads?(self: Self, args: Parameters<Native>): Span[];
+  hasRead?(self: Self, args: Parameters<Native>, result: ReturnType<Native>): Span;
+  writes?(self: Self, args: Parameters<Native>, result: ReturnType<Native>): Span;
 }
 
 function report(mode: "read" | "write", [value, from = 0, to = Infinity]: Span): void {
@@ -21,13 +20,14 @@ function report(mode: "read" | "write", [value, from = 0, to = Infinity]: Span):
 }
 
 /** Lets a native function take watched views: it runs on the real ones, and its accesses are reported as ranges. */
-export function inBulk<Self>({ reads, writes }: Footprint<Self>): (original: Native) => Native {
+export function inBulk<Self>({ reads, hasRead, writes }: Footprint<Self>): (original: Native) => Native {
   return (original) =>
     function (this: Self, ...args: unknown[]): unknown {
       if (!watchedView(this) && !args.some(watchedView)) return original.apply(this, args);
       for (const span of reads?.(this, args) ?? []) report("read", span);
       const real = unwrap(this);
       const result: unknown = original.apply(real, args.map(unwrap));
+      if (hasRead) report("read", hasRead(this, args, result));
       if (writes) report("write", writes(this, args, result));
       return result === real ? this : result;
     };

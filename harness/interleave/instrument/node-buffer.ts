@@ -1,6 +1,6 @@
 import { types } from "node:util";
 import { WatchedBuffer } from "./buffers.js";
-import { type Footprint, inBulk, type Span } from "./bulk.js";
+import { type Footprint, inBulk, position, type Span } from "./bulk.js";
 import type { Native, Patches } from "./patch.js";
 import { unwrap, watchedView, watchPart, watchView } from "./views.js";
 
@@ -18,6 +18,13 @@ function copied(self: Buffer, [target, at = 0, from = 0, to = self.length]: [Buf
 }
 
 const SWAPS: Footprint<Buffer> = { reads: (self) => [[self]], writes: (self) => [self] };
+/** How far a search reads is known only from its result. */
+const SEARCHES: Footprint<Buffer> = {
+  hasRead: (self, [sought, from], found) => {
+    const length = typeof sought === "number" ? 1 : Buffer.byteLength(sought);
+    return [self, position(self, numeric(from), 0), found < 0 ? self.length : found + length];
+  },
+};
 const READS_ARGUMENTS: Footprint<unknown> = { reads: (_, args) => args.map((value) => [value]) };
 
 /** Those that reach native code. The rest, such as `readUInt32LE`, index the buffer, which the proxy sees. */
@@ -36,6 +43,7 @@ const METHODS: Readonly<Record<string, Footprint<Buffer>>> = {
       [other, otherFrom, otherTo],
     ],
   },
+  indexOf: SEARCHES,
   swap16: SWAPS,
   swap32: SWAPS,
   swap64: SWAPS,

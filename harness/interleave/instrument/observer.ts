@@ -40,8 +40,8 @@ export interface Observer {
   setTimer(delay: number, fire: () => void): () => void;
   /** Milliseconds since the thread began. */
   now(): number;
-  /** Whether a call that is taking long is doing so without touching shared memory. */
-  isStuck(): boolean;
+  /** For how many real milliseconds the call has been running, if it has hardly touched shared memory; otherwise 0. */
+  silentFor(): number;
   /** The ring does something that cannot be followed. `reason` completes "the ring …". */
   blind(reason: string): never;
 }

@@ -20,8 +20,10 @@ class Timer {
 }
 
 /** While a ring's code runs, `virtual` answers in place of the original. */
-// oxlint-disable-next-line typescript/no-explicit-any -- each use names the arguments of its own function
-export function whileObserved(virtual: (observer: Observer, ...args: any[]) => unknown): (original: Native) => Native {
+
+export function whileObserved(
+  virtual: (observer: Observer, ...args: Parameters<Native>) => unknown,
+): (original: Native) => Native {
   return (original) =>
     function (this: unknown, ...args: unknown[]): unknown {
       return running.observer ? virtual(running.observer, ...args) : original.apply(this, args);

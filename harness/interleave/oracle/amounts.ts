@@ -1,4 +1,5 @@
 import { counted, grouped } from "../../../spec/phrases.js";
+import { WHOLE_PUTS } from "../ring/calls.js";
 import type { Case } from "./case.js";
 import { type Event, overlaps, precedes } from "./history.js";
 import type { Supply } from "./supply.js";
@@ -25,11 +26,10 @@ function dueFrom(history: Case, event: Event, supply: number): number {
       supply >= capacity && ring.maxMessage !== undefined && (name === "fill" || size <= ring.maxMessage(capacity)),
     );
   }
-  if (kind === "put" && ring.whenFull === "overwrite" && name !== "offer" && name !== "writeSlices" && name !== "fill")
-    return size;
-  if (kind !== "put" && kind !== "take" && kind !== "skip") return 0;
+  if (ring.whenFull === "overwrite" && (name === "write" || name === "push")) return size;
+  if (kind !== "put" && kind !== "take" && name !== "skip") return 0;
   const policy = kind === "put" ? ring.whenFull : ring.whenShort;
-  const isAllOrNothing = name === "offer" || (policy === "reject" && name !== "fill" && name !== "drain");
+  const isAllOrNothing = WHOLE_PUTS.includes(name) || (policy === "reject" && !event.runsAlone);
   return supply >= size ? size : isAllOrNothing ? 0 : Math.max(0, supply);
 }
 

@@ -1,5 +1,5 @@
 import type { Size } from "../ring/laboratory.js";
-import type { Setting } from "../ring/sides.js";
+import type { Setting } from "../ring/side.js";
 import type { Event } from "./history.js";
 
 /** A complete history, with what is needed to judge it. */

@@ -38,6 +38,16 @@ export function checkSightings(history: Case, sightings: readonly Sighting[]): V
     );
     if (first && first !== sighting && (event.kind === "take" || precedes(first.event, event))) {
       const twice = tagsOf(history, { producer, from: Math.max(from, first.from), to: Math.min(to, first.to) });
+      // The call that gave them first may be the wrong one, if it read slots that had been written over.
+      const early = dueTo(history, first.event);
+      if (early?.some((tag, index) => tag !== first.event.tags[index])) {
+        return {
+          clause: "order.fifo",
+          event: first.event,
+          expected: early,
+          explain: (words) => `${words.call(first.event)} gave ${words.frames(twice)} ahead of older frames.`,
+        };
+      }
       return {
         clause: "threads.no-duplicate",
         event,
@@ -63,7 +73,7 @@ function checkLoss(history: Case, audience: readonly number[], ledger: Ledger): 
     };
   }
   const event = own.find(
-    (call) => call.name === "skip" && call.count !== framesIn(ledger.filter(({ exit }) => exit === call)),
+    (call) => call.kind === "skip" && call.count !== framesIn(ledger.filter(({ exit }) => exit === call)),
   );
   return (
     event && {
@@ -102,11 +112,12 @@ function checkOrder(history: Case, ledger: Ledger): Violation | undefined {
 
 function checkDiscards(history: Case, audience: readonly number[], ledger: Ledger): Violation | undefined {
   for (const discard of history.events) {
-    if (discard.name !== "flush" && !(discard.name === "clear" && audience.includes(discard.thread))) continue;
+    const isClear = discard.kind === "discard" && discard.name !== "leave" && audience.includes(discard.thread);
+    if (discard.name !== "flush" && !isClear) continue;
     const kept = ledger.find(({ entry, exit }) => precedes(entry, discard) && precedes(discard, exit as Event));
     if (!kept) continue;
     return {
-      clause: `${discard.name}.discards`,
+      clause: isClear ? "clear.discards" : "flush.discards",
       event: kept.exit as Event,
       explain: ({ frames }) =>
         `${frames(tagsOf(history, kept))} was queued before ${discard.name}(), and was still there after it.`,

@@ -41,7 +41,7 @@ export function historyOf(last: State, stalls: Pick<WeakSet<State>, "has">): Eve
     if (step.answer === LATE && (step.previous as Step).pause?.kind === "clock") current.wasHeldUp = true;
     else if (step.answer === LATE && stalls.has(parent)) current.strandedAt ??= time;
     if (ending?.kind !== "returned") continue;
-    const { key, name, kind, size } = step.call as RingCall;
+    const { key, name, kind, size, runsAlone } = step.call as RingCall;
     const { count, tags, given } = ending.value as Outcome;
     const { start, atomics, wasHeldUp, strandedAt } = current;
     const { elapsed } = ending;
@@ -50,6 +50,7 @@ export function historyOf(last: State, stalls: Pick<WeakSet<State>, "has">): Eve
       name,
       kind,
       size,
+      runsAlone,
       count,
       tags,
       given,

@@ -78,13 +78,13 @@ function removersOf(history: Case, audience: readonly number[], lot: Lot): Event
     if (event.name === "leave" || event.name === "close") return isOwn;
     if (precedes(event, lot.entry)) return false;
     if (event.kind === "put") return overwrites && mayOverwrite(history, event, lot);
-    return event.name === "flush" || (isOwn && (event.name === "skip" || event.name === "clear"));
+    return event.name === "flush" || (isOwn && (event.kind === "skip" || event.kind === "discard"));
   });
 }
 
 /** How many more frames a call can be held to have removed. */
 function quotaOf(event: Event, lots: Ledger): number {
-  return event.name === "skip" ? event.count - framesIn(lots.filter(({ exit }) => exit === event)) : Infinity;
+  return event.kind === "skip" ? event.count - framesIn(lots.filter(({ exit }) => exit === event)) : Infinity;
 }
 
 function* settle(history: Case, audience: readonly number[], lots: Ledger): Generator<Ledger> {

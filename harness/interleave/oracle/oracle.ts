@@ -25,6 +25,8 @@ function account(history: Case, settled: readonly Ledger[]): Violation | undefin
   const { audiences, size } = history;
   const audience = audiences[settled.length];
   if (!audience) {
+    // After a change of format a producer is refused until it adopts it, however much room there is.
+    if (history.events.some(({ name }) => name === "changeFormat")) return undefined;
     const producers = Array.from({ length: size.producers }, (_, thread) => thread);
     return checkThreads(
       history,

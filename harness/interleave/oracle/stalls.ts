@@ -1,15 +1,16 @@
 import type { Options } from "../engine/scheduler.js";
 import { pathTo, type State } from "../engine/state.js";
 import { type Sleep, type Step, timesOut } from "../engine/step.js";
+import type { RingCall } from "../ring/calls.js";
 
 /** A sleep as short as this is a way to poll. */
 const NAP_MS = 10;
-/** So is one as short as this, on a word that nobody notifies. */
+/** So is one as short as this in a wait call, on a word that nobody notifies. */
 const LONG_NAP_MS = 500;
 
-function isNap(state: State, { thread, previous }: Step): boolean {
+function isNap(state: State, { thread, call, previous }: Step): boolean {
   const { duration } = (previous as Step).pause as Sleep;
-  if (duration <= NAP_MS || duration > LONG_NAP_MS) return duration <= NAP_MS;
+  if (duration <= NAP_MS || duration > LONG_NAP_MS || (call as RingCall).kind !== "wait") return duration <= NAP_MS;
   const words = state.waiters.filter((waiter) => waiter.thread === thread).map(({ address }) => address);
   return !pathTo(state).some(({ step }) =>
     step.signals.some(({ kind, address }) => kind === "notify" && words.includes(address)),

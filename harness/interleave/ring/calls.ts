@@ -9,6 +9,10 @@ const KINDS = {
   writeSlices: "put",
   writeMessage: "put",
   offer: "put",
+  writeRecords: "put",
+  writeBlock: "put",
+  /** With its `publishBlock`. */
+  prepareBlock: "put",
   /** Not a call of the ring's: puts in as many frames as fit, up to its size, by whichever call there is. */
   fill: "put",
   pop: "take",
@@ -16,14 +20,17 @@ const KINDS = {
   readSlices: "take",
   readMessage: "take",
   popInto: "take",
+  readTimed: "take",
   /** Not a call of the ring's: takes out as many frames as there are, up to its size. */
   drain: "take",
   peek: "look",
   at: "look",
   skip: "skip",
+  consumeBlock: "skip",
   clear: "discard",
   flush: "discard",
   leave: "discard",
+  changeFormat: "discard",
   available: "count",
   isEmpty: "count",
   isFull: "count",
@@ -31,6 +38,10 @@ const KINDS = {
   waitForAsync: "wait",
   close: "other",
   peerClosed: "other",
+  adoptFormat: "other",
+  timestamp: "other",
+  walkBlocks: "other",
+  availableFrames: "other",
 } as const;
 
 export type CallName = keyof typeof KINDS;
@@ -52,6 +63,9 @@ export interface Outcome {
   /** The samples or the bytes that it gave. */
   readonly given?: readonly unknown[];
 }
+
+/** The calls that take all of their frames or none, whatever the ring does when it is full. */
+export const WHOLE_PUTS: readonly CallName[] = ["offer", "writeBlock", "prepareBlock"];
 
 /** The time-out of every wait. The clock is virtual, so its length costs nothing. */
 export const WAIT_MS = 2000;

@@ -43,8 +43,7 @@ export class Frames {
     return samples;
   }
 
-  chunk(tags: readonly number[]): Chunk {
-    const chunk = allocateChunk(this.shape, tags.length);
+  chunk(tags: readonly number[], chunk = allocateChunk(this.shape, tags.length)): Chunk {
     tags.forEach((tag, frame) => {
       for (let channel = 0; channel < this.shape.channels; channel++) {
         setSample(this.shape, chunk, frame, channel, this.#sample(tag, channel));

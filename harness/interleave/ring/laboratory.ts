@@ -8,8 +8,10 @@ import { EndlessLoops } from "../engine/loops.js";
 import { type Program, Threads } from "../engine/threads.js";
 import { instrumented } from "../instrument/instrument.js";
 import type { Outcome, RingCall } from "./calls.js";
+import { ConsumerSide } from "./consumer-side.js";
 import { Frames } from "./frames.js";
-import { ConsumerSide, ProducerSide, type Setting } from "./sides.js";
+import { ProducerSide } from "./producer-side.js";
+import type { Setting } from "./side.js";
 
 /** A ring's size with nothing left to default. Its threads are numbered with the producers first. */
 export type Size = Required<Pick<RingSize, "capacity" | "channels" | "producers" | "consumers">>;

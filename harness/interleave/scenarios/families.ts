@@ -21,6 +21,10 @@ export function singleCalls({ producer: p, consumer: c }: Vocabularies, all: num
       c.call("peek"),
       c.call("at", all - 1),
       c.call("clear"),
+      c.call("consumeBlock", all),
+      c.call("timestamp"),
+      c.call("walkBlocks"),
+      c.call("availableFrames"),
     ]),
   };
 }
@@ -49,11 +53,19 @@ export function sequences({ producer: p, consumer: c }: Vocabularies, all: numbe
   };
 }
 
-/** Chunks long enough for a ring to copy them in bulk. */
+/** Chunks long enough for a ring to copy them in bulk, and one array that is passed again and again. */
 export function longChunks({ producer: p, consumer: c }: Vocabularies, all: number, unit: number): Pairing {
+  const [[put], [take]] = [p.moves(unit), c.moves(unit)];
   return {
-    producer: [...each(p.moves(all)), [p.move(unit), p.move(unit)]],
-    consumer: [...each(c.moves(all)), [c.move(unit), c.move(unit)]],
+    producer: [...each(p.moves(all)), [put, put, put]],
+    consumer: [...each(c.moves(all)), [take, take]],
+  };
+}
+
+export function formatChanges({ producer: p, consumer: c }: Vocabularies, all: number): Pairing {
+  return {
+    producer: [...p.moves(1).map((put) => [put, p.move(1)]), [p.move(1), p.call("adoptFormat"), p.move(1)]],
+    consumer: [[c.call("changeFormat"), c.move(all)]],
   };
 }
 

@@ -71,7 +71,11 @@ class Planner {
     for (const start of this.#starts(capacity, true)) {
       const isFull = start.fill === this.ring.holds(capacity);
       this.#add({ capacity }, start, (words, all) => [
-        ...this.#paired([families.flushes(words, all), ...families.closes(words, all)]),
+        ...this.#paired([
+          families.flushes(words, all),
+          families.formatChanges(words, all),
+          ...families.closes(words, all),
+        ]),
         ...this.#paired(
           (isFull ? families.waitsForRoom : families.waitsForData)(words, this.#mostAwaited(all)),
           start.position === 0 && all === 1,
@@ -157,6 +161,7 @@ class Planner {
   #paired(pairings: readonly families.Pairing[], meetsAll = false): Sequence[][] {
     return pairings.flatMap((pairing) => {
       const [producer, consumer] = [pairing.producer.filter(isOffered), pairing.consumer.filter(isOffered)];
+      if (producer.length === 0 || consumer.length === 0) return [];
       const isFew = producer.length * consumer.length <= 4 * this.bounds.deepCapacity;
       if (this.bounds.everyPairing || isFew || (meetsAll && this.bounds.deepCapacity > 1)) {
         return producer.flatMap((one) => consumer.map((other) => [one, other]));

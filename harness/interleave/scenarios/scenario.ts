@@ -1,7 +1,7 @@
 import type { Phase, Script } from "../engine/state.js";
 import { type CallName, call, type RingCall } from "../ring/calls.js";
 import type { Size } from "../ring/laboratory.js";
-import type { Setting } from "../ring/sides.js";
+import type { Setting } from "../ring/side.js";
 
 /** A call that one thread makes while the others rest. */
 export type Turn = readonly [thread: number, call: RingCall];

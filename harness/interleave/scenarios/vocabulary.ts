@@ -62,7 +62,10 @@ export function vocabulariesOf(ring: Subject, capacity: number): Vocabularies {
     };
   }
   return {
-    producer: new Vocabulary(producer, { many: ["write", "writeSlices", "offer"], one: ["push"] }),
-    consumer: new Vocabulary(consumer, { many: ["read", "readSlices"], one: ["pop"] }),
+    producer: new Vocabulary(producer, {
+      many: ["write", "writeSlices", "offer", "writeRecords", "writeBlock", "prepareBlock"],
+      one: ["push"],
+    }),
+    consumer: new Vocabulary(consumer, { many: ["read", "readSlices", "readTimed"], one: ["pop"] }),
   };
 }

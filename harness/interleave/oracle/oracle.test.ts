@@ -1,0 +1,236 @@
+import { describe, expect, test } from "vitest";
+import { parseCall } from "../ring/calls.js";
+import { Case } from "./case.js";
+import { judgeHistory } from "./oracle.js";
+
+const RING = { threads: "spsc", layout: "stream", whenFull: "partial", whenShort: "partial" };
+const WORDS = { call: ({ key }) => key, frames: (tags) => `[${tags}]` };
+
+/**
+ * Judges a history written as `[thread, start, end, call, result, more]`. A list as the result is the frames that moved,
+ * and a number is a count. The ring holds two frames.
+ */
+function judge(rows, { producers = 1, consumers = 1, capacity = 2, ...traits } = {}) {
+  const events = rows.map(([thread, start, end, key, result = 0, more]) => {
+    const outcome = Array.isArray(result) ? { count: result.length, tags: result } : { count: result, tags: [] };
+    return {
+      ...parseCall(key),
+      ...outcome,
+      thread,
+      start,
+      end,
+      elapsed: 0,
+      atomics: ["load"],
+      wasHeldUp: false,
+      ...more,
+    };
+  });
+  events.sort((one, other) => one.end - other.end);
+  const violation = judgeHistory(
+    new Case(events, { ring: { ...RING, ...traits }, capacity }, { producers, consumers }),
+  );
+  return violation && `${violation.clause}: ${violation.explain(WORDS)}`;
+}
+
+/** The same for calls that do not overlap. */
+const inTurn = (...rows) => rows.map(([thread, ...rest], index) => [thread, 2 * index, 2 * index + 1, ...rest]);
+const [P, C] = [0, 1];
+const LAST = [C, 98, 99, "drain 3", []];
+const TWO_PRODUCERS = { threads: "mpsc", producers: 2 };
+const BROADCAST = { threads: "broadcast", consumers: 2 };
+
+describe("is allowed", () => {
+  test.each([
+    [
+      "a read that misses a write under way",
+      [
+        [P, 1, 4, "write", [1]],
+        [C, 2, 3, "read", []],
+        [C, 5, 6, "drain 3", [1]],
+      ],
+    ],
+    [
+      "a read that sees part of a write under way",
+      [
+        [P, 1, 4, "write 2", [1, 2]],
+        [C, 2, 3, "read 2", [1]],
+        [C, 5, 6, "drain 3", [2]],
+      ],
+    ],
+    [
+      "a write that goes by the room that it saw at its start",
+      [
+        [P, 0, 1, "write", [1]],
+        [P, 2, 7, "write 2", [2]],
+        [C, 3, 4, "read", [1]],
+        [C, 5, 6, "read", []],
+        [C, 8, 9, "drain 3", [2]],
+      ],
+    ],
+    ["an available that lags", inTurn([P, "write", [1]], [C, "available", 0], [C, "drain 3", [1]])],
+    [
+      "all or nothing",
+      inTurn([P, "write", [1]], [P, "write 2", []], [C, "read 2", []], [C, "drain 3", [1]]),
+      { whenFull: "reject", whenShort: "reject" },
+    ],
+    [
+      "losing the oldest",
+      inTurn([P, "write 2", [1, 2]], [P, "write", [3]], [C, "drain 3", [2, 3]]),
+      { whenFull: "overwrite" },
+    ],
+    ["a skip that meets a flush", [[P, 0, 1, "write 2", [1, 2]], [P, 2, 5, "flush"], [C, 3, 4, "skip", 1], LAST]],
+    [
+      "no room after a flush until the consumer calls",
+      [...inTurn([P, "write 2", [1, 2]], [P, "flush"], [P, "write", []]), LAST],
+    ],
+    [
+      "room that comes back in halves",
+      inTurn([P, "write 4", [1, 2, 3, 4]], [C, "read", [1]], [P, "write", []], [C, "drain 5", [2, 3, 4]]),
+      { capacity: 4, releaseEvery: () => 2 },
+    ],
+    [
+      "a pop that misses a finished push behind a claimed slot",
+      [
+        [0, 0, 9, "push", [1]],
+        [1, 1, 2, "push", [101]],
+        [2, 3, 4, "pop", []],
+        [2, 10, 11, "drain 3", [1, 101]],
+      ],
+      TWO_PRODUCERS,
+    ],
+    [
+      "a refusal at a lock",
+      [
+        [P, 0, 1, "write", [1]],
+        [P, 2, 5, "available", 1],
+        [C, 3, 4, "read", [], { atomics: ["exchange"] }],
+        [C, 6, 7, "drain 3", [1]],
+      ],
+    ],
+    [
+      "each reader of a broadcast getting everything, until it leaves",
+      inTurn(
+        [P, "write 2", [1, 2]],
+        [1, "read", [1]],
+        [1, "leave"],
+        [2, "drain 3", [1, 2]],
+        [P, "write", [3]],
+        [2, "drain 3", [3]],
+      ),
+      BROADCAST,
+    ],
+    [
+      "frames that look alike, after a clear",
+      inTurn([P, "write", [7]], [C, "clear"], [P, "write", [7]], [C, "drain 3", [7]]),
+    ],
+    [
+      "a time-out that came before the data",
+      [
+        [C, 0, 5, "waitFor", 0, { elapsed: 2000 }],
+        [P, 3, 4, "write", [1]],
+        [C, 6, 7, "drain 3", [1]],
+      ],
+    ],
+  ])("%s", (_, rows, traits) => {
+    expect(judge(rows, traits)).toBeUndefined();
+  });
+});
+
+describe("is refused", () => {
+  test.each([
+    ["threads.no-loss: write was accepted, but [1] never came out.", [...inTurn([P, "write", [1]]), LAST]],
+    [
+      "threads.no-loss: write was accepted, but [1] never came out.",
+      inTurn([P, "write", [1]], [P, "write", [2]], [C, "drain 3", [2]]),
+      { whenFull: "overwrite" },
+    ],
+    [
+      "threads.no-loss: write was accepted, but [1] never came out.",
+      inTurn([P, "write", [1]], [1, "drain 3", [1]], [2, "drain 3", []]),
+      BROADCAST,
+    ],
+    [
+      "threads.no-duplicate: pop gave [1], which had already come out.",
+      inTurn([P, "push", [1]], [1, "pop", [1]], [2, "pop", [1]]),
+      { threads: "mpmc", consumers: 2 },
+    ],
+    [
+      "threads.no-duplicate: skip counted frames that were not there, or that came out all the same.",
+      inTurn([P, "write", [1]], [C, "skip", 1], [C, "drain 3", [1]]),
+    ],
+    [
+      "threads.no-tearing: read gave something that the ring had not accepted.",
+      inTurn([C, "read", [1]], [P, "write", [1]]),
+    ],
+    [
+      "order.fifo: [101] left the ring before [1], which went in first.",
+      inTurn([0, "push", [1]], [1, "push", [101]], [2, "drain 3", [101, 1]]),
+      TWO_PRODUCERS,
+    ],
+    [
+      "order.fifo: peek showed [2], which was not at that place in the queue.",
+      inTurn([P, "write 2", [1, 2]], [C, "peek", [2]], [C, "drain 3", [1, 2]]),
+    ],
+    [
+      "order.fifo: at showed [1], which was not at that place in the queue.",
+      inTurn([P, "write 2", [1, 2]], [C, "at", [1]], [C, "drain 3", [1, 2]]),
+    ],
+    [
+      "threads.progress: read came up short, although the data was there before it began.",
+      inTurn([P, "write", [1]], [C, "read", []], [C, "drain 3", [1]]),
+    ],
+    [
+      "threads.progress: write came up short, although the room was there before it began.",
+      [
+        [P, 0, 3, "write", []],
+        [C, 1, 2, "read", []],
+      ],
+    ],
+    [
+      "available.safe: available promised too much: there was room for 1 frame at the most.",
+      inTurn([P, "write", [1]], [P, "available", 2], [C, "drain 3", [1]]),
+    ],
+    [
+      "available.safe: available promised more than read then found.",
+      [
+        [P, 0, 5, "write", [1]],
+        [C, 1, 2, "available", 1],
+        [C, 3, 4, "read", []],
+        [C, 6, 7, "drain 3", [1]],
+      ],
+    ],
+    [
+      "flush.discards: [1] was queued before flush(), and was still there after it.",
+      inTurn([P, "write", [1]], [P, "flush"], [C, "drain 3", [1]]),
+    ],
+    ["flush.discards: write was accepted, but [1] never came out.", [...inTurn([P, "flush"], [P, "write", [1]]), LAST]],
+    [
+      "clear.discards: [1] was queued before clear(), and was still there after it.",
+      inTurn([P, "write", [1]], [C, "clear"], [C, "drain 3", [1]]),
+    ],
+    ["wait.result: waitFor gave up before its time-out, and its peer had not closed.", inTurn([C, "waitFor", 0])],
+    [
+      "wait.result: waitFor gave up, although what it asked for was there before it began.",
+      inTurn([P, "write", [1]], [C, "waitFor", 0, { elapsed: 2000 }], [C, "drain 3", [1]]),
+    ],
+    [
+      "wait.wakes: A wake-up was lost: waitFor slept on until its time-out, although its peer had closed.",
+      [
+        [C, 0, 5, "waitFor", 0, { strandedAt: 4, elapsed: 2000 }],
+        [P, 1, 2, "close"],
+      ],
+    ],
+    ["close.seen: peerClosed() was false after the peer had closed.", inTurn([P, "close"], [C, "peerClosed", 0])],
+    [
+      "close.drains: The close had been seen, but available did not count all that was written before it.",
+      inTurn([P, "write", [1]], [P, "close"], [C, "peerClosed", 1], [C, "available", 0], [C, "drain 3", [1]]),
+    ],
+    [
+      "message.whole: push was accepted, but [257] never came out.",
+      [...inTurn([P, "push", [257]]), LAST],
+      { layout: "messages" },
+    ],
+  ])("%s", (expected, rows, traits) => {
+    expect(judge(rows, traits)).toBe(expected);
+  });
+});

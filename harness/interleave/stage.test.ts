@@ -1,0 +1,148 @@
+import { describe, expect, test } from "vitest";
+import { InputError } from "../../spec/errors.js";
+import { runStage } from "../../testing/run-stage.js";
+import { stage } from "./stage.js";
+
+const RINGBUF = "examples/ringbuf.adapter.js";
+const ODD = "harness/interleave/fixtures/odd.adapter.js";
+const SEQLOCK = "harness/interleave/fixtures/seqlock.adapter.js";
+const statuses = ({ findings }) => [...new Set(findings.map(({ status }) => status))];
+
+describe("a pass", () => {
+  test("says what was searched, and ringbuf.js is searched completely", async () => {
+    const run = await runStage(stage, RINGBUF, { effort: "default" });
+    expect(statuses(run)).toEqual(["pass"]);
+    expect(run.findings[0].message).toMatchInlineSnapshot(
+      `"1,894 schedules of 180 scenarios: capacities 1, 2, 3, 4, 128 and 602; up to 2 threads; up to 3 calls a thread; up to 1 early time-out a schedule. That is every schedule that can differ."`,
+    );
+    expect(run.findings[0].figures.bounded).toBe(0);
+  });
+
+  test("says where it had to stop short of every schedule", async () => {
+    const { findings } = await runStage(stage, "faults/right/threads/sequenced-slots.adapter.ts");
+    expect(findings[0].message).toMatch(
+      /up to 3 threads.* but for \d+ large scenarios: there, all with up to 1 thread switch/,
+    );
+  });
+
+  test.each([
+    ["slices", "signals"],
+    ["frames", undefined],
+    ["worklet", "signals"],
+    ["messages", undefined],
+    ["broadcast", undefined],
+    ["locked", undefined],
+  ])("is given to the reference ring %s (%s)", async (name, variant) => {
+    expect(statuses(await runStage(stage, `impls/adapters/${name}.adapter.ts`, { variant }))).toEqual(["pass"]);
+  });
+
+  test("is given to a ring that loads with top-level await", async () => {
+    expect(statuses(await runStage(stage, ODD))).toEqual(["pass"]);
+  });
+
+  test("is about memory and progress only, for a ring that is no queue", async () => {
+    const { findings } = await runStage(stage, ODD, { variant: "delaying" });
+    expect(findings.map(({ clause, status }) => `${clause} ${status}`)).toEqual([
+      "threads.progress pass",
+      "memory.no-race pass",
+      "memory.in-bounds pass",
+    ]);
+  });
+});
+
+describe("no verdict is given", () => {
+  test.each([
+    ["when the time runs out", RINGBUF, { seconds: 0 }, "The 0 s ran out. It had searched 0 of"],
+    ["on a ring that does not repeat itself", ODD, { variant: "forgetful" }, "does not repeat itself"],
+    [
+      "on a ring that fails only when it is watched",
+      ODD,
+      { variant: "suspicious" },
+      "behaves differently when its memory is watched",
+    ],
+  ])("%s", async (_, path, options, reason) => {
+    const run = await runStage(stage, path, options);
+    expect(statuses(run)).toEqual(["incomplete"]);
+    expect(run.findings[0].message).toContain(reason);
+  });
+});
+
+test("a createRing that throws is a failure, with advice", async () => {
+  const { failures } = await runStage(stage, ODD, { variant: "picky" });
+  expect(failures).toMatchObject([
+    { clause: "call.no-throw", message: expect.stringMatching(/capacity 2.*"capacities".*not two/) },
+  ]);
+});
+
+test("an atomic access outside its view is out of bounds", async () => {
+  const { failures } = await runStage(stage, ODD, { variant: "overreaching" });
+  expect(failures.map(({ clause }) => clause)).toEqual(["memory.in-bounds"]);
+});
+
+describe("a waived race", () => {
+  test("is reported, and the other clauses are still checked", async () => {
+    const { findings } = await runStage(stage, SEQLOCK);
+    expect(findings.filter(({ status }) => status !== "pass").map(({ clause }) => clause)).toEqual(["memory.no-race"]);
+    expect(findings.length).toBeGreaterThan(5);
+  });
+
+  test("does not hide a wrong result, which replays", async () => {
+    const { failures } = await runStage(stage, SEQLOCK, { variant: "trusting" });
+    expect(failures.map(({ clause }) => clause)).toEqual(["memory.no-race", "threads.no-duplicate"]);
+    const replay = { clause: failures[1].clause, run: failures[1].replay };
+    expect((await runStage(stage, SEQLOCK, { variant: "trusting", replay })).findings).toEqual([failures[1]]);
+  });
+});
+
+test("shards share the scenarios out", async () => {
+  const figuresOf = async (index, count) =>
+    (await runStage(stage, RINGBUF, { shard: { index, count } })).findings[0].figures;
+  const [whole, first, second] = [await figuresOf(1, 1), await figuresOf(1, 2), await figuresOf(2, 2)];
+  expect(first.scenarios + second.scenarios).toBe(whole.scenarios);
+  expect(first.schedules + second.schedules).toBe(whole.schedules);
+  expect(Math.min(first.scenarios, second.scenarios)).toBeGreaterThan(0);
+  expect(statuses(await runStage(stage, RINGBUF, { shard: { index: 900, count: 900 } }))).toEqual(["skipped"]);
+});
+
+describe("a replay", () => {
+  const run = {
+    capacity: 1,
+    channels: 1,
+    producers: 1,
+    consumers: 1,
+    setup: [],
+    calls: [["write"], ["read"]],
+    schedule: "aaabbba",
+  };
+  const replaying = (path, changes = {}) =>
+    runStage(stage, path, { replay: { clause: "memory.no-race", run: { ...run, ...changes } } });
+
+  test("is stored in this form", async () => {
+    const { failures } = await runStage(stage, "faults/threads/published-early.adapter.ts");
+    expect(failures[0].replay).toEqual(run);
+  });
+
+  test("passes, on its clause alone, once the ring is mended", async () => {
+    expect((await replaying(RINGBUF)).findings).toMatchObject([{ clause: "memory.no-race", status: "pass" }]);
+  });
+
+  test("still fails if only the schedule has moved", async () => {
+    const { failures } = await replaying("faults/threads/published-early.adapter.ts", { schedule: "bbbb" });
+    expect(failures.map(({ clause }) => clause)).toEqual(["memory.no-race"]);
+  });
+
+  test.each([
+    [{ capacity: 0.5 }],
+    [{ producers: 3 }],
+    [{ setup: [[2, "fill"]] }],
+    [{ setup: "fill" }],
+    [{ calls: [["write"]] }],
+    [{ calls: [[], []] }],
+    [{ calls: [["constructor"], ["read"]] }],
+    [{ calls: [["read"], ["read"]] }],
+    [{ calls: [["flush"], ["read"]] }],
+    [{ schedule: "abz" }],
+  ])("is refused with %j", async (changes) => {
+    await expect(replaying(RINGBUF, changes)).rejects.toThrow(InputError);
+  });
+});
