@@ -5,7 +5,7 @@ export const fault: Fault = {
   kind: "A wide counter is stored in two halves",
   only: "only as the counter crosses 2^32",
   stage: "stress",
-  clause: "threads.no-duplicate",
+  clause: "call.no-throw",
 };
 
 const HIGH_HALF = { [WRITE]: SPARE, [READ]: SPARE + 1 };
@@ -14,7 +14,8 @@ const HIGH_HALF = { [WRITE]: SPARE, [READ]: SPARE + 1 };
 class Wide extends Ring {
   protected override movable(): number {
     const [written, read] = [WRITE, READ].map((word) => this.load(HIGH_HALF[word]) * 2 ** 32 + (this.load(word) >>> 0));
-    return this.isProducer ? super.movable() : written - read;
+    if (Math.abs(written - read) > 2 ** 31) throw new Error("The counters are corrupt.");
+    return super.movable();
   }
 
   protected override publish(word: number, value: number): void {

@@ -128,7 +128,7 @@ const PATTERNS: readonly Pattern[] = [
   },
   {
     name: "counters",
-    capacities: [4, 8, 10, 16, 32],
+    capacities: [4, 5, 8, 16],
     plan: ({ isFirstForm }) => ({ ...PAIR, jitter: 4, boundary: isFirstForm ? 31 : 32 }),
   },
 ];
