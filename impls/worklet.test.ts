@@ -76,6 +76,27 @@ test.each([
   }
 });
 
+test.each([
+  [128, 0],
+  [300, 0],
+  [512, 1],
+  [512, 2],
+  [130 * 128, 0],
+])("whole quanta come through at capacity %i from slot %i, with and without the short cut", (capacity, start) => {
+  // At 64 channels the short cut's views cover only the first 128 quanta.
+  const channels = capacity > 512 ? 64 : 2;
+  const { producer, consumer } = open({ capacity, channels });
+  consumer.skip(producer.write(planes(channels, start)));
+  const [source, target] = [planes(channels, 128), planes(channels, 128)];
+  for (let quantum = 0; quantum < 140; quantum++) {
+    source.forEach((plane, channel) => plane.fill(quantum + channel / 64).fill(-1, 127));
+    expect([producer.write(source), consumer.read(target), consumer.read(target)]).toEqual([128, 128, 0]);
+    expect(target.every((plane, channel) => plane.every((sample, frame) => sample === source[channel][frame]))).toBe(
+      true,
+    );
+  }
+});
+
 describe("int16", () => {
   test("every value comes back as it went in", () => {
     const { producer, consumer } = open({ capacity: 32768, channels: 2 });
@@ -165,6 +186,9 @@ describe("a bad argument throws, and leaves the ring as it was", () => {
     ["", [[stereo[0], new Float64Array(4)]], /each channel must be of type Float32Array, got Float64Array/],
     ["", [[[0, 0, 0, 0], stereo[1]]], /got Array/],
     ["", [[stereo[0], new Float32Array(3)]], /each channel's length must be 4, got 3/],
+    ["", [[new Float32Array(128), undefined]], /each channel must be of type Float32Array, got undefined/],
+    ["", [[new Float32Array(128), new Int32Array(128)]], /got Int32Array/],
+    ["", [[new Float32Array(128), new Float32Array(129)]], /each channel's length must be 128, got 129/],
     ["", [stereo, 5], /offset must be a whole number from 0 to 4, got 5/],
     ["", [stereo, 1, 4], /count must be a whole number from 0 to 3, got 4/],
     ["", [stereo, 0, 1.5], /count must be/],

@@ -1,23 +1,17 @@
 import { checkLimit } from "../shared/arguments.js";
-import { AudioSide, INT16_SCALE, type Int16Audio, isPlanar, QUANTUM } from "./side.js";
-
-/** Bounds the memory of the short cut: eleven seconds of stereo at 48 kHz. */
-const MOST_VIEWS = 8192;
+import { isQuantum, QUANTUM, QUANTUM_BITS, viewsOfQuanta } from "./quantum.js";
+import { AudioSide, INT16_SCALE, type Int16Audio, isPlanar } from "./side.js";
 
 /**
  * The reading side of an audio ring. Offsets, counts and results are in frames. A read gives as many as there are, and
  * leaves the rest of the target as it was.
  */
 export class AudioConsumer extends AudioSide {
-  /** A view of each whole quantum of storage, channel by channel. Made now, since `subarray` allocates. */
-  readonly #quanta = Array.from(
-    { length: Math.min(Math.floor(this.capacity / QUANTUM), Math.floor(MOST_VIEWS / this.channels)) * this.channels },
-    (_, index) => this.lanes[index % this.channels].view(Math.floor(index / this.channels) * QUANTUM, QUANTUM),
-  );
+  readonly #quanta = viewsOfQuanta(this.lanes);
 
   /** Fills an array for each channel, as in the `outputs[0]` of `process`. Returns how many frames it gave. */
   read(target: readonly Float32Array[], offset = 0, count?: number): number {
-    if (this.isQuantum(target, offset, count) && this.#readQuantum(target)) return QUANTUM;
+    if (isQuantum(target, offset, count, this.channels) && this.#readQuantum(target)) return QUANTUM;
     const frames = this.movable("read", this.planarFrames("read", target, "Float32Array"), offset, count);
     if (frames === 0) return 0;
     const { cursor, lanes, channels } = this;
@@ -94,8 +88,8 @@ export class AudioConsumer extends AudioSide {
     const { cursor, channels } = this;
     const quanta = this.#quanta;
     // This comes before the look at the slot, which a flush moves.
-    if (cursor.available(QUANTUM) < QUANTUM || cursor.slot % QUANTUM !== 0) return false;
-    const first = (cursor.slot / QUANTUM) * channels;
+    if (cursor.available(QUANTUM) < QUANTUM || (cursor.slot & (QUANTUM - 1)) !== 0) return false;
+    const first = (cursor.slot >> QUANTUM_BITS) * channels;
     if (first >= quanta.length) return false;
     for (let channel = 0; channel < channels; channel++) target[channel].set(quanta[first + channel]);
     cursor.advance(QUANTUM);

@@ -1,10 +1,11 @@
-import { AudioSide, INT16_SCALE, type Int16Audio, isPlanar, QUANTUM } from "./side.js";
+import { isQuantum, QUANTUM } from "./quantum.js";
+import { AudioSide, INT16_SCALE, type Int16Audio, isPlanar } from "./side.js";
 
 /** The writing side of an audio ring. Offsets, counts and results are in frames, and a write takes as many as fit. */
 export class AudioProducer extends AudioSide {
   /** Queues an array for each channel, as in the `inputs[0]` of `process`. Returns how many frames it took. */
   write(source: readonly Float32Array[], offset = 0, count?: number): number {
-    if (this.isQuantum(source, offset, count) && this.#writeQuantum(source)) return QUANTUM;
+    if (isQuantum(source, offset, count, this.channels) && this.#writeQuantum(source)) return QUANTUM;
     const frames = this.movable("write", this.planarFrames("write", source, "Float32Array"), offset, count);
     if (frames === 0) return 0;
     const { cursor, lanes, channels } = this;
@@ -65,7 +66,7 @@ export class AudioProducer extends AudioSide {
     const { cursor, lanes, channels } = this;
     const { slot } = cursor;
     // Into shared memory, `set` is fast only at a multiple of 8 bytes.
-    if (slot % 2 !== 0 || slot + QUANTUM > this.capacity || cursor.available(QUANTUM) < QUANTUM) return false;
+    if ((slot & 1) !== 0 || slot + QUANTUM > this.capacity || cursor.available(QUANTUM) < QUANTUM) return false;
     for (let channel = 0; channel < channels; channel++) lanes[channel].storage.set(source[channel], slot);
     cursor.advance(QUANTUM);
     return true;

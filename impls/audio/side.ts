@@ -6,12 +6,6 @@ import { type AudioHandle, lanesOf } from "./layout.js";
 /** A sample of −1 is the int16 −32768. A power of two, so that every int16 comes back as it went in. */
 export const INT16_SCALE = 32768;
 
-/**
- * The usual length of a quantum. Any length works, but at this one the general way takes as long to check and
- * choose as to copy, so `write` and `read` have a short cut for it.
- */
-export const QUANTUM = 128;
-
 type Samples = Float32Array | Int16Array;
 type SamplesType = "Float32Array" | "Int16Array";
 
@@ -45,18 +39,6 @@ export abstract class AudioSide {
   /** In frames: room for a producer, data for a consumer. Across threads it may lag, but never promises too much. */
   available(): number {
     return this.cursor.available(this.capacity);
-  }
-
-  /** Whether a call is for exactly one quantum, with nothing wrong in its arguments. */
-  protected isQuantum(planes: readonly Float32Array[], offset: number, count: number | undefined): boolean {
-    const { channels } = this;
-    if (offset !== 0 || (count !== undefined && count !== QUANTUM)) return false;
-    if (!Array.isArray(planes) || planes.length !== channels) return false;
-    for (let channel = 0; channel < channels; channel++) {
-      const plane = planes[channel];
-      if (plane?.[Symbol.toStringTag] !== "Float32Array" || plane.length !== QUANTUM) return false;
-    }
-    return true;
   }
 
   /** Checks a caller's list of channels, and returns how many frames each has. */
