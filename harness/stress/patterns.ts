@@ -25,7 +25,7 @@ export interface Pattern {
 const TINY = [1, 2, 3, 4];
 const SMALL = [4, 5, 7, 8, 16, 31, 64];
 const MEDIUM = [100, 128, 255, 256, 257, 1000, 1024];
-const LARGE = [4096, 8192, 44_100, 48_000, 65_536];
+const LARGE = [4096, 8192, 32_768, 44_100, 48_000];
 /** A message ring's capacity is in bytes, and needs room for headers. */
 const MESSAGE_CAPACITIES = new Map([
   [TINY, [16, 32, 64]],

@@ -47,13 +47,14 @@ export class Session {
     const rounds = this.#rounds ?? (await this.#start(plan));
     if (!(rounds instanceof Rounds)) return rounds;
     this.#doing = plan.pattern;
+    this.#look();
     const ageing = plan.boundary ? await this.#findAgeing(rounds, plan) : undefined;
     const end = performance.now() + milliseconds;
     if (plan.boundary && !ageing) return void this.totals.patterns.add(plan.pattern);
     for (let seed = plan.seed; seed === plan.seed || performance.now() < end; seed++) {
       const played: Plan = { ...plan, seed, ...(ageing && { frames: ageing.frames }) };
       const round = await rounds.play(played, end - performance.now(), ageing);
-      this.totals.add(played, round.counts);
+      this.totals.add(played, round.counts, round.failure === undefined);
       if (!round.failure) continue;
       await this.close();
       return findingOf(this.context, played, round, round.failure);

@@ -10,6 +10,8 @@ export class Totals {
   readonly counts = { ...NO_COUNTS };
   /** The patterns that have been run to their end. */
   readonly patterns = new Set<string>();
+  /** Only a round that ended well speaks for a clause. */
+  readonly #proof = { ...NO_COUNTS };
   #rings = 0;
   #wraps = 0;
   #crossings = 0;
@@ -17,8 +19,9 @@ export class Totals {
 
   constructor(private readonly ring: Subject) {}
 
-  add(plan: Plan, counts: Counts): void {
+  add(plan: Plan, counts: Counts, endedWell = true): void {
     addCounts(this.counts, counts);
+    if (endedWell) addCounts(this.#proof, counts);
     this.#rings++;
     this.#wraps += Math.floor(counts.bulk / this.ring.holds(plan.capacity));
     this.#threads = Math.max(this.#threads, plan.producers + plan.consumers);
@@ -28,16 +31,16 @@ export class Totals {
 
   /** Why a clause has not been tried, if it has not. */
   lack(clause: ClauseId): string | undefined {
-    if (this.counts.overlaps === 0) return "the threads never overlapped";
+    if (this.#proof.overlaps === 0) return "the threads never overlapped";
     const evidence = EVIDENCE[clause];
-    return evidence && this.counts[evidence.count] === 0 ? `there was no ${evidence.noun}` : undefined;
+    return evidence && this.#proof[evidence.count] === 0 ? `there was no ${evidence.noun}` : undefined;
   }
 
   /** How much a clause has been tried. */
   tried(clause: ClauseId): string {
     const { count = "verified", noun = nounFor(this.ring), plural } = EVIDENCE[clause] ?? {};
     const where = `${counted(this.patterns.size, "pattern")} on ${counted(this.#threads, "thread")}`;
-    return `${counted(this.counts[count], noun, plural)} checked, in ${where}`;
+    return `${counted(this.#proof[count], noun, plural)} checked, in ${where}`;
   }
 
   figures(): Record<string, number> {
