@@ -26,8 +26,8 @@ test("each target is missed by the figure that it is about", () => {
   expect(missed(260, { audio: 490 })).toEqual(["4.90×"]);
   expect(missed(260, { audio: 0 })).toEqual(["not measured", "not measured"]);
   expect(missed(260, { change: setting(/^allocation.*random/, 0.5) })).toEqual(["0.5 bytes a call"]);
-  expect(missed(260, { change: setting(/^memory.*81920/, 9000) })).toEqual([
-    "1,234 bytes, and 9,000 at ten times the capacity",
+  expect(missed(260, { change: setting(/^memory.*81920/, 161_000) })).toEqual([
+    "1 kB at capacity 8,192, at most 161 kB",
   ]);
   expect(missed(260, { bytes: 5001 })).toEqual(["5,001 bytes, no dependency"]);
   expect(missed(260, { dependencies: 2 })).toEqual(["5,000 bytes, 2 dependencies"]);

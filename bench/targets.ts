@@ -8,7 +8,7 @@ import {
   type Workload,
 } from "../spec/bench-results.js";
 import { grouped } from "../spec/phrases.js";
-import { CHUNKS, USUAL_CAPACITY, USUAL_CHUNK } from "./workloads.js";
+import { CHUNKS, MEMORY_CAPACITIES, USUAL_CAPACITY, USUAL_CHUNK } from "./workloads.js";
 
 /** What the targets are about. */
 export interface Shipped {
@@ -21,8 +21,8 @@ export interface Shipped {
   readonly dependencies: number;
 }
 
-/** Memory counts as bounded if ten times the capacity adds no more than this share, and what the meter may be off by. */
-const MEMORY_SLACK = { share: 0.1, bytes: 2048 };
+/** The bound that the manual states for what a ring keeps beyond its elements, at any capacity. */
+const MOST_SPARE_BYTES = 160_000;
 
 /** The work that speed targets are judged on. It gets more rounds than the rest. */
 export function isHeadline({ kind, element, layout, channels, capacity, chunk }: Workload): boolean {
@@ -56,8 +56,8 @@ export function targetsOf(report: BenchReport, { root, audio, bytes, dependencie
     workloads.map((workload) => speedRatio(report, ring, report.baseline ?? "", workload));
   const medians = (ring: string, workloads: Workload[]): (number | undefined)[] =>
     workloads.map((workload) => cellOf(report, ring, workload)?.figure?.median);
-  const atBothCapacities = (like: Partial<Workload>): (number | undefined)[] =>
-    [USUAL_CAPACITY, 10 * USUAL_CAPACITY].map((capacity) => medians(root, find(report, { ...like, capacity }))[0]);
+  const atCapacities = (capacities: number[], like: Partial<Workload>): (number | undefined)[] =>
+    capacities.map((capacity) => medians(root, find(report, { ...like, capacity }))[0]);
   const sweep = (work: string, kind: Workload["kind"]): Target => {
     const atChunks = CHUNKS.map((chunk) => ratios(root, find(report, { kind, capacity: USUAL_CAPACITY, chunk }))[0]);
     return judged(work, "mean 2.5×, none under 1.2×", atChunks, (all) => {
@@ -81,14 +81,19 @@ export function targetsOf(report: BenchReport, { root, audio, bytes, dependencie
       [root, audio].flatMap((ring) => medians(ring, allocation)),
       (all) => [`${Math.max(...all)} bytes a call`, Math.max(...all) === 0],
     ),
-    judged("Memory beyond the elements", "bounded", atBothCapacities({ kind: "memory" }), ([usual, tenfold]) => [
-      `${grouped(usual)} bytes, and ${grouped(tenfold)} at ten times the capacity`,
-      tenfold <= usual * (1 + MEMORY_SLACK.share) + MEMORY_SLACK.bytes,
-    ]),
+    judged(
+      "Memory beyond the elements",
+      `bounded, at ${MOST_SPARE_BYTES / 1000} kB`,
+      atCapacities(MEMORY_CAPACITIES, { kind: "memory" }),
+      (all) => [
+        `${grouped(all[0] / 1000)} kB at capacity ${grouped(USUAL_CAPACITY)}, at most ${grouped(Math.max(...all) / 1000)} kB`,
+        Math.max(...all) <= MOST_SPARE_BYTES,
+      ],
+    ),
     judged(
       "Time an element at ten times the capacity",
       "within 1.5×",
-      atBothCapacities({ kind: "throughput", chunk: USUAL_CHUNK }),
+      atCapacities([USUAL_CAPACITY, 10 * USUAL_CAPACITY], { kind: "throughput", chunk: USUAL_CHUNK }),
       ([usual, tenfold]) => [times(usual / tenfold), usual / tenfold <= 1.5],
     ),
     {

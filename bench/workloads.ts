@@ -5,6 +5,7 @@ export const CHUNKS = [1, 16, 128, 441, 1024, 4096] as const;
 export const USUAL_CAPACITY = 8192;
 export const USUAL_CHUNK = 128;
 export const LARGEST_RANDOM_CHUNK = 1024;
+export const MEMORY_CAPACITIES = [USUAL_CAPACITY, 10 * USUAL_CAPACITY, 131_072, 480_000];
 const MESSAGE_CAPACITY = 65_536;
 
 const FIXED_CHUNK: readonly WorkloadKind[] = ["latency", "quantum", "memory"];
@@ -49,7 +50,7 @@ function elementWork(element: NumericElement): Work[] {
     ...vary([{ ...usual, kind: "quantum", layout: "planar" }], "channels", [2, 8]),
     ...inChunks({ element, kind: "calls" }, [1, USUAL_CHUNK]),
     ...inChunks({ element, kind: "allocation" }, [1, USUAL_CHUNK, "random"]),
-    ...vary(inChunks({ element, kind: "memory" }, ["random"]), "capacity", [USUAL_CAPACITY, 10 * USUAL_CAPACITY]),
+    ...vary(inChunks({ element, kind: "memory" }, ["random"]), "capacity", MEMORY_CAPACITIES),
   ];
 }
 

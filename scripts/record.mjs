@@ -60,7 +60,12 @@ async function measure() {
 
 async function check() {
   const names = ringsToCheck.length > 0 ? ringsToCheck : referenceRingNames();
-  return (await checkRings(names, { seed: 1, quick: values.short }, progress)).rings;
+  const options = { seed: 1, quick: values.short };
+  const { rings } = await checkRings(names, options, progress);
+  // Running out of time says nothing of a ring, so such a ring gets a second check with more.
+  const unfinished = rings.filter(({ verdict }) => verdict === "incomplete").map(({ source }) => source);
+  const again = await checkRings(unfinished, { ...options, seconds: 15 }, progress);
+  return rings.map((ring) => again.rings.find(({ name }) => name === ring.name) ?? ring);
 }
 
 /** What `import "ringkit"` costs a user who takes all of it. */

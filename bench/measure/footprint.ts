@@ -39,7 +39,7 @@ export function measureMemory(setup: Setup): Samples {
   const { adapter, request, workload } = setup;
   const held = adapter.holds(request.capacity);
   const elementBytes = held * ARRAY_TYPES[workload.element].BYTES_PER_ELEMENT;
-  const count = Math.max(2, Math.min(16, Math.floor(2 ** 22 / held)));
+  const count = Math.max(2, Math.min(16, Math.floor(2 ** 19 / held)));
   const kept: Sides[] = [];
   let before = liveBytes();
   const batches = Array.from({ length: 4 }, () => {
