@@ -95,16 +95,25 @@ export function countOf(call: Call): number {
   return call.count ?? 1;
 }
 
+function usableOps(ring: Subject, side: Side): Set<string> {
+  const unusable: readonly string[] = [
+    ...(ring.layout === "messages" ? ["write", "read", ...SLICES] : ["writeMessage", "readMessage"]),
+    ...(ring.threads === "broadcast" ? [] : ["leave"]),
+  ];
+  return new Set([
+    ...ring.offers[side].filter((op) => !unusable.includes(op)),
+    ...(ring.copyRing ? ["copyRing", "swap"] : []),
+    ...(ring.resizeRing ? ["resizeRing"] : []),
+  ]);
+}
+
+const usable = new WeakMap<Subject, Record<Side, Set<string>>>();
+
 /** Whether the ring has this call, on that side and for its layout. */
 export function offers(ring: Subject, call: Call): boolean {
-  const { op } = call;
-  if (op === "copyRing" || op === "swap") return ring.copyRing !== undefined;
-  if (op === "resizeRing") return ring.resizeRing !== undefined;
-  if (op === "leave" && ring.threads !== "broadcast") return false;
-  const isForMessages = op === "writeMessage" || op === "readMessage";
-  const isForElements = op === "write" || op === "read" || SLICES.includes(op);
-  if (ring.layout === "messages" ? isForElements : isForMessages) return false;
-  return (ring.offers[sideOf(call)] as readonly string[]).includes(op);
+  let ops = usable.get(ring);
+  if (!ops) usable.set(ring, (ops = { producer: usableOps(ring, "producer"), consumer: usableOps(ring, "consumer") }));
+  return ops[sideOf(call)].has(call.op);
 }
 
 /** Those of `ops` that the ring has. */

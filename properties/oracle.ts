@@ -20,7 +20,7 @@ export class Oracle {
   /** As requested. */
   requested: number;
   #closed: readonly Side[] = [];
-  #left: readonly number[] = [];
+  #readers: readonly number[];
   /** For each consumer that has yet to notice a flush, where it stood. Infinity for the others. */
   #unflushed: number[];
   /** Whether we know where the steps of `releaseEvery` fall. */
@@ -31,13 +31,14 @@ export class Oracle {
     private readonly size: Omit<Run, "calls">,
   ) {
     this.#unflushed = new Array<number>(ring.threads === "broadcast" ? (size.consumers ?? 1) : 1).fill(Infinity);
+    this.#readers = this.#unflushed.map((_, reader) => reader);
     this.requested = size.capacity;
     this.model = this.#emptyModel();
   }
 
   /** The consumers that read separately, and have not left. */
-  get readers(): number[] {
-    return [...this.#unflushed.keys()].filter((reader) => !this.#left.includes(reader));
+  get readers(): readonly number[] {
+    return this.#readers;
   }
 
   /** What the slowest consumer has yet to read. */
@@ -67,7 +68,7 @@ export class Oracle {
     const { model } = this;
     if (model.capacity === Infinity) return { least: Infinity, most: Infinity };
     const slowest = model.written - this.backlog;
-    const held = Math.min(slowest, ...this.#unflushed);
+    const held = this.#unflushed.reduce((least, position) => Math.min(least, position), slowest);
     const slack = (this.ring.releaseEvery?.(model.capacity) ?? 1) - 1;
     const least = this.#knowsSteps ? model.roomBehind(held) : model.capacity - (model.written - held) - slack;
     const most = this.#knowsSteps ? model.roomBehind(slowest) : model.capacity - this.backlog;
@@ -82,14 +83,15 @@ export class Oracle {
     if (op === "copyRing") return this.#isAtRest();
     if (op === "resizeRing") return this.#isAtRest() && !this.isFlushing && this.#fitsIn(call.capacity ?? 0);
     const side = sideOf(call);
-    if (by >= (this.size[`${side}s`] ?? 1) || (side === "consumer" && this.#left.includes(by))) return false;
+    if (by > 0 && by >= (this.size[`${side}s`] ?? 1)) return false;
+    if (side === "consumer" && !this.#readers.includes(this.readerOf(call))) return false;
     if (op === "peerClosed") return true;
     if (this.hasClosed(side)) return false;
     if (op === "waitFor" || op === "waitForAsync") {
       return countOf(call) <= (this.ring.layout === "messages" ? 1 : this.model.capacity);
     }
     if (op === "close") return this.readers.length > 0;
-    if (op === "reset") return this.#closed.length === 0 && this.#left.length === 0;
+    if (op === "reset") return this.#hasEverySide();
     return !this.hasClosed("consumer");
   }
 
@@ -115,7 +117,7 @@ export class Oracle {
         return;
       case "leave":
         this.model.leave(reader);
-        this.#left = [...this.#left, reader];
+        this.#readers = this.#readers.filter((other) => other !== reader);
         this.#knowsSteps &&= this.readers.length > 0;
         break;
       case "close":
@@ -149,10 +151,13 @@ export class Oracle {
     this.#knowsSteps = false;
   }
 
+  #hasEverySide(): boolean {
+    return this.#closed.length === 0 && this.#readers.length === this.#unflushed.length;
+  }
+
   /** Whether "its contents" has one meaning. */
   #isAtRest(): boolean {
-    const isInUse = this.#closed.length === 0 && this.#left.length === 0;
-    return isInUse && this.readers.every((reader) => this.model.size(reader) === this.backlog);
+    return this.#hasEverySide() && this.readers.every((reader) => this.model.size(reader) === this.backlog);
   }
 
   #fitsIn(capacity: number): boolean {

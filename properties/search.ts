@@ -21,6 +21,8 @@ import { OutOfTime, Runner } from "./runner.js";
 const BATCH = 50;
 /** A sweep is given up once this many of its runs have ended at a fault that is already known. */
 const MOST_ECHOES = 6;
+/** Above this capacity, one is enough. */
+const LARGE = 1100;
 const PROGRESS_MS = 100;
 
 /** Looks for each of a ring's faults, and reports them as they are found. */
@@ -95,7 +97,7 @@ export class Search {
     const { ring, shard, effort } = this.context;
     const arbitrary = randomRuns(ring);
     const smallest = Math.min(...(ring.capacities ?? [1]));
-    const batches = byEffort(effort, 2, 16, 400);
+    const batches = byEffort(effort, 1, 8, 400);
     const numRuns = Math.max(2, Math.min(BATCH, Math.floor(12_800 / smallest)));
     this.#begin("random runs");
     for (let batch = 0; batch < batches && !this.#isStuck; batch++) {
@@ -132,7 +134,7 @@ export class Search {
     }
     if (!cause && verdict.failure.session) this.#plainFault ??= clause;
     this.obstacle = failure.departure.isHang ? "call.returns" : (this.obstacle ?? this.#plainFault ?? clause);
-    this.#echoes++;
+    this.#echoes += failure.run.capacity > LARGE ? MOST_ECHOES : 1;
     return false;
   }
 

@@ -30,8 +30,9 @@ const LONG_PERIOD = 16_777_213;
  * on, and below 0 for those that hold an awkward value.
  */
 export class Samples {
-  /** What lies in an array where no sample should: it is no plain sample, and not awkward. */
-  readonly filler: unknown;
+  /** What lies in a target, and in a source, where no sample should. Neither is a plain sample, or awkward. */
+  readonly targetFiller: unknown;
+  readonly sourceFiller: unknown;
   readonly zero: unknown;
   readonly #period: number;
   readonly #isBig: boolean;
@@ -45,7 +46,7 @@ export class Samples {
     this.#isBig = isBigElement(element);
     this.#awkward = AWKWARD[element];
     const filler = /^(big)?uint/.test(element) ? this.#period + 9 : -99;
-    this.filler = this.#isBig ? BigInt(filler) : filler;
+    [this.targetFiller, this.sourceFiller] = [filler, filler + 1].map((value) => (this.#isBig ? BigInt(value) : value));
     this.zero = this.#isBig ? 0n : 0;
   }
 

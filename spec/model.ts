@@ -63,8 +63,17 @@ export class QueueModel<T> {
 
   /** Queues the first `count` frames whatever the room, for where the contract lets the ring choose how many. */
   append(frames: readonly T[], count = frames.length): void {
-    for (let index = 0; index < count; index++) this.#log.push(frames[index]);
-    if (this.written > this.capacity) this.#advanceAllTo(this.written - this.capacity);
+    this.appendBlanks(count);
+    const start = this.#log.length - count;
+    for (let index = Math.max(0, -start); index < count; index++) this.#log[start + index] = frames[index];
+  }
+
+  /** Queues `count` frames without saying which, for a caller that only counts. */
+  appendBlanks(count: number): void {
+    // Setting the length is the quicker way only for many.
+    if (count > 32) this.#log.length += count;
+    else for (let index = 0; index < count; index++) this.#log.push(undefined as T);
+    if (this.written - this.#slowest() > this.capacity) this.#advanceAllTo(this.written - this.capacity);
   }
 
   read(count: number, consumer = 0): T[] {
@@ -118,7 +127,9 @@ export class QueueModel<T> {
   }
 
   #slowest(): number {
-    return Math.min(this.written, ...this.#places);
+    let slowest = this.written;
+    for (const place of this.#places) if (place < slowest) slowest = place;
+    return slowest;
   }
 
   #advanceAllTo(position: number): void {

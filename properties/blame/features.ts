@@ -137,7 +137,7 @@ function flushClause({ run, departure }: Failure): ClauseId | undefined {
   return sideOf(last) === "producer" && last.op !== "flush" && !departure.isHang ? "flush.room" : undefined;
 }
 
-/** The features of a ring's runs, in the order in which they are suspected: those that only look come first. */
+/** The features of a ring's runs, in the order in which they are suspected: the calls that only look come early. */
 export function featuresOf(ring: Subject): Feature[] {
   const by = (clause: ClauseId, replace: Replacer, cure?: string, restartOp?: Op): Feature => ({
     clauses: [clause],
@@ -148,6 +148,7 @@ export function featuresOf(ring: Subject): Feature[] {
     departure.clause === "frame.whole" ? "frame.whole" : undefined;
   const ofElements = (...features: Feature[]): Feature[] => (ring.layout === "messages" ? [] : features);
   return [
+    ...ofElements(by("value.exact", stripping("value"), "with ordinary values")),
     by("close.seen", dropping("peerClosed")),
     { ...by("wait.result", askingAvailable("waitFor", "waitForAsync")), restsOn: "available.exact" },
     { ...by("state.exact", askingAvailable("isEmpty", "isFull")), restsOn: "available.exact" },
@@ -194,7 +195,6 @@ export function featuresOf(ring: Subject): Feature[] {
     ),
     by("view.respected", stripping("view"), "with arrays that are no views"),
     by("array.not-kept", stripping("reuse"), "if the array is left alone afterwards"),
-    ...ofElements(by("value.exact", stripping("value"), "with ordinary values")),
     {
       clauses: [ring.threads === "broadcast" ? "broadcast.everyone" : "sides.shared"],
       plainer: oneOfEachSide(ring),

@@ -14,6 +14,7 @@ export interface Origin {
 /** Bounds on the work, which keep the result the same on a slow machine and a fast one. */
 const MOST_GENERATED = 300;
 const MOST_TRIED = 6000;
+const MOST_SAMPLES = 6_000_000;
 const BATCH = 24;
 
 /** Makes a failure as small as it will go, with the same clause and the same cause. */
@@ -61,7 +62,7 @@ export class Shrinker {
     const { run } = this.#best.failure;
     let batch: Run[] = [];
     for (const candidate of smallerRuns(this.runner.ring, run)) {
-      if (this.#tried.size >= MOST_TRIED) break;
+      if (this.#tried.size >= Math.min(MOST_TRIED, MOST_SAMPLES / (run.capacity * (run.channels ?? 1)))) break;
       if (!isSmaller(candidate, run) || this.#tried.has(JSON.stringify(candidate))) continue;
       if (batch.push(candidate) < BATCH) continue;
       if (await this.#firstAlike(batch, true)) return true;

@@ -13,6 +13,8 @@ const MOST_PAIRED = 12;
 function weights(run: Run): number[] {
   const total = (weigh: (call: Call) => number): number => run.calls.reduce((sum, call) => sum + weigh(call), 0);
   return [
+    // A call for nothing is a poor example of any fault but its own.
+    total((call) => (call.count === 0 ? 1 : 0)),
     run.calls.length,
     run.capacity,
     (run.channels ?? 1) + (run.producers ?? 1) + (run.consumers ?? 1),

@@ -207,7 +207,7 @@ class Script {
     this.lines.push(...(isNew ? [`const ${name} = ${joined(fresh)};`] : array.buffers.map(refill)));
     if (isNew && array.isView) this.lines.push(`const ${name}View = ${viewsOf(lanes)};`);
     if (isLast && !isNew) this.lines.push(`const array = ${name};`);
-    after.push(...lanes.map((lane) => `${lane}.fill(${literal(samples.filler)});`));
+    after.push(...lanes.map((lane) => `${lane}.fill(${literal(array.filler)});`));
     return array.isView ? `${name}View` : name;
   }
 }

@@ -128,19 +128,18 @@ function traceGroup(session: Session, group: readonly Step[]): TracedCall {
   };
 }
 
-function pictureOf(session: Session): QueuePicture | undefined {
-  const { model } = session.oracle;
-  const { call } = session.step;
-  const { readers } = session.oracle;
-  const slowest = readers.find((reader) => model.size(reader) === session.oracle.backlog) ?? 0;
-  const reader = sideOf(call) === "consumer" ? session.oracle.readerOf(call) : slowest;
-  const size = model.size(reader);
-  const isForMessages = session.ring.layout === "messages";
-  if (isForMessages && size === 0) return undefined;
-  const shown = isForMessages || session.current.open.shape.channels > 2 ? 3 : SHOWN;
-  const oldest = model.contents(reader, shown).map((frame) => showQueued(session, frame));
-  // A message ring has no number of slots to draw.
-  return { capacity: isForMessages ? size : model.capacity, size, oldest };
+/** A message ring has no slots to draw. */
+function pictureOf({ ring, oracle, step, samples, current }: Session): QueuePicture | undefined {
+  if (ring.layout === "messages") return undefined;
+  const { model, readers, backlog } = oracle;
+  const slowest = readers.find((reader) => model.size(reader) === backlog) ?? 0;
+  const reader = sideOf(step.call) === "consumer" ? oracle.readerOf(step.call) : slowest;
+  const shown = model.contents(reader, current.open.shape.channels > 2 ? 3 : SHOWN);
+  return {
+    capacity: model.capacity,
+    size: model.size(reader),
+    oldest: shown.map((frame) => showFrame(samples.frame(frame))),
+  };
 }
 
 /** The calls of a failing run, as a reader is shown them. */

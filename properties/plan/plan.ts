@@ -152,12 +152,9 @@ export class Plan {
       const there = isWrite ? oracle.room().most : oracle.queued(call);
       const isRefused = policy === "reject" && (op === "write" || op === "read");
       const moved = demand <= there || policy === "overwrite" ? demand : isRefused ? 0 : there;
-      if (isWrite) oracle.model.append(NO_FRAMES, moved);
+      if (isWrite) oracle.model.appendBlanks(moved);
       else oracle.model.skip(moved, oracle.readerOf(call));
     }
     oracle.apply(call);
   }
 }
-
-/** A plan only counts frames, so it need not say which. */
-const NO_FRAMES: readonly number[] = [];

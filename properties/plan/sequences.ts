@@ -38,7 +38,7 @@ function alphabets(ring: Subject, capacity: number): Call[][] {
 
 /** Every sequence of calls at the smallest capacities, as long as the effort allows. */
 export function everySequence(ring: Subject, effort: Effort): Sweep {
-  const most = byEffort(effort, 256, 1400, 70_000);
+  const most = byEffort(effort, 128, 350, 70_000);
   const sketches = smallestCapacities(ring, byEffort(effort, 2, 3, 3)).flatMap((capacity) => {
     const size = sizeOf(ring, capacity);
     return alphabets(ring, capacity).flatMap((alphabet) => {

@@ -12,16 +12,25 @@ interface State {
   readonly depth: number;
 }
 
-/** The largest capacity at which every position and depth is tried. */
-const MOST_IN_FULL = 12;
+/** Every position and depth, over a number of laps. A lap is one longer in a ring with a spare slot. */
+function everyState(capacity: number, holds: number, laps: number): State[] {
+  return range(0, laps * (holds + 1)).flatMap((start) => range(0, holds).map((depth) => ({ capacity, start, depth })));
+}
 
-function statesAt(capacity: number, holds: number, laps: number): State[] {
+/** A few states, with the data or the room before, at and across the end of storage. */
+function edgeStates(capacity: number, holds: number): State[] {
   const half = holds >> 1;
-  const isSmall = holds <= MOST_IN_FULL;
-  // One more than a lap, for a ring with a spare slot.
-  const starts = isSmall ? range(0, laps * (holds + 1)) : [0, half + 1, holds - 1, 2 * holds - 2];
-  const depths = isSmall ? range(0, holds) : [0, 3, half + 2, holds];
-  return starts.flatMap((start) => depths.map((depth) => ({ capacity, start, depth })));
+  const pairs = [
+    [0, 0],
+    [0, holds],
+    [1, half],
+    [half + 1, 1],
+    [half + 1, holds],
+    [holds - 1, 0],
+    [holds - 1, 3],
+    [2 * holds - 2, half + 1],
+  ];
+  return pairs.map(([start, depth]) => ({ capacity, start, depth: Math.min(depth, holds) }));
 }
 
 function statesOf(ring: Subject, effort: Effort): State[] {
@@ -30,11 +39,12 @@ function statesOf(ring: Subject, effort: Effort): State[] {
       range(0, 11).flatMap((start) => range(0, 3).map((depth) => ({ capacity, start, depth }))),
     );
   }
-  const small = smallestCapacities(ring, byEffort(effort, 4, 7, MOST_IN_FULL));
-  const larger = usableCapacities(ring, byEffort(effort, [], [16, 150], [16, 33, 64, 150, 600])).slice(0, 5);
-  return distinct([...small, ...larger]).flatMap((capacity) => {
+  const mostInFull = byEffort(effort, 3, 4, 12);
+  const larger = usableCapacities(ring, byEffort(effort, [4], [7, 16, 150], [16, 33, 64, 150, 600])).slice(0, 5);
+  return distinct([...smallestCapacities(ring, mostInFull), ...larger]).flatMap((capacity) => {
     const holds = ring.holds(capacity);
-    return statesAt(capacity, holds, holds <= byEffort(effort, 2, 4, MOST_IN_FULL) ? 2 : 1);
+    const laps = holds <= byEffort(effort, 1, 2, 12) ? 2 : 1;
+    return holds <= mostInFull ? everyState(capacity, holds, laps) : edgeStates(capacity, holds);
   });
 }
 
@@ -48,7 +58,7 @@ export function episodeSweeps(ring: Subject, effort: Effort): Sweep[] {
       (inEveryStyle ? styles : styles.slice(0, 1)).flatMap((style) =>
         takes.map((take, index): Sketch => {
           // Divided, so that the channel count does not move in step with what an episode makes of `turn`.
-          const size = sizeOf(ring, capacity, Math.floor(turn / 5) + index, capacity > MOST_IN_FULL ? 2 : 3);
+          const size = sizeOf(ring, capacity, Math.floor(turn / 5) + index, capacity > 16 ? 2 : 3);
           const draw = (plan: Plan): void => {
             take(plan.advance(start).write(depth), turn);
             plan.drain();

@@ -1,12 +1,15 @@
 import { ARRAY_TYPES } from "../../spec/elements.js";
 import type { Effort } from "../../spec/stage.js";
 import type { Subject } from "../../spec/subject.js";
-import { type Extras, type Plan, stylesOf } from "./plan.js";
+import { SINGLES } from "../calls.js";
+import { type Extras, type Plan, type Style, stylesOf } from "./plan.js";
 import { around, capacityHolding, channelCounts, distinct, range, sizeOf, usableCapacities } from "./sizes.js";
 import { byEffort, movesSingly, type Sketch, type Sweep } from "./sweep.js";
 
 /** Above this, a ring that moves one frame a call is not read out from full: some take time in step with their size. */
 const MOST_READ_SINGLY = 1100;
+
+const AUDIO_CHUNKS = [128, 1024, 441, 4096, 480];
 
 /** Three laps and more: exactly full and exactly empty at several positions, and copies split at each end. */
 function tour(plan: Plan, looks: boolean): void {
@@ -25,56 +28,64 @@ function tour(plan: Plan, looks: boolean): void {
   }
 }
 
-/** Two laps in chunks, with the ring never more than two chunks full; then full, and over. */
+/** Over a lap in chunks, with the ring never more than two chunks full; then full, and over. */
 function stream(plan: Plan, chunk: number): void {
   const count = Math.min(chunk, plan.capacity >> 1);
   plan.write(count);
-  for (let moved = 0; moved < 2 * plan.capacity; moved += count) plan.write(count).read(count);
+  for (let moved = 0; moved < plan.capacity + count; moved += count) plan.write(count).read(count);
   plan.look().fill().look().write(1).read(count).look();
   if (!movesSingly(plan.style)) plan.drain();
 }
 
 function everyCapacity(ring: Subject, effort: Effort): Sketch[] {
-  const few = [100, ...around(128, 256), 441, 480, 512, 1000, 1024];
-  const wanted = [
-    ...range(1, byEffort(effort, 64, 130, 520)),
-    ...few,
-    ...(effort === "quick" ? [] : around(512, 1024)),
+  const usual = [
+    100,
+    ...around(128, 256),
+    441,
+    480,
+    ...byEffort(effort, [512, 1024], around(512, 1024), around(512, 1024)),
   ];
-  const capacities = usableCapacities(ring, wanted).filter((capacity) => capacity <= MOST_READ_SINGLY);
-  return capacities.flatMap((capacity) =>
-    stylesOf(ring).flatMap((style, index) => {
-      const isSlow = movesSingly(style) && index > 0 && capacity > byEffort(effort, 17, 65, 260);
-      const looking = capacity <= 9 || (index === 0 && !movesSingly(style)) ? [false, true] : [true];
-      const size = sizeOf(ring, capacity);
-      return isSlow ? [] : looking.map((looks) => ({ size, style, draw: (plan: Plan) => tour(plan, looks) }));
-    }),
-  );
+  const every = range(1, byEffort(effort, 64, 72, 520));
+  return stylesOf(ring).flatMap((style, index) => {
+    const isSingly = movesSingly(style);
+    const singly = index === 0 ? [...every, ...around(128, 256), 1024] : range(1, byEffort(effort, 9, 24, 260));
+    const capacities = usableCapacities(ring, isSingly ? singly : [...every, ...usual]);
+    return capacities
+      .filter((capacity) => capacity <= MOST_READ_SINGLY)
+      .flatMap((capacity) =>
+        (capacity <= 9 || (index === 0 && !isSingly) ? [false, true] : [true]).map((looks) => ({
+          size: sizeOf(ring, capacity),
+          style,
+          draw: (plan: Plan) => tour(plan, looks),
+        })),
+      );
+  });
 }
 
 function audioSizes(ring: Subject, effort: Effort): Sketch[] {
-  const usual = [2048, 4096, 4410, 4800, 8192, 16_384, 22_050, 32_768, 44_100, 48_000, 65_537];
-  const all = [...usual, ...around(2048, 4096, 8192, 32_768, 65_535), 88_200, 96_000, 192_000];
-  const wanted = byEffort(effort, [4096, 48_000], usual, all);
-  const capacities = usableCapacities(ring, wanted).filter((capacity) => capacity > MOST_READ_SINGLY);
-  const styles = stylesOf(ring).filter((style, index) => index === 0 || (effort !== "quick" && !movesSingly(style)));
-  const chunks = [128, 441, 480, 1024, 4096];
-  return capacities.flatMap((capacity, turn) =>
-    styles.flatMap((style, index) => {
-      const isSingly = movesSingly(style);
-      const isSpared = effort !== "thorough" && !ring.capacities && capacity > 8192;
-      if (isSpared && (isSingly ? effort === "quick" || capacity !== 48_000 : index > 0 && capacity !== 48_000))
-        return [];
-      const draw = (plan: Plan): void => stream(plan, isSingly ? 128 : chunks[(turn + index + 1) % chunks.length]);
-      const streamed = { size: sizeOf(ring, capacity, isSpared ? 0 : 1), style, draw };
-      const toured = { size: sizeOf(ring, capacity), style, draw: (plan: Plan) => tour(plan, true) };
-      return isSingly ? [streamed] : isSpared && effort === "quick" ? [toured] : [streamed, toured];
-    }),
-  );
+  const usual = [2048, 4096, 4410, 8192, 44_100, 48_000, 65_537];
+  const all = [...usual, ...around(2048, 4096, 8192, 32_768, 65_535), 4800, 16_384, 22_050, 88_200, 96_000, 192_000];
+  const large = (wanted: number[]): number[] =>
+    usableCapacities(ring, wanted).filter((capacity) => capacity > MOST_READ_SINGLY);
+  const streamed = (style: Style, wanted: number[]): Sketch[] =>
+    large(wanted).map((capacity, turn) => ({
+      size: sizeOf(ring, capacity, capacity > 8192 ? 0 : 1),
+      style,
+      draw: (plan) => stream(plan, movesSingly(style) ? 128 : AUDIO_CHUNKS[turn % AUDIO_CHUNKS.length]),
+    }));
+  const toured = (style: Style, wanted: number[]): Sketch[] =>
+    large(wanted).map((capacity) => ({ size: sizeOf(ring, capacity), style, draw: (plan) => tour(plan, true) }));
+  const [plain, ...others] = stylesOf(ring);
+  if (movesSingly(plain)) return streamed(plain, byEffort(effort, [2048], [4096, 48_000], all));
+  return [
+    ...streamed(plain, byEffort(effort, [4096], [2048, 4096, 4410, 8192, 48_000], all)),
+    ...toured(plain, byEffort(effort, [48_000], usual, all)),
+    ...others.flatMap((style) => (movesSingly(style) ? [] : toured(style, byEffort(effort, [], [4096, 48_000], all)))),
+  ];
 }
 
 function everyChannelCount(ring: Subject, effort: Effort): Sketch[] {
-  const capacities = usableCapacities(ring, [...range(1, byEffort(effort, 4, 9, 33)), 16, 130]);
+  const capacities = usableCapacities(ring, [...range(1, byEffort(effort, 3, 5, 33)), 16, 130]);
   return range(1, channelCounts(ring).length - 1).flatMap((turn) =>
     capacities.flatMap((capacity) =>
       stylesOf(ring).map((style) => ({
@@ -87,7 +98,7 @@ function everyChannelCount(ring: Subject, effort: Effort): Sketch[] {
 }
 
 function manyLaps(ring: Subject, effort: Effort): Sketch[] {
-  const laps = byEffort(effort, 12, 70, 600);
+  const laps = byEffort(effort, 8, 40, 600);
   const unread = (plan: Plan): void => {
     for (let lap = 0; lap < laps; lap++) plan.write(1 + (lap % 2) * plan.capacity);
     plan
@@ -139,9 +150,7 @@ function chunkLengths(ring: Subject, effort: Effort): Sketch[] {
   const usual = [...quick, ...range(5, 72), ...around(96, 192, 384, 512, 1024, 2048), 480, 600, 4096, 4097];
   const lengths = distinct(byEffort(effort, quick, usual, [...usual, ...range(73, 520), ...around(8192, 16_384)]));
   const bytes = ring.element === "any" ? 8 : ARRAY_TYPES[ring.element].BYTES_PER_ELEMENT;
-  const styles = stylesOf(ring).filter(
-    ({ write, read }) => !movesSingly({ write, read: write }) || !movesSingly({ write: read, read }),
-  );
+  const styles = stylesOf(ring).filter(({ write, read }) => !SINGLES.includes(write) || !SINGLES.includes(read));
   return lengths.flatMap((length, turn) =>
     styles.flatMap((style, index) =>
       placings(ring)

@@ -53,6 +53,10 @@ export class CallersArray {
     this.chunk = isPlanar ? lanes : lanes[0];
   }
 
+  get filler(): unknown {
+    return this.call.op === "read" ? this.samples.targetFiller : this.samples.sourceFiller;
+  }
+
   get isView(): boolean {
     return this.call.view !== undefined && this.shape.element !== "any";
   }
@@ -67,7 +71,7 @@ export class CallersArray {
     const perFrame = this.#perFrame;
     for (let lane = 0; lane < this.buffers.length; lane++) {
       const buffer = this.buffers[lane];
-      if (frames.length * perFrame < buffer.length) (buffer as unknown[]).fill(this.samples.filler);
+      if (frames.length * perFrame < buffer.length) (buffer as unknown[]).fill(this.filler);
       let index = this.#rangeStart(lane);
       for (let frame = 0; frame < frames.length; frame++) {
         for (let part = 0; part < perFrame; part++) buffer[index++] = this.samples.sample(frames[frame], lane + part);
@@ -106,7 +110,7 @@ export class CallersArray {
 
   /** The first element that was changed, or added to a plain array, outside the first `frames` of the range. */
   touchedOutside(frames: number): Difference | undefined {
-    const { filler } = this.samples;
+    const { filler } = this;
     for (let lane = 0; lane < this.buffers.length; lane++) {
       const buffer = this.buffers[lane];
       const start = this.#rangeStart(lane);

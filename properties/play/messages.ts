@@ -36,13 +36,9 @@ function explainWrongMessage(session: Session, result: unknown, due: Uint8Array,
 }
 
 /** Insists that the current call gave this message, or `undefined` if there is none. */
-export function requireMessage(
-  session: Session,
-  message: number | undefined,
-  clause: ClauseId,
-  result = session.step.result,
-): void {
+export function requireMessage(session: Session, message: number | undefined, clause: ClauseId): void {
   const { op } = session.step.call;
+  const result = op === "readMessage" ? session.step.view : session.step.result;
   if (message === undefined ? result === undefined : isMessage(session, result, message)) {
     if (message !== undefined) session.step.frames = [message];
     return;
@@ -133,6 +129,7 @@ function takeMessage(session: Session, call: Call): unknown {
   const drain = (view: unknown): void => void views.push(isBytes(view) ? Uint8Array.from(view) : view);
   requireType(call.op, session.invoke(drain), "boolean");
   requireOneView(session, views);
+  session.step.view = views[0];
   return views[0];
 }
 
@@ -148,7 +145,7 @@ export function receiveMessage(session: Session, call: Call): void {
     const mayBeDone = result === undefined && session.steps.some((step) => isEqualToNewest(session, step.frames));
     model.skip(mayBeDone ? queued.length : Math.max(0, lost), reader);
   }
-  requireMessage(session, model.at(0, reader), "message.whole", result);
+  requireMessage(session, model.at(0, reader), "message.whole");
   model.skip(1, reader);
 }
 

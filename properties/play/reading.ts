@@ -25,7 +25,7 @@ function checkRestOfTarget(session: Session, target: CallersArray, given: number
   const pads = session.ring.whenShort === "pad";
   const unpadded = pads ? target.unpadded(given) : undefined;
   if (unpadded) {
-    const held = unpadded.actual === session.samples.filler ? "as it was" : `holding ${showSample(unpadded.actual)}`;
+    const held = unpadded.actual === target.filler ? "as it was" : `holding ${showSample(unpadded.actual)}`;
     throw new Mismatch({
       clause: "short.pad",
       message: `read gave ${counted(given, session.unit)}, and left ${session.unit} ${unpadded.frame} of the target ${held}`,

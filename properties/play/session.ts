@@ -16,6 +16,8 @@ export interface Step {
   timeoutMs?: number;
   hasReturned: boolean;
   result?: unknown;
+  /** What `readMessage` handed out. */
+  view?: unknown;
   /** The numbers of the first few frames that came out, once they were found right. */
   frames?: readonly number[];
   /** How many frames each slice had. */

@@ -41,13 +41,14 @@ export function withRoom(session: Session): string {
 /** Where a wrong sample came from, to follow it in a sentence. */
 function provenance(session: Session, wrong: WrongSample, due: number): string {
   const origin = session.samples.origin(wrong.actual, session.next);
+  if (wrong.actual === session.samples.sourceFiller) return ", which was in a source but no part of its write,";
   if (due < 0) return "";
   if (!origin) return ", which was never written,";
   if (origin.channel !== wrong.channel) return `, a sample of channel ${origin.channel},`;
-  if (origin.frame < due) return ", which should be gone by now,";
+  if (origin.frame < due) return ", an older value,";
   return session.oracle.model.contents(session.oracle.readerOf(session.step.call)).includes(origin.frame)
     ? ", which was written later,"
-    : ", which the ring did not accept,";
+    : ", which is not queued,";
 }
 
 export type WrongSample = Pick<Difference, "expected" | "actual" | "channel" | "frame">;
@@ -60,7 +61,7 @@ export function wrongSample(session: Session, wrong: WrongSample, due: number): 
   const origin = session.samples.origin(wrong.actual, session.next);
   const isInWrongChannel = due >= 0 && origin?.frame === due && origin.channel !== wrong.channel;
   const message =
-    op === "read" && wrong.actual === session.samples.filler
+    op === "read" && wrong.actual === session.samples.targetFiller
       ? `read counted ${session.unit} ${wrong.frame} but left it unwritten${where}, where ${showSample(wrong.expected)} was due`
       : `${op} gave ${showSample(wrong.actual)}${provenance(session, wrong, due)} where ${showSample(wrong.expected)} was due${where}`;
   return { clause: isInWrongChannel ? "frame.whole" : "order.fifo", message };

@@ -1,0 +1,18 @@
+import Denque from "denque";
+
+export default {
+  name: "denque",
+  threads: "none",
+  element: "any",
+  whenFull: "overwrite",
+  createRing: ({ capacity }) => new Denque([], { capacity }),
+  attachProducer: (queue) => ({ push: (value) => queue.push(value) > 0 }),
+  attachConsumer: (queue) => ({
+    pop: () => queue.shift(),
+    peek: () => queue.peekFront(),
+    at: (index) => queue.peekAt(index),
+    available: () => queue.length,
+    isEmpty: () => queue.isEmpty(),
+    clear: () => queue.clear(),
+  }),
+};

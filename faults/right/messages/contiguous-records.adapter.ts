@@ -1,0 +1,3 @@
+import { ContiguousRing, contiguousAdapter } from "./contiguous-ring.js";
+
+export default contiguousAdapter(ContiguousRing);

@@ -1,0 +1,3 @@
+import { ByteRing, byteAdapter } from "./byte-ring.js";
+
+export default byteAdapter(ByteRing);

@@ -1,0 +1,3 @@
+import { BroadcastRing, broadcastAdapter } from "./broadcast-ring.js";
+
+export default broadcastAdapter(BroadcastRing);
