@@ -43,10 +43,11 @@ export interface Scheme {
 
 /** Brings an index that has run less than a lap past `size` back into 0 … size − 1. */
 export function wrap(index: number, size: number): number {
-  return index < size ? index : index - size;
+  // Always subtracts: V8 would throw its compiled code away on meeting a subtraction for the first time, a lap later.
+  return index - (index < size ? 0 : size);
 }
 
 /** How far `to` is ahead of `from`, for indices over 0 … size − 1. */
 export function distance(from: number, to: number, size: number): number {
-  return to < from ? to - from + size : to - from;
+  return to - from + (to < from ? size : 0);
 }

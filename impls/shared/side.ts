@@ -30,8 +30,8 @@ export abstract class Side<E extends NumericElement> {
   declare protected cursor: Cursor;
   declare protected readonly lane: Lane<E>;
   readonly #backOff: ReturnType<typeof createBackoff>;
-  /** How many calls in a row could move nothing. */
-  #misses = 0;
+  /** Whether the last call found anything to move. */
+  #isFlowing = false;
 
   constructor(cursor: Cursor, lane: Lane<E>, capacity: number, channels: number) {
     this.capacity = capacity;
@@ -59,9 +59,9 @@ export abstract class Side<E extends NumericElement> {
   /** How many of `wanted` frames can move now. */
   protected claim(wanted: number): number {
     const available = this.cursor.available(wanted);
-    if (available > 0) this.#misses = 0;
-    // One miss is how a loop that drains the ring ends. A second one is polling.
-    else if (this.#misses < 2 && ++this.#misses === 2) this.#backOff(this.cursor, wanted);
+    const isFlowing = available > 0;
+    if (this.#isFlowing && !isFlowing) this.#backOff(this.cursor, wanted);
+    this.#isFlowing = isFlowing;
     return Math.min(wanted, available);
   }
 
