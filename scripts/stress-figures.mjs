@@ -64,7 +64,9 @@ async function races() {
 }
 
 async function busy() {
-  const hogs = Array.from({ length: availableParallelism() }, () => spawn(process.execPath, ["-e", "for (;;);"]));
+  // They end with this process, however it ends.
+  const spin = `for (;;) { process.kill(${process.pid}, 0); for (let turn = 0; turn < 1e8; turn++); }`;
+  const hogs = Array.from({ length: availableParallelism() }, () => spawn(process.execPath, ["-e", spin]));
   console.log(`With ${hogs.length} other processes spinning:`);
   try {
     await races();
