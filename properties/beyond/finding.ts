@@ -26,13 +26,14 @@ function rowsOf({ session, expected }: Failure): TracedCall[] {
 }
 
 export function failureFinding({ ring, locate }: StageContext, clause: ClauseId, failure: Failure): Finding {
-  const { run, session, message, thrown } = failure;
+  const { run, session, message, thrown, assertion = "" } = failure;
   return {
     clause,
     status: "fail",
     message: `${message}.`,
     trace: { kind: "calls", setup: describeSize(ring, run.size), calls: rowsOf(failure), queue: session?.picture() },
     location: locate(thrown),
+    regression: session?.script.render(ring, run.size, assertion),
     replay: toPayload(run),
   };
 }

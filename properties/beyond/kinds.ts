@@ -2,6 +2,7 @@ import { type ClauseId, clausesFor } from "../../spec/clauses.js";
 import type { RingSize, Subject } from "../../spec/subject.js";
 import { BLOCKS } from "./calls/blocks.js";
 import { DELAY, DelaySession } from "./calls/delay.js";
+import { DRIFT } from "./calls/drift.js";
 import { FORMATS } from "./calls/format.js";
 import { LOCK } from "./calls/lock.js";
 import { MESSAGE_CALLS, MessageSession } from "./calls/messages.js";
@@ -24,7 +25,7 @@ export function familyOf(ring: Subject): Family {
   if (ring.layout === "messages") return { Session: MessageSession, kinds: MESSAGE_CALLS };
   return {
     Session: QueueSession,
-    kinds: [...PLAIN, ...BLOCKS, ...TIMES, ...FORMATS, ...RECORDS, ...LOCK],
+    kinds: [...PLAIN, ...BLOCKS, ...TIMES, DRIFT, ...FORMATS, ...RECORDS, ...LOCK],
   };
 }
 

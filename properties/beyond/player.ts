@@ -18,6 +18,8 @@ export interface Failure {
   readonly clause?: ClauseId;
   readonly message: string;
   readonly expected?: string;
+  /** What ends the script. A call that throws or hangs needs none. */
+  readonly assertion?: string;
   readonly thrown?: unknown;
   /** For each call that went right, the plain calls that move the same frames. */
   readonly plainCalls: readonly (readonly Call[])[];
@@ -56,7 +58,7 @@ export class Player {
   playWithin(run: Run, limitMs: number): Outcome {
     let session: Session | undefined;
     const plainCalls: Call[][] = [];
-    const failed = (how: Pick<Failure, "clause" | "message" | "expected" | "thrown">): Outcome => {
+    const failed = (how: Pick<Failure, "clause" | "message" | "expected" | "assertion" | "thrown">): Outcome => {
       const calls = run.calls.slice(0, plainCalls.length + 1);
       return { failure: { ...how, run: { size: run.size, calls }, session, plainCalls }, tried: new Set() };
     };
@@ -74,7 +76,7 @@ export class Player {
     } catch (error) {
       if (error instanceof Abandoned) return { tried: new Set() };
       if (error instanceof Mismatch)
-        return failed({ clause: error.clause, message: error.message, expected: error.expected });
+        return failed({ clause: error.clause, message: error.message, ...error.expectation });
       if (!(error instanceof RingThrew)) throw error;
       const message = `${lastCall()} threw ${describeThrown(error.cause)}`;
       return failed({ clause: "call.no-throw", message, expected: "no exception", thrown: error.cause });

@@ -5,7 +5,8 @@ import { showValue } from "../../spec/phrases.js";
 import type { QueuePicture } from "../../spec/results.js";
 import { chunkOf, idsFrom, sampleOf } from "./frames.js";
 import { BlockModel, type QueuedBlock } from "./models/blocks.js";
-import { Move, movesOneFrame, offered, PLAIN_PUTS, PLAIN_TAKES } from "./movers.js";
+import { Move } from "./move.js";
+import { movesOneFrame, offered, PLAIN_PUTS, PLAIN_TAKES } from "./movers.js";
 import { Session } from "./session.js";
 
 /** A ring of elements or frames, beside its models. */

@@ -4,13 +4,31 @@ import type { Consumer, Producer } from "../../spec/contract.js";
 import { showValue } from "../../spec/phrases.js";
 import type { QueuePicture, TracedCall } from "../../spec/results.js";
 import { type OpenRing, openRing, type RingSize, type Subject } from "../../spec/subject.js";
+import { literal } from "../values.js";
+import { type Lazy, Script } from "./script.js";
+
+/** A call for the trace, and as an expression for the script. One text will do where it is JavaScript. */
+export type Words = string | { readonly text: string; readonly code: Lazy };
+
+/** What the last call should have done. */
+export interface Expectation {
+  readonly expected: string;
+  /** A statement for the script, which throws unless it did. */
+  readonly assertion: string;
+  /** Completes a sentence that starts with the call. By default, what it gave and what it should have. */
+  readonly problem?: string;
+}
+
+export function toGive(value: unknown): Expectation {
+  return { expected: showValue(value), assertion: `assert.equal(result, ${literal(value)});` };
+}
 
 /** The ring and the model disagree. Without a clause, it was in a call that every queue has. */
 export class Mismatch extends Error {
   constructor(
     readonly clause: ClauseId | undefined,
     message: string,
-    readonly expected: string,
+    readonly expectation: Expectation,
   ) {
     super(message);
   }
@@ -25,6 +43,7 @@ export class Abandoned extends Error {}
 /** One ring under test, and the record of what has been done to it. */
 export abstract class Session {
   readonly trace: { -readonly [Field in keyof TracedCall]: TracedCall[Field] }[] = [];
+  readonly script = new Script();
   /** The clauses that this run has put to the test. */
   readonly tried = new Set<ClauseId>();
   readonly open: OpenRing;
@@ -48,32 +67,35 @@ export abstract class Session {
     return this.open.shape;
   }
 
-  /** Makes one call on the ring, and records it as `text`. */
-  call<T>(text: string, work: () => T, show: (result: T) => string | undefined = showValue): T {
+  /** Makes one call on the ring, and records it. */
+  call<T>(words: Words, work: () => T, show: (result: T) => string | undefined = showValue): T {
+    const { text, code } = typeof words === "string" ? { text: words, code: () => this.#onItsSide(words) } : words;
     const row: Session["trace"][number] = { call: text };
     this.trace.push(row);
+    this.script.add(() => `result = ${code()};`);
     const result = ringCode(work);
     row.actual = show(result);
     return result;
   }
 
   /** The same, for a call that gives nothing. */
-  command(text: string, work: () => void): void {
-    this.call(text, work, () => undefined);
+  command(words: Words, work: () => void): void {
+    this.call(words, work, () => undefined);
   }
 
-  /** Judges the last call. `problem` completes a sentence that starts with that call. */
-  expect(clause: ClauseId | undefined, holds: boolean, expectation: string | (() => string), problem?: string): void {
+  /** Judges the last call. */
+  expect(clause: ClauseId | undefined, holds: boolean, describe: () => Expectation): void {
     if (clause) this.tried.add(clause);
     if (holds) return;
     const { call, actual } = this.trace[this.trace.length - 1];
-    const expected = typeof expectation === "string" ? expectation : expectation();
-    throw new Mismatch(clause, `${call} ${problem ?? `gave ${actual}, expected ${expected}`}`, expected);
+    const expectation = describe();
+    const { expected, problem = `gave ${actual}, expected ${expected}` } = expectation;
+    throw new Mismatch(clause, `${call} ${problem}`, expectation);
   }
 
   /** Makes a call that must give exactly this. */
-  expectCall(clause: ClauseId | undefined, text: string, work: () => unknown, expected: unknown): void {
-    this.expect(clause, this.call(text, work) === expected, showValue(expected));
+  expectCall(clause: ClauseId | undefined, words: Words, work: () => unknown, expected: unknown): void {
+    this.expect(clause, this.call(words, work) === expected, () => toGive(expected));
   }
 
   /** Calls `touch` on each side that has it. Whatever that spoils shows in the calls that follow. */
@@ -93,6 +115,11 @@ export abstract class Session {
 
   /** Takes out all that the model has left, so that no damage goes unseen. */
   abstract drain(): void;
+
+  #onItsSide(call: string): string {
+    if (/^(producer|consumer)\./.test(call)) return call;
+    return `${this.ring.offers.producer.some((name) => call.startsWith(`${name}(`)) ? "producer" : "consumer"}.${call}`;
+  }
 }
 
 /** One call can be made inside another, and what we throw then passes through the ring. */

@@ -1,9 +1,11 @@
 import fc from "fast-check";
-import { allocateChunk, type Chunk, framesIn } from "../../../spec/chunks.js";
+import { allocateChunk, type Chunk, framesIn, lanesOf } from "../../../spec/chunks.js";
 import { counted, showValue } from "../../../spec/phrases.js";
-import { chunkOf, copyFrames, fillChunk, holdsFrames, idsFrom, isChunk } from "../frames.js";
+import { chunkOf, copyFrames, holdsFrames, isChunk } from "../frames.js";
 import { A_COUNT, type CallKind } from "../kind.js";
 import type { QueueSession } from "../queue-session.js";
+import { chunkLiteral, lanesLiteral } from "../script.js";
+import { toGive } from "../session.js";
 import { expectTime, showTime, someTime, toTimestamp } from "./times.js";
 
 /** The arguments of a call as text, without those that are left out at the end. */
@@ -16,13 +18,21 @@ function fits({ queue, ring }: QueueSession, count: number): boolean {
 }
 
 function prepare(session: QueueSession, count: number): void {
-  const { shape, queue } = session;
+  const { shape } = session;
   session.prepared = undefined;
   const show = (given: unknown): string => (isChunk(shape, given, count) ? counted(count, "frame") : showValue(given));
   const block = session.call(`prepareBlock(${count})`, () => session.producer.prepareBlock(count), show);
-  if (!fits(session, count)) return session.expect("block.prepared", block === undefined, "undefined");
-  session.expect("block.prepared", isChunk(shape, block, count), counted(count, "frame"));
-  fillChunk(shape, block as Chunk, idsFrom(queue.written, count));
+  if (!fits(session, count)) return session.expect("block.prepared", block === undefined, () => toGive(undefined));
+  const frames = session.nextFrames(count);
+  session.expect("block.prepared", isChunk(shape, block, count), () => ({
+    expected: counted(count, "frame"),
+    assertion: `assert.deepEqual(lanesOf(result).map((lane) => lane.length), [${lanesOf(shape, frames).map((lane) => lane.length)}]);`,
+  }));
+  copyFrames(shape, frames, 0, block as Chunk, 0, count);
+  const lanes = shape.layout === "planar" ? "result" : "[result]";
+  session.script.add(
+    () => `${lanesLiteral(shape, frames)}.forEach((lane, index) => Object.assign(${lanes}[index], lane));`,
+  );
   session.prepared = count;
 }
 
@@ -44,12 +54,19 @@ export const BLOCKS: readonly CallKind<QueueSession>[] = [
       const source = session.nextFrames(count + extra);
       const frames = extra > 0 ? count : undefined;
       const stamp = toTimestamp(time);
-      const text = `writeBlock(${listed(showValue(source), showTime(stamp), String(frames))})`;
+      const { shape } = session;
+      const words = {
+        text: `writeBlock(${listed(showValue(source), showTime(stamp), String(frames))})`,
+        code: () =>
+          `producer.writeBlock(${chunkLiteral(shape, source)}, (time = ${showTime(toTimestamp(time))}), ${frames})`,
+      };
       const isTaken = fits(session, count);
-      session.expectCall("block.whole", text, () => session.producer.writeBlock(source, stamp, frames), isTaken);
+      session.expectCall("block.whole", words, () => session.producer.writeBlock(source, stamp, frames), isTaken);
       session.wrote(isTaken ? count : 0, toTimestamp(time));
       // The caller's objects are the caller's again.
-      if (stamp) stamp.sampleTime = stamp.hostTime = -1;
+      if (!stamp) return;
+      stamp.sampleTime = stamp.hostTime = -1;
+      session.script.add(() => "time.sampleTime = time.hostTime = -1;");
     },
   },
   {
@@ -85,19 +102,27 @@ export const BLOCKS: readonly CallKind<QueueSession>[] = [
         });
         return seen.map(({ frames }) => frames);
       };
-      const shown = session.call(
-        extra === 0 ? "walkBlocks()" : `walkBlocks(stopping at block ${extra})`,
-        walk,
-        showAll,
-      );
+      const { shape } = session;
+      const words = {
+        text: extra === 0 ? "walkBlocks()" : `walkBlocks(stopping at block ${extra})`,
+        code: () => `consumer.walkBlocks((block, time) => seen.push([lanesOf(block), time && { ...time }]) < ${most})`,
+      };
+      session.script.add(() => "seen = [];");
+      const shown = session.call(words, walk, showAll);
       const blocks = session.blocks().slice(0, most);
       const ids = session.queue.contents();
       const due = blocks.map(({ frames }) => ids.splice(0, frames));
-      const expected = showAll(due.map((frames) => chunkOf(session.shape, frames)));
       const holds =
-        shown.length === due.length && due.every((frames, index) => holdsFrames(session.shape, shown[index], frames));
-      session.expect("block.walk", holds, expected);
-      blocks.forEach((block, index) => expectTime(session, seen[index].time, block));
+        shown.length === due.length && due.every((frames, index) => holdsFrames(shape, shown[index], frames));
+      session.expect("block.walk", holds, () => {
+        const chunks = due.map((frames) => chunkOf(shape, frames));
+        const literals = chunks.map((chunk) => lanesLiteral(shape, chunk)).join(", ");
+        return {
+          expected: showAll(chunks),
+          assertion: `assert.deepEqual(seen.map(([block]) => block), [${literals}]);`,
+        };
+      });
+      blocks.forEach((block, index) => expectTime(session, seen[index].time, block, `seen[${index}][1]`));
     },
   },
   {

@@ -4,7 +4,8 @@ import { capacitiesFor, channelsFor, longestBlock } from "../../../spec/subject.
 import { chunkOf, type FrameId, fillChunk, idsFrom } from "../frames.js";
 import { type CallKind, NO_FIELDS, oneCallOf } from "../kind.js";
 import { DelayModel } from "../models/delay.js";
-import { Move, movesOneFrame, offered, PLAIN_PUTS, PLAIN_TAKES } from "../movers.js";
+import { Move } from "../move.js";
+import { movesOneFrame, offered, PLAIN_PUTS, PLAIN_TAKES } from "../movers.js";
 import { Session } from "../session.js";
 
 /** A delay ring, beside its model. */

@@ -5,7 +5,8 @@ import { showValue } from "../../../spec/phrases.js";
 import { capacitiesFor, channelsFor, type Subject } from "../../../spec/subject.js";
 import { idsFrom } from "../frames.js";
 import { type CallKind, oneCallOf } from "../kind.js";
-import { Move, movesOneFrame, offered, PLAIN_PUTS, PLAIN_TAKES } from "../movers.js";
+import { Move } from "../move.js";
+import { movesOneFrame, offered, PLAIN_PUTS, PLAIN_TAKES } from "../movers.js";
 import { interrupt, whilePaused } from "../pause.js";
 import type { QueueSession } from "../queue-session.js";
 import type { Run } from "../run.js";
@@ -36,7 +37,10 @@ function expectEmpty(session: QueueSession, clause: ClauseId): void {
 
 function adopt(session: QueueSession, clause: ClauseId): void {
   const given = session.call("adoptFormat()", () => session.producer.adoptFormat(), showFormat);
-  session.expect(clause, showFormat(given) === showFormat(session.format), showFormat(session.format));
+  session.expect(clause, showFormat(given) === showFormat(session.format), () => ({
+    expected: showFormat(session.format),
+    assertion: `assert.deepEqual([result.channels, result.sampleRate], [${session.format.channels}, ${session.format.sampleRate}]);`,
+  }));
   session.prepared = undefined;
 }
 
@@ -67,6 +71,7 @@ function pausedRuns(ring: Subject, name: string): Run[] {
 
 /** Makes the second call inside the first. One that has to wait for the first, as it may, shows nothing. */
 function overlap(session: QueueSession, paused: () => void, pauseAt: number, interrupting: () => void): void {
+  session.script.giveUp();
   const outcome = interrupt(paused, pauseAt, interrupting, MOST_OPERATIONS);
   const gaveUp = session.ring.offers.consumer.includes("timedOut") && session.consumer.timedOut();
   if (outcome !== "returned" || gaveUp) throw new Abandoned();

@@ -3,11 +3,12 @@ import { showValue } from "../../../spec/phrases.js";
 import { capacitiesFor, channelsFor, type Subject } from "../../../spec/subject.js";
 import { idsFrom, showFrames } from "../frames.js";
 import { type CallKind, oneCallOf } from "../kind.js";
-import { isPut, Move, offered, PLAIN_PUTS, PLAIN_TAKES } from "../movers.js";
+import { Move } from "../move.js";
+import { isPut, offered, PLAIN_PUTS, PLAIN_TAKES } from "../movers.js";
 import { interrupt, whilePaused } from "../pause.js";
 import type { QueueSession } from "../queue-session.js";
 import type { Run } from "../run.js";
-import { Abandoned } from "../session.js";
+import { Abandoned, toGive } from "../session.js";
 
 const MOVES = [...PLAIN_PUTS, "offer", ...PLAIN_TAKES];
 const MOST_OPERATIONS = 2_000_000;
@@ -24,7 +25,10 @@ function expectTimedOut(session: QueueSession, { via, side }: Move, expected: bo
   const given = session.call(`${name}.timedOut()`, () => side.timedOut?.());
   // A right answer counts as a test of the clause only where the lock was really held.
   if (given === expected && !expected) return;
-  session.expect("lock.timeout", given === expected, `${expected}`, `gave ${showValue(given)}, though ${why}`);
+  session.expect("lock.timeout", given === expected, () => ({
+    ...toGive(expected),
+    problem: `gave ${showValue(given)}, though ${why}`,
+  }));
 }
 
 /** Each call paused at each step, and each call of another side made there. */
@@ -58,7 +62,12 @@ function settle(session: QueueSession, moves: readonly Move[]): void {
   const due = queue.contents(0, takes.length);
   const holds = due.every((id) => takes.some((take) => take.gave([id])));
   const given = takes.map(({ frames }) => showValue(frames)).join(" and ");
-  if (!holds) session.expect("lock.timeout", false, showFrames(shape, due), `came after reads that gave ${given}`);
+  if (!holds)
+    session.expect("lock.timeout", false, () => ({
+      expected: showFrames(shape, due),
+      assertion: "",
+      problem: `came after reads that gave ${given}`,
+    }));
   queue.skip(takes.length);
   queue.write(puts.map(() => queue.written));
 }
@@ -92,6 +101,7 @@ export const LOCK: readonly CallKind<QueueSession>[] = [
       const others = isPut(via[1]) ? session.open.producers : session.open.consumers;
       const [first, second] = [new Move(session, via[0]), new Move(session, via[1], others.at(-1))];
       if (first.side === second.side) throw new Abandoned();
+      session.script.giveUp();
       const note = ` by another side${whilePaused(pauseAt)}`;
       const outcome = interrupt(
         () => moveOne(session, first),
@@ -99,7 +109,12 @@ export const LOCK: readonly CallKind<QueueSession>[] = [
         () => moveOne(session, second, note),
         MOST_OPERATIONS,
       );
-      if (outcome === "waits for ever") session.expect("lock.timeout", false, "a refusal", "never gave up waiting");
+      if (outcome === "waits for ever")
+        session.expect("lock.timeout", false, () => ({
+          expected: "a refusal",
+          assertion: "",
+          problem: "never gave up waiting",
+        }));
       if (outcome !== "returned") throw new Abandoned();
       const isRefused = second.moved === 0;
       const why = isRefused

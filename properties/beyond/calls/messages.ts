@@ -1,5 +1,6 @@
 import fc from "fast-check";
-import { showValue } from "../../../spec/phrases.js";
+import { counted, showValue } from "../../../spec/phrases.js";
+import { laneLiteral, listLiteral } from "../../explain/literals.js";
 import { A_COUNT, type CallKind, NO_FIELDS } from "../kind.js";
 import { Session } from "../session.js";
 
@@ -22,10 +23,17 @@ export class MessageSession extends Session {
   put(most: number): void {
     const length = Math.min(most, this.ring.maxMessage?.(this.open.capacity) ?? this.open.capacity >> 2);
     const message = Uint8Array.from({ length }, () => 1 + (this.#bytesSent++ % 251));
-    const send = this.ring.offers.producer.includes("push")
-      ? (): boolean => this.producer.push(message.slice())
-      : (): boolean => this.producer.writeMessage(length, (body) => body.set(message));
-    if (!this.call(`push(${showValue(message)})`, send)) return;
+    const hasPush = this.ring.offers.producer.includes("push");
+    const send = (): boolean =>
+      hasPush ? this.producer.push(message.slice()) : this.producer.writeMessage(length, (body) => body.set(message));
+    if (!hasPush) this.script.giveUp();
+    if (
+      !this.call(
+        { text: `push(${showValue(message)})`, code: () => `producer.push(${laneLiteral("uint8", message)})` },
+        send,
+      )
+    )
+      return;
     this.queued.push(message);
     this.#accepted++;
   }
@@ -33,11 +41,16 @@ export class MessageSession extends Session {
   take(): void {
     const given = this.call("pop()", () => {
       if (this.ring.offers.consumer.includes("pop")) return this.consumer.pop();
+      this.script.giveUp();
       let copy: Uint8Array | undefined;
       this.consumer.readMessage((body) => void (copy = body.slice()));
       return copy;
     });
-    this.expect(undefined, isSame(given, this.queued[0]), showValue(this.queued[0]));
+    const due: Uint8Array | undefined = this.queued[0];
+    this.expect(undefined, isSame(given, due), () => ({
+      expected: showValue(due),
+      assertion: `assert.deepEqual(result && [...result], ${due && listLiteral(due)});`,
+    }));
     this.queued.shift();
   }
 
@@ -64,9 +77,19 @@ export const MESSAGE_CALLS: readonly CallKind<MessageSession>[] = [
       const [memory, expected] = [0, 1].map(() => new Uint8Array(length + 2).fill(GUARD));
       expected.set(message ?? [], 1);
       const popInto = (): number => session.consumer.popInto(memory.subarray(1, -1));
-      session.expectCall("message.into", `popInto(${length} bytes)`, popInto, message?.length ?? -1);
-      const problem = `left ${showValue(memory)} in and round its target, expected ${showValue(expected)}`;
-      session.expect("message.into", isSame(memory, expected), `${showValue(message)} in the target`, problem);
+      const code = (): string =>
+        `consumer.popInto((target = new Uint8Array(${length + 2}).fill(${GUARD})).subarray(1, -1))`;
+      session.expectCall(
+        "message.into",
+        { text: `popInto(${counted(length, "byte")})`, code },
+        popInto,
+        message?.length ?? -1,
+      );
+      session.expect("message.into", isSame(memory, expected), () => ({
+        expected: `${showValue(message)} in the target`,
+        assertion: `assert.deepEqual([...target], ${listLiteral(expected)});`,
+        problem: `left ${showValue(memory)} in and round its target, expected ${showValue(expected)}`,
+      }));
       session.queued.shift();
     },
   },

@@ -1,13 +1,28 @@
 import fc from "fast-check";
-import { type Chunk, type Lane, lanesOf } from "../../../spec/chunks.js";
+import { type Chunk, type Lane, lanesOf, type Shape } from "../../../spec/chunks.js";
 import { showValue } from "../../../spec/phrases.js";
+import { listLiteral } from "../../explain/literals.js";
 import { idsFrom, sampleOf } from "../frames.js";
 import { A_COUNT, type CallKind, NO_FIELDS } from "../kind.js";
 import type { QueueSession } from "../queue-session.js";
+import { chunkLiteral } from "../script.js";
 
 /** How many of the ring's own units make a frame: more than 1 only in a stream that declares `frameSize`. */
 function unitsPerFrame({ ring }: QueueSession): number {
   return ring.layout === "stream" ? (ring.frameSize ?? 1) : 1;
+}
+
+/** A copier for the script, which notes in `seen` the records that it is asked for. */
+function copierLiteral(shape: Shape, records: Chunk): string {
+  const assignment =
+    shape.layout === "planar"
+      ? "storage[field][offset] = all[field][index]"
+      : `storage[offset + field] = all[index * ${shape.channels} + field]`;
+  return `(storage, offset, index) => {
+  const all = ${chunkLiteral(shape, records)};
+  for (let field = 0; field < ${shape.channels}; field++) ${assignment};
+  seen.push(index);
+}`;
 }
 
 /** Calls that move or count whole records and frames. */
@@ -28,15 +43,19 @@ export const RECORDS: readonly CallKind<QueueSession>[] = [
         }
       };
       const taken = queue.accepts(count);
-      session.expectCall(
-        "records.copied",
-        `writeRecords(${count})`,
-        () => session.producer.writeRecords(count, copy),
-        taken,
-      );
+      const records = session.nextFrames(taken);
+      const words = {
+        text: `writeRecords(${count})`,
+        code: () => `producer.writeRecords(${count}, ${copierLiteral(shape, records)})`,
+      };
+      session.script.add(() => "seen = [];");
+      session.expectCall("records.copied", words, () => session.producer.writeRecords(count, copy), taken);
       const due = idsFrom(0, taken);
-      const problem = `called its copier for records ${showValue(asked)}, expected ${showValue(due)}`;
-      session.expect("records.copied", `${asked}` === `${due}`, `${taken}, with one call for each`, problem);
+      session.expect("records.copied", `${asked}` === `${due}`, () => ({
+        expected: `${taken}, with one call for each`,
+        assertion: `assert.deepEqual(seen, ${listLiteral(due)});`,
+        problem: `called its copier for records ${showValue(asked)}, expected ${showValue(due)}`,
+      }));
       session.wrote(taken);
     },
   },
@@ -47,7 +66,12 @@ export const RECORDS: readonly CallKind<QueueSession>[] = [
     perform(session, { count = 1 }) {
       const source = session.nextFrames(count);
       const fits = count <= session.queue.room();
-      session.expectCall("offer.whole", `offer(${showValue(source)})`, () => session.producer.offer(source), fits);
+      const { shape } = session;
+      const words = {
+        text: `offer(${showValue(source)})`,
+        code: () => `producer.offer(${chunkLiteral(shape, source)})`,
+      };
+      session.expectCall("offer.whole", words, () => session.producer.offer(source), fits);
       session.wrote(fits ? count : 0);
     },
   },

@@ -14,12 +14,15 @@ export function timeAfter(start: Timestamp, frames: number, sampleRate: number):
   return { sampleTime: start.sampleTime + frames, hostTime: start.hostTime + frames / sampleRate };
 }
 
-/** Sample times must be equal. Host times may differ by a microsecond, and by what a double of that size cannot hold. */
+/** How far off a host time may be: a microsecond, and what a double of that size cannot hold. */
+export function toleranceAt({ hostTime }: Timestamp): number {
+  return 1e-6 + 4 * Number.EPSILON * Math.abs(hostTime);
+}
+
 export function isSameTime(actual: unknown, expected: Timestamp | undefined): boolean {
   if (actual === undefined || expected === undefined) return actual === expected;
   const { sampleTime, hostTime } = Object(actual) as Timestamp;
-  const tolerance = 1e-6 + 4 * Number.EPSILON * Math.abs(expected.hostTime);
-  return sampleTime === expected.sampleTime && Math.abs(hostTime - expected.hostTime) <= tolerance;
+  return sampleTime === expected.sampleTime && Math.abs(hostTime - expected.hostTime) <= toleranceAt(expected);
 }
 
 /** Where blocks begin and end in the stream of frames, and their times. The queue model says which frames are left. */
