@@ -87,10 +87,11 @@ export class AudioConsumer extends AudioSide {
   #readQuantum(target: readonly Float32Array[]): boolean {
     const { cursor, channels } = this;
     const quanta = this.#quanta;
-    // This comes before the look at the slot, which a flush moves.
-    if (cursor.available(QUANTUM) < QUANTUM || (cursor.slot & (QUANTUM - 1)) !== 0) return false;
-    const first = (cursor.slot >> QUANTUM_BITS) * channels;
-    if (first >= quanta.length) return false;
+    if (cursor.available(QUANTUM) < QUANTUM) return false;
+    // Only now, since `available` may have obeyed a flush.
+    const { slot } = cursor;
+    const first = (slot >> QUANTUM_BITS) * channels;
+    if ((slot & (QUANTUM - 1)) !== 0 || first >= quanta.length) return false;
     for (let channel = 0; channel < channels; channel++) target[channel].set(quanta[first + channel]);
     cursor.advance(QUANTUM);
     return true;
