@@ -4,7 +4,7 @@ import { defineConfig } from "vitest/config";
 const THREADED = "**/*.threads.test.ts";
 /** Tests of a packed and installed copy, in a project outside the checkout. */
 const INSTALLED = "testing/installed/*.test.ts";
-const IGNORED = ["**/node_modules/**", "dist/**", "**/fixtures/**", ".stryker-tmp/**"];
+const IGNORED = ["**/node_modules/**", "dist/**", "**/fixtures/**"];
 const shared = { testTimeout: 120_000, hookTimeout: 120_000 };
 
 export default defineConfig({
