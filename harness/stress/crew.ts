@@ -8,7 +8,7 @@ const HEAP_MEBIBYTES = 256;
 
 function failureOfError(error: unknown): Failure {
   if ((error as NodeJS.ErrnoException | undefined)?.code !== "ERR_WORKER_OUT_OF_MEMORY") {
-    return failureOfThrow(error, "Outside any call, the ring's code");
+    return failureOfThrow(error, "A thread");
   }
   return { clause: "memory.bounded", message: `A thread's heap grew past ${HEAP_MEBIBYTES} MiB, and it was stopped.` };
 }
@@ -24,7 +24,10 @@ class Member {
   constructor() {
     this.#worker
       // A ring may post messages of its own.
-      .on("message", (message?: { reply?: Reply }) => message?.reply && this.#answer(message.reply))
+      .on("message", (message?: { reply?: Reply; death?: Failure }) => {
+        if (message?.death) this.#die(message.death);
+        else if (message?.reply) this.#answer(message.reply);
+      })
       .on("error", (error) => this.#die(failureOfError(error)))
       .on("exit", (code) => this.#die({ clause: "call.no-crash", message: `A thread exited with code ${code}.` }));
   }

@@ -1,5 +1,6 @@
 import type { ClauseId } from "../../../spec/clauses.js";
 import { counted, grouped } from "../../../spec/phrases.js";
+import { PERIOD } from "../cargo/tape.js";
 import { threadName } from "../plan.js";
 import { REACH } from "../tally.js";
 import type { Stream } from "./trails.js";
@@ -26,7 +27,8 @@ export interface Diagnosis {
 /** The position near `place` from which the most items match, and of those the nearest. */
 function origin({ cargo, tally, producer, item, limit, place }: Misfit): number | undefined {
   const reach = tally.get(producer, REACH);
-  const radius = Math.min(4 * (tally.capacity + tally.plan.chunk), 2 ** 18);
+  // Among items that are often alike, a match far away would be chance.
+  const radius = cargo.isDistinct ? PERIOD : Math.min(4 * (tally.capacity + tally.plan.chunk), PERIOD);
   let best: number | undefined;
   let longest = 0;
   for (let distance = 1; distance <= radius && longest < limit; distance++) {

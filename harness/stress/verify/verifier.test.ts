@@ -40,6 +40,11 @@ test("a stale lap, a swap and a lost tail are each named", () => {
   );
 });
 
+test("a loss of many laps is still a loss", () => {
+  const push = (handle, value) => (++handle.accepted > 10 && handle.accepted <= 1000) || handle.queue.push(value) > 0;
+  expect(failureOf({ producer: { push } }).message).toMatch(/passing over 990 elements/);
+});
+
 test("a frame with one old channel is torn", () => {
   const spoil = ({ log }, frame) => [Int32Array.of(frame[0], log.at(-1)[1])];
   for (const layout of ["interleaved", "planar"]) {
