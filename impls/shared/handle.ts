@@ -17,9 +17,8 @@ export interface BaseHandle {
 export function createHandle(ring: string, bytes: number, shared = true): BaseHandle {
   if (checkFlag("createRing", "shared", shared) && typeof SharedArrayBuffer === "undefined") {
     throw new Error(
-      "createRing: there is no SharedArrayBuffer here. Serve the page with the headers " +
-        '"Cross-Origin-Opener-Policy: same-origin" and "Cross-Origin-Embedder-Policy: require-corp", ' +
-        "or pass shared: false for one thread.",
+      "createRing: there is no SharedArrayBuffer. Serve the page with Cross-Origin-Opener-Policy: same-origin and " +
+        "Cross-Origin-Embedder-Policy: require-corp, or use shared: false.",
     );
   }
   const buffer = shared ? new SharedArrayBuffer(bytes) : new ArrayBuffer(bytes);

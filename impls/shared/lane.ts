@@ -90,7 +90,7 @@ export class Lane<E extends NumericElement = NumericElement> {
   }
 
   copyOut(slot: number, target: ElementArrays[E], offset: number, count: number): void {
-    if (this.#tiles === undefined) this.touchScratch();
+    this.touchScratch();
     const first = Math.min(count, this.length - slot);
     this.#runOut(slot, target, offset, first);
     if (count > first) this.#runOut(0, target, offset + first, count - first);

@@ -62,7 +62,7 @@ export function withSignals<Side extends { available(): number }>(
   let closed = close && header.words[CLOSED + role] === 1;
 
   const advance = (count: number): void => {
-    if (closed && role === PRODUCER) throw new Error("This producer has closed. Use another ring.");
+    if (closed && role === PRODUCER) throw new Error("The producer has closed. Use another ring.");
     plain.advance(count);
     const wanted = wait ? header.load(WANTED + peer) : 0;
     if (wanted > 0 && capacity - plain.available(capacity) >= wanted) wake(header, WANTED + peer);
