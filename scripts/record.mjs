@@ -44,6 +44,7 @@ const { writeWhole } = await import("../dist/cli/write-whole.js");
 const { readmeChart, withFigures, withHeadline } = await import("../dist/report/bench-docs.js");
 const { renderBench } = await import("../dist/report/bench-text.js");
 const { renderPick } = await import("../dist/report/pick-text.js");
+const { whyUnverified } = await import("../dist/spec/bench-results.js");
 
 const progress = progressOn(process.stderr, process.env);
 
@@ -99,11 +100,12 @@ writeWhole("README.md", withHeadline(readFileSync("README.md", "utf8"), report, 
 await transpile();
 
 console.log(`${renderBench(report)}\n${renderPick(recommendation)}`);
-if (recommendation.pick !== exported) {
-  console.error(
-    recommendation.pick === null
-      ? "No ring that could stand behind the root export is verified."
-      : `impls/index.ts exports ${exported}. Make it export ${root}, then run: npm run record -- docs`,
-  );
-  process.exitCode = 1;
-}
+const unverified = report.rings.filter((ring) => ring.origin === "reference" && whyUnverified(ring));
+const problems = [
+  ...unverified.map((ring) => `${ring.name}: ${whyUnverified(ring)}.`),
+  ...(root === exported
+    ? []
+    : [`impls/index.ts exports ${exported}. Export ${root}, then run: npm run record -- docs`]),
+];
+for (const problem of problems) console.error(problem);
+process.exitCode = problems.length > 0 ? 1 : 0;

@@ -70,7 +70,7 @@ test.each([0, 1])("latency gives three percentiles, in order", async (here) => {
 
 test("allocation is none for a clean ring, and what it is for one that makes an array a write", async () => {
   const bytesOf = async (variant) =>
-    (await play(await turnOf(MISBEHAVING, { kind: "allocation", chunk: 16 }, variant))).result.values[0];
+    (await runInWorkers(await turnOf(MISBEHAVING, { kind: "allocation", chunk: 16 }, variant))).result.values[0];
   expect(await bytesOf(undefined)).toBe(0);
   expect(await bytesOf("allocates")).toBeGreaterThan(200);
 });
