@@ -4,15 +4,15 @@ import type { Run } from "./calls.js";
 import { guarded, settled, TIMED_OUT } from "./guard.js";
 import { type Failure, Playback } from "./playback.js";
 
-/** A guard starts no further run after this long, so that one which is stopped had most of the limit to itself. */
-const BATCH_MS = 30;
+/** A guard starts no run after this part of its limit, so that one which is stopped had most of it to itself. */
+const BATCH_SHARE = 1 / 8;
 const FIRST_LIMIT_MS = 250;
 /** How long one call must stay stuck, on a second try, to be called a hang. */
 const HANG_MS = 800;
 /** Under the time after which a silent stage is stopped. */
 const LONGEST_LIMIT_MS = 6400;
 /** While a known hang is being shrunk, a short limit will do: the outcome is checked again. */
-const HASTY_LIMIT_MS = 25;
+const HASTY_LIMIT_MS = 15;
 
 /** The budget is spent. */
 export class OutOfTime extends Error {}
@@ -53,37 +53,46 @@ export class Runner {
   }
 
   async firstFailing(runs: readonly Run[], from = 0): Promise<Found | undefined> {
-    for (let index = from; index < runs.length; index++) {
+    for (let index = from; index < runs.length; ) {
       this.onBatch();
-      const limit = this.isHasty ? HASTY_LIMIT_MS : FIRST_LIMIT_MS;
-      const lastStart = performance.now() + Math.min(BATCH_MS, limit / 8);
-      let playback = this.#playback(runs[index]);
-      const outcome = guarded(() => {
-        for (;;) {
-          const pending = playback.advance();
-          if (pending || playback.failure || index + 1 === runs.length || performance.now() > lastStart) return pending;
-          this.#count(playback);
-          const next = this.#playback(runs[index + 1]);
-          [playback, index] = [next, index + 1];
-        }
-      }, limit);
-      const hasEnded = await finish(playback, outcome, limit);
-      const failure = hasEnded ? playback.failure : await this.#afterTimeOut(playback);
-      this.#count(playback);
-      if (failure) return { index, failure };
+      for (const playback of await this.#playBatch(runs, index)) {
+        this.#count(playback);
+        if (playback.failure) return { index, failure: playback.failure };
+        index++;
+      }
     }
     return undefined;
   }
 
+  /** Plays one run or more under one guard, up to the first that fails. */
+  async #playBatch(runs: readonly Run[], from: number): Promise<Playback[]> {
+    const limit = this.isHasty ? HASTY_LIMIT_MS : FIRST_LIMIT_MS;
+    const lastStart = performance.now() + limit * BATCH_SHARE;
+    const playbacks = [this.#playback(runs[from])];
+    const outcome = guarded(() => {
+      for (;;) {
+        const playback = playbacks[playbacks.length - 1];
+        const pending = playback.advance();
+        const next = runs[from + playbacks.length];
+        if (pending || playback.failure || !next || performance.now() > lastStart) return pending;
+        playbacks.push(this.#playback(next));
+      }
+    }, limit);
+    const last = playbacks.pop() as Playback;
+    return [...playbacks, (await finish(last, outcome, limit)) ? last : await this.#playAgain(last)];
+  }
+
   /** A slow ring or a busy machine gets further when given longer. A hang stops at the same call again. */
-  async #afterTimeOut(first: Playback): Promise<Failure | undefined> {
-    if (this.isHasty && first.isInRing) return first.hang();
+  async #playAgain(first: Playback): Promise<Playback> {
     let stopped = first;
-    for (let limit = HANG_MS; limit <= LONGEST_LIMIT_MS; limit *= 2) {
+    for (let limit = this.isHasty ? HASTY_LIMIT_MS : HANG_MS; limit <= LONGEST_LIMIT_MS; limit *= 2) {
       const again = this.#playback(first.run);
       const outcome = guarded(() => again.advance(), limit);
-      if (await finish(again, outcome, limit)) return again.failure;
-      if (again.isInRing && again.steps === stopped.steps) return again.hang();
+      if (await finish(again, outcome, limit)) return again;
+      if (again.isInRing && again.steps === stopped.steps) {
+        again.failure = again.hang();
+        return again;
+      }
       stopped = again;
       this.onBatch();
     }

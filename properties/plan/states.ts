@@ -1,6 +1,7 @@
 import type { Effort } from "../../spec/stage.js";
 import type { Subject } from "../../spec/subject.js";
-import { EPISODES } from "./episodes.js";
+import { CONTROL_EPISODES } from "./control-episodes.js";
+import { MOVING_EPISODES } from "./moving-episodes.js";
 import { type Plan, stylesOf } from "./plan.js";
 import { distinct, range, sizeOf, smallestCapacities, usableCapacities, withSides } from "./sizes.js";
 import { byEffort, type Sketch, type Sweep } from "./sweep.js";
@@ -52,7 +53,8 @@ function statesOf(ring: Subject, effort: Effort): State[] {
 export function episodeSweeps(ring: Subject, effort: Effort): Sweep[] {
   const states = statesOf(ring, effort);
   const styles = stylesOf(ring);
-  return EPISODES.filter((episode) => episode.appliesTo(ring)).map(({ name, takes, inEveryStyle, isCrowded }) => ({
+  const episodes = [...MOVING_EPISODES, ...CONTROL_EPISODES].filter((episode) => episode.appliesTo(ring));
+  return episodes.map(({ name, takes, inEveryStyle, isCrowded }) => ({
     name,
     sketches: states.flatMap(({ capacity, start, depth }, turn) =>
       (inEveryStyle ? styles : styles.slice(0, 1)).flatMap((style) =>

@@ -1,0 +1,33 @@
+import { expect, test } from "vitest";
+import { LocalRing, localAdapter } from "../faults/right/queue/local-ring.js";
+import { clausesFor } from "../spec/clauses.js";
+import { NUMERIC_ELEMENTS } from "../spec/elements.js";
+import { adaptersIn, runStage } from "../testing/run-stage.js";
+import { check, loadRing } from "./fixtures/rings.js";
+import { stage } from "./stage.js";
+
+test.each([...adaptersIn("faults/right/queue"), ...adaptersIn("faults/right/messages")])(
+  "%s passes every clause that applies to it",
+  async (path) => {
+    const { findings } = await runStage(stage, path);
+    const owed = clausesFor("properties", await loadRing(path)).map(({ id }) => `${id} pass`);
+    expect(findings.map(({ clause, status }) => `${clause} ${status}`).sort()).toEqual(owed.sort());
+  },
+);
+
+const everyElement = [...NUMERIC_ELEMENTS, "any"].map((element, turn) => ({
+  element,
+  layout: ["stream", "interleaved", "planar"][turn % 3],
+  whenFull: ["partial", "reject", "overwrite"][Math.floor(turn / 3) % 3],
+  whenShort: ["partial", "reject", "pad"][(turn + Math.floor(turn / 3)) % 3],
+  ranges: true,
+}));
+
+test.each(everyElement)(
+  "a right $layout ring of $element, $whenFull and $whenShort, raises no alarm",
+  async (traits) => {
+    const adapter = localAdapter(LocalRing, traits, "push", "pop", "available", "at", "skip", "flush");
+    const { failed, incomplete } = await check(adapter, { shard: { index: 1, count: 7 } });
+    expect([...failed, ...incomplete]).toEqual([]);
+  },
+);
