@@ -31,3 +31,13 @@ test.each(everyElement)(
     expect([...failed, ...incomplete]).toEqual([]);
   },
 );
+
+test.each([
+  ["rounds up to a page", (requested) => Math.ceil(requested / 1024) * 1024],
+  ["holds nothing at small capacities", (requested) => requested - 12],
+])("a right ring that %s raises no alarm", async (_, holds) => {
+  const adapter = localAdapter(LocalRing, {}, "available");
+  const createRing = (request) => adapter.createRing({ ...request, capacity: holds(request.capacity) });
+  const { failed, incomplete } = await check({ ...adapter, holds, createRing });
+  expect([...failed, ...incomplete]).toEqual([]);
+});

@@ -11,6 +11,7 @@ import { findingOf } from "./explain/finding.js";
 import { messageTours } from "./plan/message-tours.js";
 import { randomRuns } from "./plan/random.js";
 import { everySequence } from "./plan/sequences.js";
+import { leastHeld } from "./plan/sizes.js";
 import { episodeSweeps } from "./plan/states.js";
 import { byEffort, runOf, type Sweep, thinned } from "./plan/sweep.js";
 import { tours } from "./plan/tours.js";
@@ -96,9 +97,8 @@ export class Search {
   async #searchAtRandom(): Promise<void> {
     const { ring, shard, effort } = this.context;
     const arbitrary = randomRuns(ring);
-    const smallest = Math.min(...(ring.capacities ?? [1]));
     const batches = byEffort(effort, 1, 8, 400);
-    const numRuns = Math.max(2, Math.min(BATCH, Math.floor(12_800 / smallest)));
+    const numRuns = Math.max(2, Math.min(BATCH, Math.floor(12_800 / leastHeld(ring))));
     this.#begin("random runs");
     for (let batch = 0; batch < batches && !this.#isStuck; batch++) {
       if (!inShard(shard, batch)) continue;

@@ -106,9 +106,8 @@ function callsFor(ring: Subject): Call[] {
 
 function capacitiesFor(ring: Subject): fc.Arbitrary<number> {
   const among = (wanted: number[]): fc.Arbitrary<number> => {
-    const capacities = usableCapacities(ring, wanted);
-    const affordable = capacities.filter((capacity, index) => index === 0 || capacity <= 8192);
-    return fc.constantFrom(...affordable);
+    const affordable = usableCapacities(ring, wanted).filter((capacity) => capacity <= 8192);
+    return fc.constantFrom(...(affordable.length > 0 ? affordable : [capacityHolding(ring, 1)]));
   };
   if (ring.layout === "messages") return fc.oneof(among(range(16, 80)), among([16, 32, 64, 100, 128, 256, 600, 1024]));
   const large = movesSingly(stylesOf(ring)[0]) ? [100, 128] : [...around(128, 256, 512, 1024), 441, 480, 1000];

@@ -43,8 +43,13 @@ export function smallestCapacities(ring: Subject, count: number): number[] {
 
 /** The smallest capacity that the ring can be asked for and that holds `frames`, or failing that its largest. */
 export function capacityHolding(ring: Subject, frames: number): number {
-  const capacities = usableCapacities(ring, [frames, frames + 1, frames + 16, 2 * frames + 16]);
+  const capacities = usableCapacities(ring, [frames, frames + 1, frames + 16, 2 * frames + 16, frames + 256]);
   return capacities.find((capacity) => ring.holds(capacity) >= frames) ?? capacities[capacities.length - 1];
+}
+
+/** The least that the ring can be made to hold. */
+export function leastHeld(ring: Subject): number {
+  return ring.holds(capacityHolding(ring, 1));
 }
 
 export function channelCounts(ring: Subject): number[] {

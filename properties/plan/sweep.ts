@@ -2,6 +2,7 @@ import type { Effort } from "../../spec/stage.js";
 import type { Subject } from "../../spec/subject.js";
 import { type Run, SINGLES } from "../calls.js";
 import { Plan, type Size, type Style, stylesOf } from "./plan.js";
+import { leastHeld } from "./sizes.js";
 
 /** A run that has not been worked out yet. */
 export interface Sketch {
@@ -40,7 +41,7 @@ const SINGLE_COST = 12;
  * large sketches, worth about `samples` of capacity in all.
  */
 export function thinned(ring: Subject, sketches: readonly Sketch[], samples: number): readonly Sketch[] {
-  if (!ring.capacities) return sketches;
+  if (!ring.capacities && leastHeld(ring) <= 64) return sketches;
   const costOf = ({ size, style = stylesOf(ring)[0] }: Sketch): number =>
     ring.holds(size.capacity) *
     (size.channels ?? 1) *
