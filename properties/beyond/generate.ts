@@ -14,10 +14,10 @@ const CAPACITIES = {
   frames: { small: [1, 2, 3, 4, 5, 6, 8, 9], large: [128, 441, 1100] },
   messages: { small: [16, 24, 32, 64], large: [256, 1024, 5000] },
 };
-const BATCHES: Readonly<Record<Effort, number>> = { quick: 1, default: 4, thorough: 64 };
+const BATCHES: Readonly<Record<Effort, number>> = { quick: 1, default: 3, thorough: 64 };
 /** A batch has at most this many runs, and fewer where each is long. */
 const MOST_RUNS = 120;
-const FRAMES_PER_BATCH = 8000;
+const FRAMES_PER_BATCH = 4000;
 
 function runsOf(ring: Subject, kinds: readonly CallKind[], capacities: readonly number[]): fc.Arbitrary<Run> {
   const most = Math.max(...capacities.map(ring.holds));
@@ -31,7 +31,7 @@ function runsOf(ring: Subject, kinds: readonly CallKind[], capacities: readonly 
       channels: fc.constantFrom(...channelsFor(ring, [1, 2, 3, 8])),
       sampleRate: fc.constantFrom(...(ring.sampleRates ?? [undefined])),
     }),
-    calls: fc.array(fc.oneof({ withCrossShrink: false }, ...calls), { maxLength: 30, size: "max" }),
+    calls: fc.array(fc.oneof(...calls), { maxLength: 30, size: "max" }),
   });
 }
 

@@ -11,8 +11,8 @@ const CONDUCT: readonly ClauseId[] = ["call.returns", "call.no-throw"];
 
 /** Clauses that cannot be judged once one of these others is broken, since its fault would show there too. */
 const BUILDS_ON: Partial<Record<ClauseId, readonly ClauseId[]>> = {
-  "time.kept": ["block.whole", "block.consume"],
-  "time.no-drift": ["time.kept", "block.whole", "block.consume", "block.read"],
+  "time.kept": ["block.whole", "block.prepared", "block.consume", "format.discards"],
+  "time.no-drift": ["time.kept", "block.whole", "block.prepared", "block.consume", "block.read", "format.discards"],
   "format.mid-call": ["format.discards", "format.refuses"],
 };
 

@@ -34,6 +34,9 @@ export interface Outcome {
 /** The time after which a run is stopped: at first, for a second opinion, and while a known hang is shrunk. */
 export const LIMITS_MS = { first: 400, second: 1200, shrinking: 20 };
 
+/** The time that a run needs for its size alone. */
+export const allowanceMs = ({ size }: Run): number => size.capacity / 250;
+
 /** Plays runs on one ring and its model. */
 export class Player {
   readonly kinds: ReadonlyMap<string, CallKind>;
@@ -46,16 +49,17 @@ export class Player {
 
   /** A busy machine can be slow once, so a run hangs only if it stops at the same call again, given much longer. */
   play(run: Run): Outcome {
-    let before = this.playWithin(run, LIMITS_MS.first);
+    let before = this.playWithin(run, LIMITS_MS.first + allowanceMs(run));
     while (before.failure?.clause === "call.returns") {
-      const again = this.playWithin(run, LIMITS_MS.second + run.size.capacity / 250);
+      const again = this.playWithin(run, LIMITS_MS.second + allowanceMs(run));
       if (again.failure?.session?.trace.length === before.failure.session?.trace.length) return again;
       before = again;
     }
     return before;
   }
 
-  playWithin(run: Run, limitMs: number): Outcome {
+  /** With no limit, the caller has to guard against a hang. */
+  playWithin(run: Run, limitMs?: number): Outcome {
     let session: Session | undefined;
     const plainCalls: Call[][] = [];
     const failed = (how: Pick<Failure, "clause" | "message" | "expected" | "assertion" | "thrown">): Outcome => {
@@ -63,13 +67,14 @@ export class Player {
       return { failure: { ...how, run: { size: run.size, calls }, session, plainCalls }, tried: new Set() };
     };
     const lastCall = (): string => session?.trace.at(-1)?.call ?? "Making the ring";
+    const work = (): ReadonlySet<ClauseId> => {
+      session = new (familyOf(this.ring).Session)(this.ring, run.size, this.broken);
+      for (const call of run.calls) plainCalls.push(this.#perform(session, call));
+      session.drain();
+      return session.tried;
+    };
     try {
-      const tried = guarded(() => {
-        session = new (familyOf(this.ring).Session)(this.ring, run.size, this.broken);
-        for (const call of run.calls) plainCalls.push(this.#perform(session, call));
-        session.drain();
-        return session.tried;
-      }, limitMs);
+      const tried = limitMs === undefined ? work() : guarded(work, limitMs);
       if (tried !== TIMED_OUT) return { tried };
       restoreGlobals();
       return failed({ clause: "call.returns", message: `${lastCall()} never returned`, expected: "to return" });

@@ -1,9 +1,11 @@
 import { capacitiesFor, channelsFor, type Subject } from "../../spec/subject.js";
 import { idsFrom } from "./frames.js";
-import { type Failure, LIMITS_MS, type Player } from "./player.js";
+import { type Failure, LIMITS_MS, type Outcome, type Player } from "./player.js";
 import type { Call, Run } from "./run.js";
 
-const MOST_SHRINKING_MS = 2000;
+/** Shrinking has this long even where the budget has run out. */
+const LEAST_MS = 1000;
+const MOST_ATTEMPTS = 3000;
 /** A smaller ring of messages may not even hold a length. */
 const LEAST_BYTES = 16;
 
@@ -39,7 +41,9 @@ function* smallerRuns(ring: Subject, { run, plainCalls }: Failure): Generator<Ru
   for (const channels of channelsFor(ring, [1, 2, 3]).filter((each) => each < (size.channels ?? 1))) {
     yield { size: { ...size, channels }, calls };
   }
-  for (const index of calls.keys()) yield replacing(index);
+  for (let length = calls.length; length >= 1; length >>= 1) {
+    for (let start = 0; start < calls.length; start += length) yield { size, calls: calls.toSpliced(start, length) };
+  }
   for (const [index, call] of calls.entries()) {
     const plain = plainCalls[index] ?? [];
     if (!ring.delay && plain.length === 1 && plain[0].name !== call.name) yield replacing(index, ...plain);
@@ -48,17 +52,17 @@ function* smallerRuns(ring: Subject, { run, plainCalls }: Failure): Generator<Ru
 }
 
 /** The smallest run that can be found to fail in the same way. It may be smaller than any that was generated. */
-export function shrink(player: Player, first: Failure): Failure {
-  const deadline = performance.now() + MOST_SHRINKING_MS;
-  const limitMs = first.clause === "call.returns" ? LIMITS_MS.shrinking : LIMITS_MS.first;
-  const failsAlike = (run: Run, within: number): Failure | undefined => {
-    const { failure } = player.playWithin(run, within);
-    return failure?.clause === first.clause ? failure : undefined;
-  };
+export function shrink(player: Player, first: Failure, deadline: number, onAttempt: () => void): Failure {
+  const until = Math.max(deadline, performance.now() + LEAST_MS);
+  const isHang = first.clause === "call.returns";
+  const ifAlike = ({ failure }: Outcome): Failure | undefined =>
+    failure?.clause === first.clause ? failure : undefined;
+  let attempts = 0;
   const step = (from: Failure): Failure | undefined => {
     for (const run of smallerRuns(player.ring, from)) {
-      if (performance.now() > deadline) break;
-      const failure = failsAlike(run, limitMs);
+      if (++attempts > MOST_ATTEMPTS || performance.now() > until) break;
+      onAttempt();
+      const failure = ifAlike(isHang ? player.playWithin(run, LIMITS_MS.shrinking) : player.play(run));
       if (failure) return failure;
     }
     return undefined;
@@ -66,5 +70,5 @@ export function shrink(player: Player, first: Failure): Failure {
   let smallest = first;
   for (let next = step(first); next; next = step(next)) smallest = next;
   // Shrinking a hang has little patience, so its result has to stand up to more.
-  return smallest === first ? first : (failsAlike(smallest.run, LIMITS_MS.first) ?? first);
+  return isHang && smallest !== first ? (ifAlike(player.playWithin(smallest.run, LIMITS_MS.first)) ?? first) : smallest;
 }

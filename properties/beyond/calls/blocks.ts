@@ -1,12 +1,14 @@
 import fc from "fast-check";
 import { allocateChunk, type Chunk, framesIn, lanesOf } from "../../../spec/chunks.js";
 import { counted, showValue } from "../../../spec/phrases.js";
+import { capacitiesFor, channelsFor, type Subject } from "../../../spec/subject.js";
 import { chunkOf, copyFrames, holdsFrames, isChunk } from "../frames.js";
 import { A_COUNT, type CallKind } from "../kind.js";
 import type { QueueSession } from "../queue-session.js";
+import type { Call, Run } from "../run.js";
 import { chunkLiteral, lanesLiteral } from "../script.js";
 import { toGive } from "../session.js";
-import { expectTime, showTime, someTime, toTimestamp } from "./times.js";
+import { expectTime, HARD_TIMES, showTime, someTime, toTimestamp } from "./times.js";
 
 /** The arguments of a call as text, without those that are left out at the end. */
 function listed(...given: string[]): string {
@@ -45,10 +47,36 @@ function copyOfBlock({ shape }: QueueSession, block: Chunk): unknown {
   return copy;
 }
 
+/** Blocks with each hard time, at a new position each time, taken apart in every way, before and after a new format. */
+function tours(ring: Subject, write: string): Run[] {
+  const [capacity] = capacitiesFor(ring, [7]);
+  const channels = channelsFor(ring, [2])[0];
+  const looks: Call[] = [{ name: "timestamp" }, { name: "walkBlocks" }, { name: "walkBlocks", extra: 1 }];
+  const takes: Call[] = [
+    { name: "take", count: 1 },
+    { name: "consumeBlock", count: 3 },
+    { name: "readTimed", count: 1 },
+    { name: "readTimed", count: 2 },
+    { name: "take", count: 9 },
+  ];
+  const calls = HARD_TIMES.flatMap((hard, index) => {
+    const time = ring.sampleRates && hard;
+    const writes: Call[] = [
+      { name: write, count: 3, time },
+      { name: write, count: 2, extra: index % 2, time },
+      { name: "put", count: 1 },
+    ];
+    return [...writes, ...takes.flatMap((take) => [...looks, take])];
+  });
+  const change = { name: "changeFormat", format: { channels, sampleRate: ring.sampleRates?.at(-1) ?? 1 } };
+  return [calls, [change, ...calls]].map((each) => ({ size: { capacity, channels }, calls: each }));
+}
+
 export const BLOCKS: readonly CallKind<QueueSession>[] = [
   {
     name: "writeBlock",
     clause: "block.whole",
+    scripted: (ring) => tours(ring, "writeBlock"),
     generate: ({ ring, count }) => fc.record({ count, extra: fc.nat(2), time: someTime(ring) }),
     perform(session, { count = 1, extra = 0, time }) {
       const source = session.nextFrames(count + extra);
@@ -78,6 +106,7 @@ export const BLOCKS: readonly CallKind<QueueSession>[] = [
   {
     name: "publishBlock",
     clause: "block.prepared",
+    scripted: (ring) => tours(ring, "publishBlock"),
     generate: ({ ring, count }) => fc.record({ count, extra: fc.nat(2), time: someTime(ring) }),
     perform(session, { count = 1, extra = 0, time }) {
       if (session.prepared === undefined) prepare(session, Math.max(1, count + extra));

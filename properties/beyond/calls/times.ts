@@ -14,6 +14,11 @@ import { assertRead, chunkLiteral } from "../script.js";
 const SAMPLE_TIMES = [0, 1, 26, -3, 2 ** 24 - 1, 2 ** 31 - 2, 2 ** 32 - 2, 2 ** 45];
 const HOST_TIMES = [0, 0.5, 86_400.1, 1_700_000_000.25];
 
+/** Each of those sample times, with the host times in turn. */
+export const HARD_TIMES = SAMPLE_TIMES.map(
+  (sampleTime, index) => [sampleTime, HOST_TIMES[index % HOST_TIMES.length]] as const,
+);
+
 /** A timestamp or none. A ring that does not keep time gets none. */
 export function someTime({ sampleRates }: Subject): fc.Arbitrary<Call["time"]> {
   const sampleTime = fc.oneof(fc.nat(100_000), fc.constantFrom(...SAMPLE_TIMES));
