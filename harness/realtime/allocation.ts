@@ -1,0 +1,191 @@
+import { createContext, runInContext } from "node:vm";
+import { describeThrown } from "../../spec/errors.js";
+import { counted, grouped } from "../../spec/phrases.js";
+import { Random } from "../../spec/random.js";
+import type { Effort, Finding, StageContext } from "../../spec/stage.js";
+import { channelsFor, openRing } from "../../spec/subject.js";
+import { bytesAllocatedBy } from "./allocation-meter.js";
+import { awaitCompiler } from "./compiler.js";
+import { Driver, type Step } from "./driver.js";
+import { type Litter, Sieve } from "./garbage.js";
+import { Routine } from "./routine.js";
+import { Sampler } from "./sampler.js";
+import { capacityFor, longestFor, type Workload } from "./workloads.js";
+
+/** How many rounds in a row must be free of garbage. */
+const CLEAN_ROUNDS: Readonly<Record<Effort, number>> = { quick: 4, default: 16, thorough: 64 };
+/** After this many rounds the ring is as warm as it gets. */
+const WARMING_ROUNDS = 16;
+/** A round with garbage is run this many times more, since optimised code may do without it. */
+const REPEATS = 5;
+/** Garbage in fewer warm rounds than this is put down to the engine, which allocates as it compiles. */
+const DIRTY_ROUNDS = 3;
+/** Where a round allocates more than this, boxed numbers included, only its beginning is sampled. */
+const SAMPLED_BYTES = 150_000;
+const FEWEST_SAMPLED_STEPS = 9;
+/** Too large for an ordinary object. */
+const LARGE_BYTES = 16_000;
+const ROUND_LIMIT_MS = 2500;
+/** Work that is called from here can be stopped, even in an endless loop or a wait. */
+const WATCHED = createContext();
+
+/** The calls of one round that were sampled, and what they left behind. */
+interface Round {
+  readonly steps: readonly Step[];
+  readonly litter: readonly Litter[];
+}
+
+export type AllocationResult =
+  | { readonly kind: "clean"; readonly calls: number }
+  | { readonly kind: "failed"; readonly finding: Finding }
+  | { readonly kind: "stopped"; readonly why: string };
+
+class Stopped extends Error {}
+
+/** An array that only grows is copied to one half as long again, ever more seldom. */
+function growthIn(rounds: readonly Round[]): Litter | undefined {
+  const large = rounds.flatMap(({ litter }) => litter.filter(({ example }) => example.bytes >= LARGE_BYTES));
+  return large.find((last, index) => {
+    const before = large.slice(0, index).filter(({ call }) => call === last.call);
+    const [first, second] = before.slice(-2).map(({ example }) => example.bytes);
+    return second >= 1.4 * first && last.example.bytes >= 1.4 * second;
+  });
+}
+
+/** Runs one workload on one ring until it is seen to be clean, or to allocate however warm it is. */
+class Trial {
+  readonly driver = new Driver();
+  readonly #rounds: Round[] = [];
+  #calls = 0;
+  /** What the last calls allocated, on average. */
+  #bytesAStep = 0;
+
+  constructor(
+    private readonly context: StageContext,
+    private readonly workload: Workload,
+    private readonly sampler: Sampler,
+    private readonly deadline: number,
+  ) {}
+
+  run(): AllocationResult {
+    const { ring: subject, effort } = this.context;
+    const sieve = new Sieve(subject, this.sampler);
+    const nextSteps = this.#open();
+    const first = nextSteps();
+    this.#guard(() => this.#drive(first));
+    const needed = CLEAN_ROUNDS[effort];
+    for (let clean = 0; clean < needed && this.#rounds.length < WARMING_ROUNDS + 2 * needed; ) {
+      const steps = nextSteps();
+      const round = this.#sample(steps, sieve);
+      this.#rounds.push(round);
+      // Code that is not yet optimised boxes so many numbers that too little of a round is sampled to tell.
+      const isTelling = round.steps.length === steps.length || this.#rounds.length > WARMING_ROUNDS / 2;
+      clean = round.litter.length > 0 ? 0 : clean + Number(isTelling);
+      const grown = growthIn(this.#rounds);
+      if (grown) return this.#failure(grown, `keeps growing an array, now of ${grouped(grown.example.bytes)} bytes,`);
+      const steady = this.#steadyLitter();
+      if (steady) return this.#failure(steady, this.#describe(steady, round));
+      const isGrowing = round.litter.some(({ example }) => example.bytes >= LARGE_BYTES);
+      if (clean > 0 || isGrowing || this.#rounds.length > WARMING_ROUNDS) continue;
+      this.#guard(() => {
+        for (let repeat = 0; repeat < REPEATS; repeat++) this.#drive(steps);
+      });
+    }
+    return { kind: "clean", calls: this.#calls };
+  }
+
+  /** Gives the function that composes the next round. */
+  #open(): () => Step[] {
+    const { ring: subject, seed } = this.context;
+    const size = { capacity: capacityFor(subject, this.workload), channels: channelsFor(subject, [2])[0] };
+    const ring = openRing(subject, size);
+    const routine = new Routine(subject, ring);
+    const { capacity } = ring;
+    const compose = this.workload.start({
+      routine,
+      capacity,
+      random: new Random(seed),
+      longest: longestFor(subject, capacity),
+    });
+    return () => {
+      compose();
+      return routine.steps.splice(0);
+    };
+  }
+
+  #sample(all: readonly Step[], sieve: Sieve): Round {
+    const steps = all.slice(0, Math.max(FEWEST_SAMPLED_STEPS, SAMPLED_BYTES / this.#bytesAStep));
+    const rest = all.slice(steps.length);
+    let litter: Litter[] = [];
+    this.#guard(() => {
+      litter = sieve.sift(this.sampler.allocationsOf(() => this.#drive(steps)));
+      this.#drive(rest);
+    });
+    return { steps, litter };
+  }
+
+  #drive(steps: readonly Step[]): void {
+    if (steps.length === 0) return;
+    this.#bytesAStep = bytesAllocatedBy(() => this.driver.run(steps)) / steps.length;
+    this.#calls += steps.length;
+  }
+
+  #guard(work: () => void): void {
+    if (performance.now() > this.deadline) throw new Stopped("the time ran out");
+    this.context.progress(`allocation ${this.workload.text}: ${counted(this.#calls, "call")}`);
+    try {
+      runInContext("work()", Object.assign(WATCHED, { work }), { timeout: ROUND_LIMIT_MS, displayErrors: false });
+    } catch (error) {
+      if (Object(error).code !== "ERR_SCRIPT_EXECUTION_TIMEOUT") throw error;
+      throw new Stopped(`${this.driver.current?.name} was too slow to measure, or did not return`);
+    }
+    awaitCompiler();
+  }
+
+  /** The garbage of the last round, from a call that has left some in several warm rounds. */
+  #steadyLitter(): Litter | undefined {
+    const warm = this.#rounds.slice(WARMING_ROUNDS);
+    const isSteady = ({ call }: Litter): boolean =>
+      warm.filter(({ litter }) => litter.some((other) => other.call === call)).length >= DIRTY_ROUNDS;
+    return warm.at(-1)?.litter.find(isSteady);
+  }
+
+  #describe({ call, objects, bytes }: Litter, { steps }: Round): string {
+    const calls = steps.filter(({ name }) => name === call).length;
+    if (objects >= 0.8 * calls) return `allocates about ${counted(bytes / calls, "byte")} a call`;
+    return `allocates ${counted(bytes / objects, "byte")} about once in ${counted(Math.max(2, calls / objects), "call")}`;
+  }
+
+  #failure({ call, example, bytes }: Litter, what: string): AllocationResult {
+    const maker = example.functions.at(-1);
+    const where = maker && maker !== call ? `, in ${maker}` : "";
+    const finding: Finding = {
+      clause: "realtime.no-allocation",
+      status: "fail",
+      message: `${call} ${what} ${this.workload.text}${where}. It still does after ${counted(this.#calls, "call")}.`,
+      location: this.context.locate({ stack: example.frame }),
+      figures: { calls: this.#calls, bytesARound: Math.round(bytes) },
+      replay: { workload: this.workload.id },
+    };
+    return { kind: "failed", finding };
+  }
+}
+
+/** @param deadline By `performance.now`. */
+export function checkAllocation(context: StageContext, workload: Workload, deadline: number): AllocationResult {
+  const sampler = new Sampler();
+  const trial = new Trial(context, workload, sampler, deadline);
+  try {
+    return trial.run();
+  } catch (error) {
+    if (error instanceof Stopped) return { kind: "stopped", why: error.message };
+    const message = `${trial.driver.current?.name ?? "Making the ring"} threw ${workload.text}: ${describeThrown(error)}`;
+    const replay = { workload: workload.id };
+    return {
+      kind: "failed",
+      finding: { clause: "call.no-throw", status: "fail", message, location: context.locate(error), replay },
+    };
+  } finally {
+    sampler.close();
+  }
+}

@@ -1,0 +1,140 @@
+import type { ClauseId } from "../../spec/clauses.js";
+import { describeThrown } from "../../spec/errors.js";
+import { counted } from "../../spec/phrases.js";
+import type { Json } from "../../spec/results.js";
+import type { Finding, StageContext } from "../../spec/stage.js";
+import { Blind } from "../interleave/engine/blind.js";
+import { Hang, OutOfTime, supervise, type Task } from "../interleave/engine/task.js";
+import { describeSolo, freezeEverywhere, type SoloRun } from "../interleave/frozen.js";
+import { Laboratory, type Specimen } from "../interleave/ring/laboratory.js";
+import type { Group } from "../interleave/scenarios/plan.js";
+import { type Scenario, threadNames } from "../interleave/scenarios/scenario.js";
+import { frozenInMidCall, type Offence, offencesIn } from "./offences.js";
+
+/** What freezing threads has shown. */
+export interface FreezingResult {
+  /** At most one for each clause. */
+  readonly failures: Finding[];
+  /** Why not every scenario was tried. */
+  stoppedBecause?: string;
+  scenarios: number;
+  /** How many calls were run alone. */
+  calls: number;
+  /** The most atomic operations that one of them took. */
+  mostOperations: number;
+}
+
+function payloadOf({ size, setup, calls }: Scenario): Json {
+  return {
+    ...size,
+    setup: setup.map(([thread, { key }]) => [thread, key]),
+    calls: calls.map((own) => own.map(({ key }) => key)),
+  };
+}
+
+/** Freezes the threads of each scenario in every state that they can reach, and runs each next call alone. */
+class Freezer {
+  readonly result: FreezingResult = { failures: [], scenarios: 0, calls: 0, mostOperations: 0 };
+  #scenario: Scenario | undefined;
+
+  constructor(
+    private readonly lab: Laboratory,
+    private readonly context: StageContext,
+    private readonly deadline: number,
+  ) {}
+
+  async run(groups: readonly Group[]): Promise<void> {
+    try {
+      for (const group of groups) {
+        const specimen = this.lab.specimen(group[0].size);
+        for (const scenario of group) if (!this.result.stoppedBecause) await this.#examine(specimen, scenario);
+        if (this.result.stoppedBecause) return;
+      }
+    } catch (error) {
+      this.result.stoppedBecause = this.#explain(error);
+    }
+  }
+
+  #explain(error: unknown): string {
+    if (error instanceof Blind) return `the explorer cannot follow this ring, which ${error.reason}`;
+    if (error instanceof OutOfTime) return "the time ran out";
+    if (error instanceof Hang && this.#scenario) {
+      const message = "A call goes round a loop that never ends while the other threads are frozen.";
+      this.result.failures.push({
+        clause: "realtime.bounded",
+        status: "fail",
+        message,
+        replay: payloadOf(this.#scenario),
+      });
+      return "realtime.bounded failed";
+    }
+    const location = this.context.locate(error);
+    if (!location) throw error;
+    const message = `Making the ring threw: ${describeThrown(error)}`;
+    this.result.failures.push({ clause: "call.no-throw", status: "fail", message, location });
+    return "the ring threw";
+  }
+
+  async #examine(specimen: Specimen, scenario: Scenario): Promise<void> {
+    const { result } = this;
+    this.#scenario = scenario;
+    let runs: SoloRun[] = [];
+    await this.#supervise(() => {
+      runs = [];
+      return freezeEverywhere(specimen, scenario, (run) => {
+        runs.push(run);
+        // Such a ring may take long to go through, and one is enough.
+        const clause = run.outcome === "spun" ? "realtime.bounded" : "realtime.no-lock";
+        return ["spun", "blocked"].includes(run.outcome) && !this.#isWaived(clause) ? run : undefined;
+      });
+    });
+    result.scenarios++;
+    result.calls += runs.length;
+    for (const { operations } of runs) result.mostOperations = Math.max(result.mostOperations, operations);
+    for (const offence of offencesIn(scenario, runs)) {
+      const { clause } = offence;
+      if (result.stoppedBecause || result.failures.some((failure) => failure.clause === clause)) continue;
+      result.failures.push(await this.#findingOf(specimen, scenario, offence));
+      if (clause !== "realtime.quiet-notify" && !this.#isWaived(clause)) result.stoppedBecause = `${clause} failed`;
+    }
+  }
+
+  #isWaived(clause: ClauseId): boolean {
+    return this.context.ring.waive[clause] !== undefined;
+  }
+
+  async #findingOf(specimen: Specimen, scenario: Scenario, { clause, run, text, verb }: Offence): Promise<Finding> {
+    const { trace, actions } = await this.#supervise(() => describeSolo(this.lab, specimen, scenario, run), Infinity);
+    const names = threadNames(scenario.size).map((name) => (/\d/.test(name) ? name : `the ${name}`));
+    const frozen = frozenInMidCall(run).map((thread) => names[thread]);
+    const setting =
+      frozen.length > 0 ? `With ${frozen.join(" and ")} frozen in mid-call, ` : "Even with no other call in progress, ";
+    const action = actions.find((one) => one.verb === verb) ?? actions.findLast(({ location }) => location);
+    return {
+      clause,
+      status: "fail",
+      message: `${setting}${names[run.thread]}'s ${run.call.name} ${text}.`,
+      trace,
+      location: action?.location,
+      replay: payloadOf(scenario),
+    };
+  }
+
+  #supervise<T>(start: () => Task<T>, deadline = this.deadline): Promise<T> {
+    const onBreak = (): void => this.context.progress(`${counted(this.result.calls, "call")} with the peer frozen`);
+    return supervise(start, { deadline, onBreak });
+  }
+}
+
+/** @param deadline By `performance.now`. */
+export function freezePeers(
+  context: StageContext,
+  groups: readonly Group[],
+  deadline: number,
+): Promise<FreezingResult> {
+  return Laboratory.open(context, async (lab) => {
+    const freezer = new Freezer(lab, context, deadline);
+    await freezer.run(groups);
+    return freezer.result;
+  });
+}

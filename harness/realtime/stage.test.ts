@@ -1,0 +1,66 @@
+import { describe, expect, test } from "vitest";
+import { InputError } from "../../spec/errors.js";
+import { adaptersIn, faultOf, runStage } from "../../testing/run-stage.js";
+import { stage } from "./stage.js";
+
+const FIXTURE = "harness/realtime/fixtures/unruly.adapter.js";
+const statusOf = ({ findings }) => Object.fromEntries(findings.map(({ clause, status }) => [clause, status]));
+
+describe("a broken ring fails, and fails again from its replay", () => {
+  test.each(adaptersIn("faults/realtime"))("%s", async (path) => {
+    const { clause } = await faultOf(path);
+    const { failures } = await runStage(stage, path);
+    expect(failures.map((failure) => failure.clause)).toEqual([clause]);
+    expect(failures[0].location.file).toMatch(/^faults\/realtime\//);
+    const again = await runStage(stage, path, { replay: { clause, run: failures[0].replay } });
+    expect(statusOf(again)).toEqual({ [clause]: "fail" });
+  });
+});
+
+describe("a right ring passes", () => {
+  const references = ["impls/adapters/slices.adapter.ts", "impls/adapters/delay-line.adapter.ts"];
+  test.each([...adaptersIn("faults/right/realtime"), ...references])("%s", async (path) => {
+    expect(new Set(Object.values(statusOf(await runStage(stage, path))))).toEqual(new Set(["pass"]));
+  });
+
+  test("impls/adapters/messages.adapter.ts, with the views that it hands out", async () => {
+    const run = await runStage(stage, "impls/adapters/messages.adapter.ts", { variant: "without-pop" });
+    expect(new Set(Object.values(statusOf(run)))).toEqual(new Set(["pass"]));
+  });
+});
+
+test("the locked ring fails if it makes the claim", async () => {
+  const { failures } = await runStage(stage, FIXTURE, { variant: "locked" });
+  expect(failures.map(({ clause }) => clause)).toEqual(["realtime.no-lock"]);
+});
+
+test("a lock that is only tried is named, with the schedule that shows it", async () => {
+  const { failures } = await runStage(stage, "faults/realtime/try-lock.adapter.js", { shard: { index: 1, count: 3 } });
+  expect(failures[0].message).toBe(
+    "With the producer frozen in mid-call, the consumer's read is turned away, though it succeeds before that call " +
+      "and after it: that is a lock.",
+  );
+  expect(failures[0].trace.rows.at(-1).text).toBe("compareExchange header[2], 0, 1 → 1");
+});
+
+test("an exception is a failure with its line, and leaves allocation unfinished", async () => {
+  const run = await runStage(stage, FIXTURE);
+  expect(statusOf(run)).toEqual({ "call.no-throw": "fail", "realtime.no-allocation": "incomplete" });
+  expect(run.failures[0].location.file).toBe(FIXTURE);
+});
+
+test("with no time, nothing passes", async () => {
+  const run = await runStage(stage, "faults/right/realtime/boxed-numbers.adapter.js", { seconds: 0 });
+  expect(new Set(Object.values(statusOf(run)))).toEqual(new Set(["incomplete"]));
+});
+
+test("a shard with no work passes nothing", async () => {
+  const shard = { index: 9, count: 9 };
+  const run = await runStage(stage, "faults/right/realtime/boxed-numbers.adapter.js", { shard });
+  expect(new Set(Object.values(statusOf(run)))).toEqual(new Set(["skipped"]));
+});
+
+test.each([{ workload: "none" }, { capacity: -1 }, null])("the replay payload %o is refused", async (run) => {
+  const replay = { clause: "realtime.no-lock", run };
+  await expect(runStage(stage, "faults/realtime/try-lock.adapter.js", { replay })).rejects.toThrow(InputError);
+});
