@@ -3,6 +3,8 @@ import { STAGE_PLANS } from "../../dist/cli/stages.js";
 import { job as stageJob } from "../../dist/cli/jobs/stage.js";
 import { decodeToken, encodeToken } from "../../dist/cli/token.js";
 
+/** The default work, with time to finish it on busy cores: how soon a fault is caught is measured, not presumed. */
+const AMPLE_SECONDS = 120;
 const FOUND = Symbol("found");
 
 /** The first failure that `isWanted`, and how soon it came. The rest of the stage is not waited for. */
@@ -25,7 +27,7 @@ async function firstFailure({ source, stage }, options, isWanted, progress) {
 
 async function tryFault(order, seed, progress) {
   const { stage, clause } = order;
-  const options = { seed, effort: "default", seconds: STAGE_PLANS[stage].seconds.default };
+  const options = { seed, effort: "default", seconds: AMPLE_SECONDS };
   const { finding, seconds } = await firstFailure(
     order,
     options,
