@@ -1,6 +1,5 @@
-import { readFileSync } from "node:fs";
 import { Command, CommanderError } from "commander";
-import { builtFile } from "../harness/built.js";
+import { ringkitVersion } from "../bench/machine.js";
 import { plainLines } from "../report/text.js";
 import { InputError } from "../spec/errors.js";
 import { register as bench } from "./commands/bench.js";
@@ -15,10 +14,9 @@ import type { Terminal } from "./terminal.js";
 const COMMANDS = [init, check, merge, bench, pick, list];
 
 function buildProgram(terminal: Terminal): Command {
-  const { version } = JSON.parse(readFileSync(builtFile("../package.json"), "utf8")) as { version: string };
   const program = new Command("ringkit")
     .description("Finds the bugs in a ring buffer, and shows the smallest run that fails.")
-    .version(version)
+    .version(ringkitVersion())
     .exitOverride()
     .configureOutput({
       writeOut: (text) => terminal.stdout.write(text),
