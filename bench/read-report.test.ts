@@ -23,13 +23,12 @@ test("a report that PowerShell saved reads the same", () => {
 
 test.each([
   ["is empty", " \n"],
-  ["is cut off or damaged", json.slice(0, 500)],
+  ["is cut off", json.slice(0, 500)],
   ["is not JSON", "Two threads, float32"],
-  ["is not a benchmark report", "null"],
+  ["is not a benchmark report", '{ "version": 1 }'],
   ["is a report of `ringkit check`", '{ "version": 1, "seed": 1, "rings": [] }'],
   ["is a report of `ringkit pick`", '{ "version": 1, "pick": "slices" }'],
-  ["is a newer report (version 2)", changed({ version: 2 })],
-  ['is damaged at "version"', changed({ version: "1" })],
+  ["is a newer report", changed({ version: 2 })],
   ['is damaged at "rings"', changed({ rings: null })],
   ['is damaged at "rings[0].check.verified"', json.replace('"verified": true', '"verified": "no"')],
   ['is damaged at "cells[0].figure"', changed({ cells: [{ ring: "ring", workload: "", figure: 1 }] })],

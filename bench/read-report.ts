@@ -1,5 +1,5 @@
 import { FIELDS, isRecord } from "../harness/load/fields.js";
-import { readTextFile } from "../harness/text-file.js";
+import { readStoredJson } from "../harness/stored-json.js";
 import { BENCH_VERSION, type BenchReport, WORKLOAD_KINDS } from "../spec/bench-results.js";
 import { NUMERIC_ELEMENTS } from "../spec/elements.js";
 import { InputError } from "../spec/errors.js";
@@ -78,31 +78,16 @@ const REPORT = record({
   ),
 });
 
-function parse(content: string, path: string, remedy: string): unknown {
-  try {
-    return JSON.parse(content);
-  } catch {
-    const trimmed = content.trim();
-    if (trimmed === "") throw new InputError(`${path} is empty. ${remedy}`);
-    throw new InputError(`${path} ${trimmed.startsWith("{") ? "is cut off or damaged" : "is not JSON"}. ${remedy}`);
-  }
-}
-
 /** Reads what `ringkit bench --json` wrote. Anything else is an `InputError` that says what it is. */
 export function readBenchReport(path: string): BenchReport {
   const remedy = "Write one with: ringkit bench --json > FILE";
-  const report = parse(readTextFile(path), path, remedy);
-  if (!isRecord(report) || report.kind !== "bench") {
-    const maker = isRecord(report) && ("seed" in report ? "check" : "pick" in report && "pick");
+  const report = readStoredJson(path, BENCH_VERSION);
+  if (report.kind !== "bench") {
+    const maker = "seed" in report ? "check" : "pick" in report && "pick";
     const what = maker ? `is a report of \`ringkit ${maker}\`, not of \`ringkit bench\`` : "is not a benchmark report";
     throw new InputError(`${path} ${what}. ${remedy}`);
   }
-  if (typeof report.version === "number" && report.version > BENCH_VERSION) {
-    throw new InputError(
-      `${path} is a newer report (version ${report.version}) than this ringkit reads (${BENCH_VERSION}). Update ringkit.`,
-    );
-  }
-  const flaw = report.version === BENCH_VERSION ? REPORT(report) : ".version";
+  const flaw = REPORT(report);
   if (flaw !== undefined) throw new InputError(`${path} is damaged at "${flaw.slice(1)}". ${remedy}`);
   return report as unknown as BenchReport;
 }

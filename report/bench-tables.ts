@@ -10,6 +10,7 @@ import {
   speedRatio,
   type Workload,
 } from "../spec/bench-results.js";
+import { groupBy } from "../spec/group-by.js";
 import { grouped } from "../spec/phrases.js";
 
 /** Workloads that differ in one field only. */
@@ -38,12 +39,8 @@ export interface FigureTable {
 export const TABLE_KEY = "± is the 95% interval of the median. * marks the fastest ring, and those that tie with it.";
 
 function groupedBy(workloads: readonly Workload[], axis: Axis): Series[] {
-  const groups = new Map<string, Workload[]>();
-  for (const workload of workloads) {
-    const key = JSON.stringify({ ...workload, id: "", [axis]: "" });
-    groups.set(key, [...(groups.get(key) ?? []), workload]);
-  }
-  return [...groups.values()].map((group) => ({ axis, workloads: group }));
+  const groups = groupBy(workloads, (workload) => ({ ...workload, id: "", [axis]: "" }));
+  return groups.map((group) => ({ axis, workloads: group }));
 }
 
 /** Each workload goes into one series: by chunk if it has neighbours there, else by capacity, else by channels. */
