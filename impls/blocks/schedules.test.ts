@@ -5,7 +5,10 @@ import { initialState, isComplete } from "../../harness/interleave/engine/state.
 import { supervise } from "../../harness/interleave/engine/task.js";
 import { Threads } from "../../harness/interleave/engine/threads.js";
 import { instrumented } from "../../harness/interleave/instrument/instrument.js";
-import { attachConsumer, attachProducer, createRing } from "../blocks.js";
+import { bundleRing } from "../../harness/load/bundle.js";
+import { compileModule } from "../../harness/load/evaluate.js";
+
+const loadRing = compileModule(await bundleRing("impls/blocks.ts"));
 
 /**
  * Runs a producer and a consumer under every schedule, and then lets the consumer take what is left. Each side has a
@@ -13,6 +16,8 @@ import { attachConsumer, attachProducer, createRing } from "../blocks.js";
  */
 function outcomesOf({ start = 0, ...options }, produce, consume) {
   return instrumented(async () => {
+    // Loaded here, so that it finds the instrumented built-ins.
+    const { attachConsumer, attachProducer, createRing } = loadRing();
     const handle = createRing({ channels: 2, sampleRate: 10, ...options });
     attachProducer(handle).write([new Float32Array(start), new Float32Array(start)]);
     attachConsumer(handle).clear();
