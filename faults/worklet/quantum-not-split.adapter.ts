@@ -3,7 +3,8 @@ import { adapterFor, PlanarRing } from "./planar-ring.js";
 
 class Ring extends PlanarRing {
   override read(target: Float32Array[]): number {
-    if (target[0].length !== 128 || this.queued() < 128) return super.read(target);
+    if (this.queued() < target[0].length) return 0;
+    if (target[0].length !== 128) return super.read(target);
     const start = Atomics.load(this.indices, 1);
     this.planes.forEach((plane, channel) => {
       target[channel].set(plane.subarray(start, start + 128)); // Wrong: the quantum may pass the end of storage.
@@ -13,7 +14,7 @@ class Ring extends PlanarRing {
   }
 }
 
-export default adapterFor(Ring);
+export default { ...adapterFor(Ring), whenShort: "reject" };
 
 export const fault: Fault = {
   kind: "A copy is not split at the end of storage",
