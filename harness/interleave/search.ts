@@ -19,6 +19,8 @@ export interface Failure {
 export interface SearchResult {
   readonly problem?: Problem;
   readonly schedules: number;
+  /** The length of the longest. */
+  readonly steps: number;
   /** If not every schedule was tried: all with up to this many thread switches were. */
   readonly switches?: number;
 }
@@ -86,8 +88,10 @@ export class Searcher {
     end: number,
   ): Task<SearchResult | undefined> {
     const judge = this.judge();
+    let steps = 0;
     const inspect: Inspect<Problem | typeof SPENT> = (state, options) => {
       this.#states++;
+      steps = Math.max(steps, state.time);
       if (this.work > end) return SPENT;
       const verdict = judge.inspect(state, options);
       return typeof verdict === "object" && !wanted(verdict) ? "skip" : verdict;
@@ -96,6 +100,6 @@ export class Searcher {
     const problem = yield* explore(this.scheduler, start, inspect, { switches, delays: this.delays });
     if (problem === SPENT) return undefined;
     if (!problem && judge.schedules === 0) throw new Blind("has loops that wait for each other, and no run that ends");
-    return { problem, schedules: judge.schedules, switches };
+    return { problem, schedules: judge.schedules, steps, switches };
   }
 }

@@ -2,14 +2,17 @@ import type { Race } from "./engine/happens-before.js";
 import type { Task } from "./engine/task.js";
 import type { Problem } from "./judge.js";
 import { call, type RingCall } from "./ring/calls.js";
+import type { Group } from "./scenarios/plan.js";
 import type { Scenario } from "./scenarios/scenario.js";
 import type { Failure, Wanted } from "./search.js";
+import type { Survey } from "./survey.js";
 
-/** A race is best explained by a wrong result that comes of it. */
-export const SHOWS_HARM: Wanted = (problem) => "violation" in problem && problem.violation !== undefined;
+/** The work that goes into each scenario that is tried, and in all into finding a wrong result to show with a race. */
+const WORK = { perScenario: 20_000, perHarmless: 4000, forHarm: 60_000 };
 
-/** The work that goes into each smaller scenario. */
-const WORK_A_TRY = 20_000;
+function showsHarm(problem: Problem): boolean {
+  return "violation" in problem && problem.violation !== undefined;
+}
 
 function isBetweenRacingCalls({ earlier, later }: Race): boolean {
   return !earlier.step.call.runsAlone && !later.step.call.runsAlone;
@@ -18,8 +21,8 @@ function isBetweenRacingCalls({ earlier, later }: Race): boolean {
 /** Whether a smaller run still shows what made the first worth showing. */
 function isAsTelling(problem: Problem, first: Problem): boolean {
   if (first.kind !== "race" || problem.kind !== "race") return first.kind !== "race" && problem.kind !== "race";
-  return SHOWS_HARM(first)
-    ? SHOWS_HARM(problem)
+  return showsHarm(first)
+    ? showsHarm(problem)
     : isBetweenRacingCalls(problem.race) || !isBetweenRacingCalls(first.race);
 }
 
@@ -54,7 +57,7 @@ function* smallerScenarios(scenario: Scenario): Generator<Scenario> {
 
 function* shrinkOnce({ searcher, scenario: large }: Failure, wanted: Wanted): Task<Failure | undefined> {
   for (const scenario of smallerScenarios(large)) {
-    const { problem } = yield* searcher.search(scenario, WORK_A_TRY, wanted);
+    const { problem } = yield* searcher.search(scenario, WORK.perScenario, wanted);
     if (problem) return { searcher, scenario, problem };
   }
   return undefined;
@@ -64,12 +67,28 @@ function* shrinkOnce({ searcher, scenario: large }: Failure, wanted: Wanted): Ta
  * Leaves out calls and frames for as long as the ring still fails, and then finds the schedule with the fewest switches.
  * @param onSmaller Is told of each smaller failure, since the time may be up before the smallest is found.
  */
-export function* shrink(failure: Failure, onSmaller: (failure: Failure) => void): Task<void> {
+export function* shrink(failure: Failure, survey: Survey, onSmaller: (failure: Failure) => void): Task<void> {
   const wanted: Wanted = (problem) => isAsTelling(problem, failure.problem);
-  let smallest = failure;
-  for (let next: Failure | undefined = failure; next; next = yield* shrinkOnce(next, wanted))
+  let smallest = { ...failure, searcher: survey.searcherFor(failure.scenario.size) };
+  for (let next: Failure | undefined = smallest; next; next = yield* shrinkOnce(next, wanted))
     onSmaller((smallest = next));
   const { searcher, scenario } = smallest;
-  const { problem } = yield* searcher.fewestSwitchesFirst(scenario, 5 * WORK_A_TRY, wanted);
+  const { problem } = yield* searcher.fewestSwitchesFirst(scenario, 5 * WORK.perScenario, wanted);
   if (problem) onSmaller({ searcher, scenario, problem });
+}
+
+/** A race is best explained by a wrong result that comes of it, so this looks a little further for one. */
+export function* findHarm(failure: Failure, groups: readonly Group[], survey: Survey): Task<Failure> {
+  if (failure.problem.kind !== "race" || showsHarm(failure.problem)) return failure;
+  let left = WORK.forHarm;
+  for (const group of groups) {
+    const searcher = survey.searcherFor(group[0].size);
+    for (const scenario of group) {
+      const { problem } = yield* searcher.search(scenario, WORK.perHarmless, showsHarm, 1);
+      if (problem) return { searcher, scenario, problem };
+      if (searcher.work > left) return failure;
+    }
+    left -= searcher.work;
+  }
+  return failure;
 }

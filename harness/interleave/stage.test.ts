@@ -13,16 +13,14 @@ describe("a pass", () => {
     const run = await runStage(stage, RINGBUF, { effort: "default" });
     expect(statuses(run)).toEqual(["pass"]);
     expect(run.findings[0].message).toMatchInlineSnapshot(
-      `"1,894 schedules of 180 scenarios: capacities 1, 2, 3, 4, 128 and 602; up to 2 threads; up to 3 calls a thread; up to 1 early time-out a schedule. That is every schedule that can differ."`,
+      `"1,872 schedules of 186 scenarios: capacities 1, 2, 3, 4, 128 and 602; up to 2 threads; up to 3 calls a thread; up to 1 early time-out a schedule. That is every schedule that can differ."`,
     );
     expect(run.findings[0].figures.bounded).toBe(0);
   });
 
   test("says where it had to stop short of every schedule", async () => {
     const { findings } = await runStage(stage, "faults/right/threads/sequenced-slots.adapter.ts");
-    expect(findings[0].message).toMatch(
-      /up to 3 threads.* but for \d+ large scenarios: there, all with up to 1 thread switch/,
-    );
+    expect(findings[0].message).toMatch(/up to 3 threads.* but for \d+ large scenarios, .* at least 1 thread switch/);
   });
 
   test.each([
@@ -30,7 +28,8 @@ describe("a pass", () => {
     ["frames", undefined],
     ["worklet", "signals"],
     ["messages", undefined],
-    ["broadcast", undefined],
+    ["broadcast", "records"],
+    ["blocks", undefined],
     ["locked", undefined],
   ])("is given to the reference ring %s (%s)", async (name, variant) => {
     expect(statuses(await runStage(stage, `impls/adapters/${name}.adapter.ts`, { variant }))).toEqual(["pass"]);
@@ -53,6 +52,8 @@ describe("a pass", () => {
 describe("no verdict is given", () => {
   test.each([
     ["when the time runs out", RINGBUF, { seconds: 0 }, "The 0 s ran out. It had searched 0 of"],
+    ["on a ring that leaves work to a promise", ODD, { variant: "deferring" }, "after its call has returned"],
+    ["on a ring that leaves work to a timer", ODD, { variant: "postponing" }, "after its call has returned"],
     ["on a ring that does not repeat itself", ODD, { variant: "forgetful" }, "does not repeat itself"],
     [
       "on a ring that fails only when it is watched",

@@ -20,9 +20,9 @@ export class Tally {
     this.#capacities.add(capacity);
   }
 
-  /** Whether every schedule of a scenario has been tried. */
-  isComplete(scenario: Scenario): boolean {
-    return this.#searched.has(scenario) && this.#searched.get(scenario)?.switches === undefined;
+  /** The furthest that a scenario has been searched, which it must have been. */
+  resultOf(scenario: Scenario): SearchResult {
+    return this.#searched.get(scenario) as SearchResult;
   }
 
   figures(): { scenarios: number; schedules: number; bounded: number } {
@@ -52,12 +52,14 @@ export class Tally {
     const threads = Math.max(...scenarios.map(({ calls }) => calls.length));
     const calls = Math.max(...scenarios.flatMap((scenario) => scenario.calls.map(({ length }) => length)));
     const limits = [...this.#searched.values()].flatMap(({ switches }) => switches ?? []);
-    const extent =
-      limits.length === 0
-        ? "That is every schedule that can differ."
-        : `That is every schedule that can differ, but for ${counted(limits.length, "large scenario")}: there, all with up to ` +
-          `${counted(Math.min(...limits), "thread switch", "thread switches")}, and in some more.`;
-    const bounds = `${capacities.length > 1 ? "capacities" : "capacity"} ${listed(capacities)}; up to ${threads} threads; up to ${counted(calls, "call")} a thread; up to ${counted(delays, "early time-out")} a schedule`;
-    return `${this.amount()}: ${bounds}. ${extent}`;
+    const bounds = [
+      `${capacities.length > 1 ? "capacities" : "capacity"} ${listed(capacities)}`,
+      `up to ${threads} threads`,
+      `up to ${counted(calls, "call")} a thread`,
+      `up to ${counted(delays, "early time-out")} a schedule`,
+    ];
+    const switches = counted(Math.min(...limits), "thread switch", "thread switches");
+    const exception = `, but for ${counted(limits.length, "large scenario")}, which were searched to a depth of at least ${switches}`;
+    return `${this.amount()}: ${bounds.join("; ")}. That is every schedule that can differ${limits.length > 0 ? exception : ""}.`;
   }
 }

@@ -1,22 +1,17 @@
 import { describeThrown } from "../../../spec/errors.js";
 import { isRefusedProxy } from "../instrument/blind-spots.js";
 import { running } from "../instrument/observer.js";
-import { Blind } from "./blind.js";
+import { Blind, WORKS_BETWEEN_CALLS } from "./blind.js";
 import { Clock } from "./clock.js";
 import type { EndlessLoops } from "./loops.js";
 import type { Witness } from "./note.js";
 import { Recorder } from "./recorder.js";
 import type { Call, Step } from "./step.js";
 import { type Assignment, Tape, type Workspace } from "./tape.js";
-import type { Task } from "./task.js";
+import { microtasksDone, type Task } from "./task.js";
 
 /** Makes one call in a thread. A promise is awaited as part of the call. */
 export type Perform = (call: Call) => unknown;
-
-/** Settles once every promise callback that can run has run, and before any timer or I/O of the host does. */
-function microtasksDone(): Promise<void> {
-  return new Promise((resolve) => queueMicrotask(() => process.nextTick(resolve)));
-}
 
 /** One live copy of a thread's code, with its private state. Between calls it can be kept, and go on later. */
 export class Actor {
@@ -39,6 +34,7 @@ export class Actor {
       }
       recorder.finish({ kind: "threw", error });
     };
+    const alarms = this.#clock.alarms.size;
     running.observer = recorder;
     try {
       const value = this.perform(assignment.call);
@@ -46,6 +42,7 @@ export class Actor {
         value.then(returned, threw);
         for (yield microtasksDone(); !recorder.isOver; yield microtasksDone()) recorder.idle();
       } else {
+        if (assignment.previous && this.#clock.alarms.size > alarms) recorder.blind(WORKS_BETWEEN_CALLS);
         returned(value);
       }
     } catch (error) {

@@ -5,3 +5,5 @@ export class Blind extends Error {
     super(`The ring ${reason}.`);
   }
 }
+
+export const WORKS_BETWEEN_CALLS = "leaves work to a timer or a promise, to be done after its call has returned";

@@ -1,5 +1,5 @@
 import type { Options, Scheduler } from "./scheduler.js";
-import { type State, stateAfter } from "./state.js";
+import { runningThread, type State, stateAfter } from "./state.js";
 import { covers, LATE, type Step, timesOut } from "./step.js";
 import type { Task } from "./task.js";
 
@@ -26,9 +26,9 @@ interface Branch extends Required<Search> {
 }
 
 /** Whether taking `step` takes the processor from a thread that could go on. */
-function isSwitch({ step: last, phase, parent }: State, { moves }: Options, step: Step): boolean {
-  if (!last || last.thread === step.thread || parent?.phase !== phase || last.pause?.kind === "sleep") return false;
-  return moves[0].thread === last.thread;
+function isSwitch(state: State, { moves }: Options, step: Step): boolean {
+  const running = runningThread(state);
+  return step.thread !== running && moves[0].thread === running;
 }
 
 /**
@@ -52,7 +52,8 @@ export function* explore<T>(
     if (visited % STATES_A_BREAK === 0) yield;
     const branch = pending.pop() as Branch;
     const { state } = branch;
-    const options = scheduler.knownOptions(state) ?? (yield* scheduler.options(state));
+    const maySwitch = branch.switches > 0;
+    const options = scheduler.knownOptions(state, maySwitch) ?? (yield* scheduler.options(state, maySwitch));
     const found = inspect(state, options);
     if (found === "skip") continue;
     if (found !== undefined) return found;

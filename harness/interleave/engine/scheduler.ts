@@ -1,5 +1,5 @@
 import type { Memory } from "./memory.js";
-import { currentCall, type State } from "./state.js";
+import { currentCall, runningThread, type State } from "./state.js";
 import { answersTo, type Call, LATE, type Step } from "./step.js";
 import type { Surroundings } from "./tape.js";
 import type { Task } from "./task.js";
@@ -33,9 +33,10 @@ export class Scheduler {
     this.#memory = threads.initial.clone();
   }
 
-  *options(state: State): Task<Options> {
+  /** @param maySwitch If not, and the running thread can go on, the others are not asked. */
+  *options(state: State, maySwitch = true): Task<Options> {
     for (;;) {
-      const options = this.knownOptions(state);
+      const options = this.knownOptions(state, maySwitch);
       if (options) return options;
       const { thread, call, surroundings } = this.#unknown as Unknown;
       this.lastRun = { state, thread };
@@ -44,14 +45,15 @@ export class Scheduler {
   }
 
   /** The same, unless a thread's code would have to be run. */
-  knownOptions(state: State): Options | undefined {
+  knownOptions(state: State, maySwitch = true): Options | undefined {
     const memory = this.memoryAt(state);
     const { waiters, latest } = state;
-    const first = state.step && state.parent?.phase === state.phase ? state.step.thread : 0;
+    const first = runningThread(state);
     const moves: Step[] = [];
     const spins: Step[] = [];
     for (let turn = 0; turn < latest.length; turn++) {
-      const thread = (first + turn) % latest.length;
+      if (turn === 1 && !maySwitch && first !== undefined && moves.length > 0) break;
+      const thread = ((first ?? 0) + turn) % latest.length;
       const call = currentCall(state, thread);
       const last = latest[thread];
       if (!call || (last?.ending && last.ending.kind !== "returned")) continue;

@@ -77,3 +77,8 @@ export function pathTo(state: State): (State & { step: Step; parent: State })[] 
   for (let current = state; current.parent; current = current.parent) path.push(current);
   return path.reverse() as (State & { step: Step; parent: State })[];
 }
+
+/** The thread that took the last step, unless that step put it to sleep or ended a phase. */
+export function runningThread({ step, parent, phase }: State): number | undefined {
+  return parent?.phase === phase && step?.pause?.kind !== "sleep" ? step?.thread : undefined;
+}

@@ -1,5 +1,6 @@
 import { createContext, Script } from "node:vm";
 import { running } from "../instrument/observer.js";
+import { Blind, WORKS_BETWEEN_CALLS } from "./blind.js";
 
 /**
  * Work that is synchronous nearly always. It yields a promise when a ring's code has to be awaited, and nothing to
@@ -29,6 +30,11 @@ const WATCHDOG_MS = 1200;
 const HANG_CPU_MS = 700;
 const context = createContext({ slice: undefined });
 const callSlice = new Script("slice()");
+
+/** Settles once every promise callback that can run has run, and before any timer or I/O of the host does. */
+export function microtasksDone(): Promise<void> {
+  return new Promise((resolve) => queueMicrotask(() => process.nextTick(resolve)));
+}
 
 function cpuMs(): number {
   const { user, system } = process.cpuUsage();
@@ -69,13 +75,16 @@ export async function supervise<T>(
     let progress = runSlice(task, timeout);
     // The watchdog costs a thread each time, so what follows an await goes without until the task's next break.
     while (progress && !progress.done && progress.value) progress = task.next(await progress.value);
+    if (!progress) {
+      const silence = running.observer?.silentFor() ?? 0;
+      running.observer = undefined;
+      if (silence >= timeout - 2 * SLICE_MS && cpuMs() - cpuBefore >= HANG_CPU_MS) throw new Hang();
+      timeout = Math.min(2 * timeout, 5 * WATCHDOG_MS);
+      task = start();
+    }
+    await microtasksDone();
+    if (running.hasStrayed) throw new Blind(WORKS_BETWEEN_CALLS);
     if (progress?.done) return progress.value;
-    if (progress) continue;
-    const silence = running.observer?.silentFor() ?? 0;
-    running.observer = undefined;
-    if (silence >= timeout - 2 * SLICE_MS && cpuMs() - cpuBefore >= HANG_CPU_MS) throw new Hang();
-    timeout = Math.min(2 * timeout, 5 * WATCHDOG_MS);
-    task = start();
   }
   throw new OutOfTime();
 }

@@ -1,4 +1,4 @@
-import { type Observer, running, type WaitResult, type Word } from "./observer.js";
+import { type Observer, observerOfAccess, running, type WaitResult, type Word } from "./observer.js";
 import type { Native, Patches } from "./patch.js";
 import { unwrap, watchedView } from "./views.js";
 
@@ -57,12 +57,14 @@ export function instrumentAtomics(patches: Patches): void {
     patches.wrap(Atomics, name, (original) => (array, index, ...operands) => {
       const word = wordOf(array, index, load);
       const perform = (): unknown => original(word?.view.real ?? array, index, operands[0], operands[1]);
-      return word && running.observer ? running.observer.atomic(name, word, operands, perform) : perform();
+      const observer = word && observerOfAccess();
+      return observer ? observer.atomic(name, word, operands, perform) : perform();
     });
   }
   patches.wrap(Atomics, "notify", (original) => (array, index, count) => {
     const word = wordOf(array, index, notify);
-    if (word && running.observer) return running.observer.notify(word, Math.trunc(limit(count, 0)));
+    const observer = word && observerOfAccess();
+    if (observer) return observer.notify(word, Math.trunc(limit(count, 0)));
     return original(unwrap(array), index, count);
   });
   instrumentWaits(patches);

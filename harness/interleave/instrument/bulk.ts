@@ -1,4 +1,4 @@
-import { running } from "./observer.js";
+import { observerOfAccess } from "./observer.js";
 import type { Native } from "./patch.js";
 import { unwrap, watchedView } from "./views.js";
 
@@ -16,7 +16,7 @@ function report(mode: "read" | "write", [value, from = 0, to = Infinity]: Span):
   const view = watchedView(value);
   if (!view) return;
   const [start, end] = [Math.max(0, Math.trunc(from)), Math.min(Math.trunc(to), view.length)];
-  if (start < end) running.observer?.plain(mode, view, start, end);
+  if (start < end) observerOfAccess()?.plain(mode, view, start, end);
 }
 
 /** Lets a native function take watched views: it runs on the real ones, and its accesses are reported as ranges. */

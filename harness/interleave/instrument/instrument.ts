@@ -22,6 +22,7 @@ let latest: Promise<unknown> = Promise.resolve();
 
 async function withPatches<T>(work: () => Promise<T>): Promise<T> {
   const patches = new Patches();
+  running.hasStrayed = false;
   try {
     instrumentTypedArrays(patches);
     instrumentNodeBuffer(patches);

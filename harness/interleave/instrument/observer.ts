@@ -46,5 +46,15 @@ export interface Observer {
   blind(reason: string): never;
 }
 
-/** The observer of the ring code that is running now. Without one, everything instrumented acts as the original. */
-export const running: { observer?: Observer } = {};
+export const running: {
+  /** The observer of the ring code that is running now. Without one, everything instrumented acts as the original. */
+  observer?: Observer;
+  /** Watched memory has been accessed when there was none. */
+  hasStrayed?: boolean;
+} = {};
+
+/** Who is to be told of an access to watched memory. */
+export function observerOfAccess(): Observer | undefined {
+  if (!running.observer) running.hasStrayed = true;
+  return running.observer;
+}

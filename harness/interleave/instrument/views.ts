@@ -1,4 +1,4 @@
-import { running, type WatchedView } from "./observer.js";
+import { observerOfAccess, running, type WatchedView } from "./observer.js";
 
 const WATCHED = Symbol("watched view");
 
@@ -63,8 +63,8 @@ class ViewTraps implements ProxyHandler<Elements> {
   #report(mode: "read" | "write", index: number): void {
     const { view } = this;
     if (Number.isInteger(index) && index >= 0 && index < view.length)
-      running.observer?.plain(mode, view, index, index + 1);
-    else running.observer?.outside(mode, view, index);
+      observerOfAccess()?.plain(mode, view, index, index + 1);
+    else observerOfAccess()?.outside(mode, view, index);
   }
 }
 

@@ -38,7 +38,7 @@ export const BOUNDS: Readonly<Record<Effort, Bounds>> = {
     everyPairing: false,
     units: [301, 64],
     delays: 1,
-    firstLook: 4000,
+    firstLook: 5000,
     secondLook: 1_000_000,
   },
   thorough: {

@@ -53,13 +53,13 @@ export function sequences({ producer: p, consumer: c }: Vocabularies, all: numbe
   };
 }
 
-/** Chunks long enough for a ring to copy them in bulk, and one array that is passed again and again. */
-export function longChunks({ producer: p, consumer: c }: Vocabularies, all: number, unit: number): Pairing {
-  const [[put], [take]] = [p.moves(unit), c.moves(unit)];
-  return {
-    producer: [...each(p.moves(all)), [put, put, put]],
-    consumer: [...each(c.moves(all)), [take, take]],
-  };
+/** Chunks long enough for a ring to copy them in bulk, and one array that is passed again and taken only in part. */
+export function longChunks({ producer: p, consumer: c }: Vocabularies, all: number, unit: number): Pairing[] {
+  const [[put], [putAll], [take]] = [p.moves(unit), p.moves(all), c.moves(unit)];
+  return [
+    { producer: [...each(p.moves(all)), [put, put]], consumer: [...each(c.moves(all)), [take, take]] },
+    { producer: [[putAll, putAll]], consumer: [[take, take]] },
+  ];
 }
 
 export function formatChanges({ producer: p, consumer: c }: Vocabularies, all: number): Pairing {

@@ -41,9 +41,11 @@ class Planner {
     const capacities = smallCapacities(ring, bounds);
     const deep = capacities.filter((capacity, index) => index === 0 || ring.holds(capacity) <= bounds.deepCapacity);
     for (const capacity of deep) this.#singleCalls(capacity);
-    for (const capacity of deep) this.#sequences(capacity);
-    for (const capacity of deep) this.#signals(capacity);
-    for (const capacity of deep) this.#threeThreads(capacity);
+    for (const capacity of deep) {
+      this.#signals(capacity);
+      this.#threeThreads(capacity);
+      if (!this.isLocking || capacity === deep.at(-1)) this.#sequences(capacity);
+    }
     for (const unit of bounds.units) this.#longChunks(unit);
     for (const capacity of capacities.slice(deep.length)) this.#singleCalls(capacity);
     for (const channels of this.#channels.slice(1, bounds.deepCapacity + 1))
@@ -52,7 +54,9 @@ class Planner {
 
   #singleCalls(capacity: number, channels?: number): void {
     const held = this.ring.holds(capacity);
-    const starts = startsFor(this.ring, held, this.bounds).filter(({ position }) => !channels || position === held - 1);
+    // Under a lock the arithmetic of the wrap runs in one thread at a time, so one position is enough for a larger ring.
+    const isBrief = channels !== undefined || (this.isLocking && held > this.bounds.deepCapacity);
+    const starts = startsFor(this.ring, held, this.bounds).filter(({ position }) => !isBrief || position === held - 1);
     for (const start of starts) {
       const meetsAll = start.position === 0 && !channels && held <= this.bounds.deepCapacity;
       this.#add({ capacity, channels }, start, (words, all) =>
@@ -62,7 +66,7 @@ class Planner {
   }
 
   #sequences(capacity: number): void {
-    for (const start of this.#starts(capacity)) {
+    for (const start of this.#starts(capacity, this.isLocking)) {
       this.#add({ capacity }, start, (words, all) => this.#shortened(this.#paired([families.sequences(words, all)])));
     }
   }
@@ -137,7 +141,7 @@ class Planner {
       { position: held - unit, fill: full },
     ]) {
       this.#add({ capacity }, start, (words, all) =>
-        this.#shortened(this.#paired([families.longChunks(words, all, unit)])),
+        this.#shortened(this.#paired(families.longChunks(words, all, unit))),
       );
     }
   }
