@@ -25,6 +25,9 @@ const LATE_LAP = 18;
 /** Enough for a counter to carry out of its lowest byte, which shows its byte order. */
 const LEAST_FRAMES = 300;
 
+/** A delay line may keep room for a long block beside its delay. */
+const MOST_SPARE_SLOTS = 8192;
+
 /** What a message's header and padding may add to its length. */
 const OVERHEADS = [4, 8, 2, 1, 12, 20];
 const MOST_MESSAGES_A_LAP = 20_000;
@@ -40,7 +43,10 @@ function commonDivisor(one: number, other: number): number {
 /** Twice each number of slots that the ring may have, since some indices run over two rounds. */
 function frameLaps({ holds, size }: FlowSource, used: Snapshot): number[] {
   const samples = holds * size.channels;
-  const lengths = [...used.lengths].filter((length) => length > holds && length <= 4 * samples + 4);
+  const stored = new Set([...used.numbers.values()].map(({ value }) => value));
+  // A much longer array is taken for the storage only if the ring also keeps its length.
+  const isLikely = (length: number): boolean => length <= 4 * samples + (stored.has(length) ? MOST_SPARE_SLOTS : 4);
+  const lengths = [...used.lengths].filter((length) => length > holds && isLikely(length));
   const slots = [holds, holds + 1, size.capacity, powerOfTwoFrom(holds + 1), samples + 1, ...lengths.slice(0, 4)];
   return slots.filter((count) => count >= holds).map((count) => 2 * count);
 }
