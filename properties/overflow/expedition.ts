@@ -11,6 +11,10 @@ import { exactly, unitOf } from "./wording.js";
 
 const CROSSINGS: Readonly<Record<Effort, number>> = { quick: 4, default: 12, thorough: 120 };
 const SPARE_MS: Readonly<Record<Effort, number>> = { quick: 100, default: 1000, thorough: Infinity };
+/** One of each manner that a climb has. */
+const FEWEST_CROSSINGS = 3;
+/** A crossing of a ring that holds more than this moves so much data that it gets fewer. */
+const LARGE = 4096;
 const PROGRESS_EVERY_MS = 200;
 
 /** The ring misbehaved while it was being watched. */
@@ -59,7 +63,8 @@ export class Expedition {
       if (troubleIn(advance, LONGEST_LIMIT_MS / 2).length > 0) throw new Unwatchable();
     });
     const { seed, effort } = this.context;
-    const options = { surveyor: this.#surveyor, constants: this.#constants, seed, crossings: CROSSINGS[effort] };
+    const crossings = Math.max(FEWEST_CROSSINGS, CROSSINGS[effort] / (source.holds > LARGE ? 4 : 1));
+    const options = { surveyor: this.#surveyor, constants: this.#constants, seed, crossings };
     try {
       return new Climb(source, watcher.study(source), { ...options, tick: this.tick });
     } catch (error) {

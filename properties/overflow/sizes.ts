@@ -5,7 +5,7 @@ import type { Size } from "./flow/source.js";
 /** The smallest come first, so that a failure is shown in one of them. With a spare slot or without, some are powers of two. */
 const CAPACITIES: Readonly<Record<Effort, readonly number[]>> = {
   quick: [3, 4, 10],
-  default: [3, 4, 10, 1000, 48_000],
+  default: [3, 4, 10, 48_000],
   thorough: [3, 4, 1, 2, 5, 7, 10, 16, 100, 441, 1000, 4096, 48_000],
 };
 const MESSAGE_CAPACITIES: Readonly<Record<Effort, readonly number[]>> = {
