@@ -59,7 +59,9 @@ export function releaseRuns(ring: Subject): Run[] {
   return shapes.flatMap(({ capacity, count, start }) =>
     ways.map((op) => {
       const plan = new Plan(ring, { capacity }, stylesOf(ring)[0]).advance(start).write(count);
-      return plan.add({ op, count }).read(op === "flush" ? 1 : 0).run;
+      // A slice call may hand out less than there is, so it is made once for each object.
+      const takes = op === "readSlices" ? new Array<Call>(count).fill({ op, count: 1 }) : [{ op, count }];
+      return plan.add(...takes).read(op === "flush" ? 1 : 0).run;
     }),
   );
 }
@@ -131,7 +133,6 @@ function playAll(ring: Subject, runs: readonly Run[]): ReturnType<typeof playWit
     const played = guarded(() => runs.map((run) => playWithObjects(ring, run)), LIMIT_MS);
     return played === TIMED_OUT ? undefined : played;
   } catch {
-    // The search meets the same exception, and reports it.
     return undefined;
   }
 }

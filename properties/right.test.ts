@@ -1,5 +1,6 @@
 import { expect, test } from "vitest";
 import { LocalRing, localAdapter } from "../faults/right/queue/local-ring.js";
+import { allocateChunk } from "../spec/chunks.js";
 import { clausesFor } from "../spec/clauses.js";
 import { NUMERIC_ELEMENTS } from "../spec/elements.js";
 import { adaptersIn, runStage } from "../testing/run-stage.js";
@@ -40,4 +41,31 @@ test.each([
   const createRing = (request) => adapter.createRing({ ...request, capacity: holds(request.capacity) });
   const { failed, incomplete } = await check({ ...adapter, holds, createRing });
   expect([...failed, ...incomplete]).toEqual([]);
+});
+
+/** Lends its storage one frame of copies at a time, and so needs a call for each. */
+class LendingRing extends LocalRing {
+  lend(callback, slot) {
+    const slice = allocateChunk(this.shape, 1);
+    this.copyFrame(this.storage, slot, slice, 0);
+    const handled = callback(slice, 0);
+    this.copyFrame(slice, 0, this.storage, slot);
+    return handled;
+  }
+
+  writeSlices(fill, max = 1) {
+    const handled = Math.min(max, this.room()) > 0 ? this.lend(fill, this.slot(this.count)) : 0;
+    this.count += handled;
+    return handled;
+  }
+
+  readSlices(drain, max = 1) {
+    return this.drop(Math.min(max, this.count) > 0 ? this.lend(drain, this.oldest) : 0);
+  }
+}
+
+test.each([{ layout: "planar" }, { element: "any" }])("short slices of %j only earn a warning", async (traits) => {
+  const adapter = localAdapter(LendingRing, traits, "writeSlices", "readSlices", "skip");
+  const { failed, incomplete } = await check(adapter, { shard: { index: 1, count: 3 } });
+  expect([...failed, ...incomplete]).toEqual(["slices.all"]);
 });

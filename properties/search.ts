@@ -66,6 +66,11 @@ export class Search {
     }
   }
 
+  /** The run without the features that were found broken. */
+  stripped(run: Run): Run {
+    return this.#blamer.stripped(run);
+  }
+
   #keepTime(): void {
     const now = performance.now();
     if (now > this.deadline) throw new OutOfTime();
@@ -109,12 +114,12 @@ export class Search {
 
   /** A run that shows a new fault is tried again without it, since it may hold another. */
   async #tryRuns(planned: readonly Run[], originOf?: (index: number) => Origin): Promise<void> {
-    let runs = planned.map((run) => this.#blamer.stripped(run));
+    let runs = planned.map((run) => this.stripped(run));
     for (let from = 0; !this.#isStuck; ) {
       const found = await this.runner.firstFailing(runs, from);
       if (!found) return;
       const hasWayRound = await this.#judge(found.failure, originOf?.(found.index));
-      if (hasWayRound) runs = planned.map((run) => this.#blamer.stripped(run));
+      if (hasWayRound) runs = planned.map((run) => this.stripped(run));
       from = found.index + (hasWayRound ? 0 : 1);
     }
   }

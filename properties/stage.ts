@@ -38,9 +38,13 @@ async function checkQueue(context: StageContext, deadline: number): Promise<stri
     for (const clause of clauses) report({ clause, status: "incomplete", message });
     return "no call moves data in this layout";
   }
-  if (clauses.includes(RELEASE_CLAUSE)) report(await checkRelease(ring, releaseRuns(ring)));
   const search = new Search(context, deadline);
   await search.run();
+  // An object that a broken call leaves queued is not one that was taken.
+  if (clauses.includes(RELEASE_CLAUSE) && !search.obstacle) {
+    const runs = releaseRuns(ring).map((run) => search.stripped(run));
+    report(await checkRelease(ring, runs));
+  }
   for (const clause of clauses) report(outcomeOf(search, clause));
   return `${describeWork(search)} against the model`;
 }

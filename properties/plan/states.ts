@@ -4,7 +4,7 @@ import { CONTROL_EPISODES } from "./control-episodes.js";
 import { MOVING_EPISODES } from "./moving-episodes.js";
 import { type Plan, stylesOf } from "./plan.js";
 import { distinct, range, sizeOf, smallestCapacities, usableCapacities, withSides } from "./sizes.js";
-import { byEffort, type Sketch, type Sweep } from "./sweep.js";
+import { byEffort, type Sketch, type Sweep, stylesAt } from "./sweep.js";
 
 /** A ring that has moved on by `start` frames, and then has `depth` queued. */
 interface State {
@@ -52,12 +52,11 @@ function statesOf(ring: Subject, effort: Effort): State[] {
 /** Each episode, from every wrap position and every depth of the smallest rings and from a few of larger ones. */
 export function episodeSweeps(ring: Subject, effort: Effort): Sweep[] {
   const states = statesOf(ring, effort);
-  const styles = stylesOf(ring);
   const episodes = [...MOVING_EPISODES, ...CONTROL_EPISODES].filter((episode) => episode.appliesTo(ring));
   return episodes.map(({ name, takes, inEveryStyle, isCrowded }) => ({
     name,
     sketches: states.flatMap(({ capacity, start, depth }, turn) =>
-      (inEveryStyle ? styles : styles.slice(0, 1)).flatMap((style) =>
+      (inEveryStyle ? stylesAt(ring, capacity) : stylesOf(ring).slice(0, 1)).flatMap((style) =>
         takes.map((take, index): Sketch => {
           // Divided, so that the channel count does not move in step with what an episode makes of `turn`.
           const size = sizeOf(ring, capacity, Math.floor(turn / 5) + index, capacity > 16 ? 2 : 3);

@@ -33,6 +33,12 @@ export function movesSingly({ write, read }: Style): boolean {
   return SINGLES.includes(write) || SINGLES.includes(read);
 }
 
+/** The styles worth trying at a capacity: in a large ring, single frames only if there is no other way. */
+export function stylesAt(ring: Subject, capacity: number): Style[] {
+  const isSmall = capacity <= 16 || ring.layout === "messages" || ring.capacities !== undefined;
+  return stylesOf(ring).filter((style, index) => isSmall || index === 0 || !movesSingly(style));
+}
+
 /** How much more a frame costs when it has a call to itself. */
 const SINGLE_COST = 12;
 

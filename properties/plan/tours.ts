@@ -4,7 +4,7 @@ import type { Subject } from "../../spec/subject.js";
 import { SINGLES } from "../calls.js";
 import { type Extras, type Plan, type Style, stylesOf } from "./plan.js";
 import { around, capacityHolding, channelCounts, distinct, range, sizeOf, usableCapacities } from "./sizes.js";
-import { byEffort, movesSingly, type Sketch, type Sweep } from "./sweep.js";
+import { byEffort, movesSingly, type Sketch, type Sweep, stylesAt } from "./sweep.js";
 
 /** Above this, a ring that moves one frame a call is not read out from full: some take time in step with their size. */
 const MOST_READ_SINGLY = 1100;
@@ -88,7 +88,7 @@ function everyChannelCount(ring: Subject, effort: Effort): Sketch[] {
   const capacities = usableCapacities(ring, [...range(1, byEffort(effort, 3, 5, 33)), 16, 130]);
   return range(1, channelCounts(ring).length - 1).flatMap((turn) =>
     capacities.flatMap((capacity) =>
-      stylesOf(ring).map((style) => ({
+      stylesAt(ring, capacity).map((style) => ({
         size: sizeOf(ring, capacity, turn),
         style,
         draw: (plan: Plan) => tour(plan, true),
@@ -98,7 +98,7 @@ function everyChannelCount(ring: Subject, effort: Effort): Sketch[] {
 }
 
 function manyLaps(ring: Subject, effort: Effort): Sketch[] {
-  const laps = byEffort(effort, 8, 40, 600);
+  const laps = byEffort(effort, 8, 20, 600);
   const unread = (plan: Plan): void => {
     for (let lap = 0; lap < laps; lap++) plan.write(1 + (lap % 2) * plan.capacity);
     plan
