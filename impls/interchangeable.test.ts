@@ -146,8 +146,8 @@ describe.each(Object.entries(RINGS))("%s", (name, ring) => {
     ["readSlices: the callback's result must be", (_, c) => c.readSlices(() => {})],
     ["from the callback", (p) => p.writeSlices(fail)],
     ["from the callback", (_, c) => c.readSlices((slice, done) => (done === 0 ? slice.length : fail()))],
-    ["readSlices: the callback must not move data", (_, c) => c.readSlices(() => c.pop())],
-    ["writeSlices: the callback must not move data", (p) => p.writeSlices(() => p.push(9))],
+    ["The callback must not move data", (_, c) => c.readSlices(() => c.pop())],
+    ["The callback must not move data", (p) => p.writeSlices(() => p.push(9))],
   ])("throws, and stays as it was: %s", (message, call) => {
     const { producer, consumer } = openWrapped();
     expect(() => call(producer, consumer)).toThrow(message);

@@ -10,17 +10,6 @@ import type { Lane } from "./lane.js";
  */
 export type SliceCallback<E extends NumericElement> = (slice: ElementArrays[E], doneSoFar: number) => number;
 
-/** Stands in for a cursor while a callback holds its slots, so that nothing can move them from under it. */
-function heldCursor(call: string, slot: number, available: number): Cursor {
-  return {
-    slot,
-    available: () => available,
-    advance() {
-      throw new Error(`${call}: the callback must not move data through the same side.`);
-    },
-  };
-}
-
 /** What a producer and a consumer have in common. */
 export abstract class Side<E extends NumericElement> {
   /** How many frames the ring holds. */
@@ -32,6 +21,17 @@ export abstract class Side<E extends NumericElement> {
   readonly #backOff: ReturnType<typeof createBackoff>;
   /** Whether the last call found anything to move. */
   #isFlowing = false;
+  /** Stands in for the cursor while a callback holds its slots, so that nothing can move them from under it. */
+  readonly #held = {
+    slot: 0,
+    count: 0,
+    available(): number {
+      return this.count;
+    },
+    advance(): never {
+      throw new Error("The callback must not move data through the same side.");
+    },
+  };
 
   constructor(cursor: Cursor, lane: Lane<E>, capacity: number, channels: number) {
     this.capacity = capacity;
@@ -72,21 +72,18 @@ export abstract class Side<E extends NumericElement> {
     const wanted = checkLimit(call, "max", max, this.capacity);
     const available = cursor.available(wanted);
     const count = Math.min(wanted, available);
-    if (count === 0) return 0;
     const first = Math.min(count, lane.length / channels - cursor.slot);
-    const offer = (slot: number, frames: number, done: number): number =>
-      checkWhole(
-        call,
-        "the callback's result",
-        callback(lane.view(slot * channels, frames * channels), done),
-        0,
-        frames,
-      );
-    let done: number;
-    this.cursor = heldCursor(call, cursor.slot, available);
+    let done = 0;
+    this.#held.slot = cursor.slot;
+    this.#held.count = available;
+    this.cursor = this.#held;
     try {
-      done = offer(cursor.slot, first, 0);
-      if (done === first && count > first) done += offer(0, count - first, first);
+      for (let slot = cursor.slot, frames = first; frames > 0; slot = 0) {
+        const handled = callback(lane.view(slot * channels, frames * channels), done);
+        done += checkWhole(call, "the callback's result", handled, 0, frames);
+        // A second slice follows only a whole first one that ended at the end of storage.
+        frames = slot > 0 && handled === frames ? count - done : 0;
+      }
     } finally {
       this.cursor = cursor;
     }
