@@ -16,6 +16,7 @@ import { capacityFor, longestFor, type Workload } from "./workloads.js";
 const CLEAN_ROUNDS: Readonly<Record<Effort, number>> = { quick: 4, default: 16, thorough: 64 };
 /** After this many rounds the ring is as warm as it gets. */
 const WARMING_ROUNDS = 16;
+const MOST_ROUNDS = 400;
 /** A round with garbage is run this many times more, since optimised code may do without it. */
 const REPEATS = 5;
 /** Garbage in fewer warm rounds than this is put down to the engine, which allocates as it compiles. */
@@ -73,9 +74,11 @@ class Trial {
     const nextSteps = this.#open();
     const first = nextSteps();
     this.#guard(() => this.#drive(first));
-    const needed = CLEAN_ROUNDS[effort];
-    for (let clean = 0; clean < needed && this.#rounds.length < WARMING_ROUNDS + 2 * needed; ) {
+    let needed = CLEAN_ROUNDS[effort];
+    for (let clean = 0; clean < needed && this.#rounds.length < MOST_ROUNDS; ) {
       const steps = nextSteps();
+      // Long enough for an array that has been growing all along to be copied again.
+      if (clean === 0) needed = Math.max(CLEAN_ROUNDS[effort], (0.6 * this.#calls) / steps.length);
       const round = this.#sample(steps, sieve);
       this.#rounds.push(round);
       // Code that is not yet optimised boxes so many numbers that too little of a round is sampled to tell.
