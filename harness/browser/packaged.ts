@@ -19,7 +19,7 @@ const run = promisify(execFile);
 const PACKAGE = "@sparticuz/chromium";
 const FONT_CONFIGURATION = `<fontconfig>
   <dir prefix="relative">fonts</dir>
-  <cachedir prefix="relative">font-cache</cachedir>
+  <cachedir prefix="xdg">fontconfig</cachedir>
 </fontconfig>`;
 
 /** The folder of @sparticuz/chromium, if this project or ringkit has it and it runs here. */
