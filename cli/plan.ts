@@ -44,13 +44,14 @@ function planReplay(ring: InspectedRing, replay: Replay, settings: Settings): St
   };
 }
 
-/** The work for one ring. Its set-ups share each stage's budget. */
+/** The work for one ring. Set-ups that run side by side each get the whole budget; those that take turns share it. */
 export function planRing(ring: InspectedRing, settings: Settings): StageTask[] {
   if (settings.replay) return [planReplay(ring, settings.replay, settings)];
   const { seed, effort, shard, workers } = settings;
   return settings.stages.flatMap((stage) => {
     const setups = ring.mishap ? [undefined] : ring.setups.filter((setup) => stageApplies(stage, setup));
-    const seconds = (settings.seconds ?? STAGE_PLANS[stage].seconds[effort]) / setups.length;
+    const plan = STAGE_PLANS[stage];
+    const seconds = (settings.seconds ?? plan.seconds[effort]) / (plan.alone ? setups.length : 1);
     return setups.map((setup) => ({ ring, setup, stage, options: { seed, effort, shard, workers, seconds } }));
   });
 }
