@@ -89,7 +89,7 @@ class Trial {
       const steady = this.#steadyLitter();
       if (steady) return this.#failure(steady, this.#describe(steady, round));
       const isGrowing = round.litter.some(({ example }) => example.bytes >= LARGE_BYTES);
-      if (clean > 0 || isGrowing || this.#rounds.length > WARMING_ROUNDS) continue;
+      if (round.litter.length === 0 || isGrowing || this.#rounds.length > WARMING_ROUNDS) continue;
       this.#guard(() => {
         for (let repeat = 0; repeat < REPEATS; repeat++) this.#drive(steps);
       });
