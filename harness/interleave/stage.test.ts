@@ -13,7 +13,7 @@ describe("a pass", () => {
     const run = await runStage(stage, RINGBUF, { effort: "default" });
     expect(statuses(run)).toEqual(["pass"]);
     expect(run.findings[0].message).toMatchInlineSnapshot(
-      `"1,872 schedules of 186 scenarios: capacities 1, 2, 3, 4, 128 and 602; up to 2 threads; up to 3 calls a thread; up to 1 early time-out a schedule. That is every schedule that can differ."`,
+      `"1,994 schedules of 201 scenarios: capacities 1, 2, 3, 4, 128, 256 and 602; up to 2 threads; up to 3 calls a thread; up to 1 early time-out a schedule. That is every schedule that can differ."`,
     );
     expect(run.findings[0].figures.bounded).toBe(0);
   });
