@@ -13,7 +13,7 @@ import { inapplicableChecks, stageApplies } from "./duties.js";
 import { inParallel } from "./in-parallel.js";
 import { type InspectedRing, inspectRing } from "./inspect.js";
 import { withVerdict } from "./judge.js";
-import { planRing, type StageTask } from "./plan.js";
+import { planRing, setupsAsked, type StageTask } from "./plan.js";
 import { type Progress, SILENT } from "./progress.js";
 import { runTask, type TaskResult } from "./run-task.js";
 import { type CheckOptions, type Settings, settle } from "./settings.js";
@@ -33,11 +33,12 @@ function summarise(stage: StageName, results: readonly TaskResult[], checks: rea
 }
 
 function assemble(ring: InspectedRing, results: readonly TaskResult[], settings: Settings): RingResult {
+  const setups = setupsAsked(ring, settings);
   const byStage = settings.stages.map((stage) => {
     const own = results.filter(({ task }) => task.ring === ring && task.stage === stage);
     const checks = [
       ...own.flatMap((result) => result.checks),
-      ...(settings.replay ? [] : inapplicableChecks(stage, ring.setups)),
+      ...(settings.replay ? [] : inapplicableChecks(stage, setups)),
     ];
     return { checks, summary: summarise(stage, own, checks) };
   });
@@ -52,6 +53,7 @@ function assemble(ring: InspectedRing, results: readonly TaskResult[], settings:
       name: ring.name,
       source: ring.argument,
       notRun,
+      variantsNotRun: setups.length < ring.setups.length ? ring.variants : undefined,
       stages: byStage.map(({ summary }) => summary),
       checks: byStage.flatMap(({ checks }) => checks),
     },

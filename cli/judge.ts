@@ -38,8 +38,8 @@ export function judge(task: StageTask, finding: Finding): Check {
  * @param isWhole False for a replay or a shard, which cannot verify a ring however well it went.
  */
 export function withVerdict(ring: Omit<RingResult, "verdict" | "verified">, isWhole: boolean): RingResult {
-  const { name, source, notRun, stages, checks } = ring;
+  const { name, source, notRun, variantsNotRun, stages, checks } = ring;
   const verdict = worstStatus(checks.map((check) => check.status));
-  const verified = isWhole && notRun.length === 0 && (verdict === "pass" || verdict === "warn");
-  return { name, source, verdict, verified, notRun, stages, checks };
+  const verified = isWhole && notRun.length === 0 && !variantsNotRun && (verdict === "pass" || verdict === "warn");
+  return { name, source, verdict, verified, notRun, variantsNotRun, stages, checks };
 }

@@ -66,7 +66,8 @@ function mergeRing(parts: readonly RingResult[], missing: readonly number[]): Ri
       summary: status === "skipped" ? summary : `${counted(group.length, "shard")}; the first: ${summary}`,
     };
   });
-  return withVerdict({ ...parts[0], stages, checks }, missing.length === 0);
+  const variantsNotRun = parts.find((ring) => ring.variantsNotRun)?.variantsNotRun;
+  return withVerdict({ ...parts[0], variantsNotRun, stages, checks }, missing.length === 0);
 }
 
 /** Joins the shards of a campaign. What passed is incomplete while a shard is missing. One report comes back as it is. */

@@ -44,12 +44,17 @@ function planReplay(ring: InspectedRing, replay: Replay, settings: Settings): St
   };
 }
 
+export function setupsAsked({ setups }: InspectedRing, { variants }: Settings): readonly Setup[] {
+  return variants ? setups : setups.filter(({ variant }) => variant === undefined);
+}
+
 /** The work for one ring. Set-ups that run side by side each get the whole budget; those that take turns share it. */
 export function planRing(ring: InspectedRing, settings: Settings): StageTask[] {
   if (settings.replay) return [planReplay(ring, settings.replay, settings)];
   const { seed, effort, shard, workers } = settings;
+  const asked = setupsAsked(ring, settings);
   return settings.stages.flatMap((stage) => {
-    const setups = ring.mishap ? [undefined] : ring.setups.filter((setup) => stageApplies(stage, setup));
+    const setups = ring.mishap ? [undefined] : asked.filter((setup) => stageApplies(stage, setup));
     const plan = STAGE_PLANS[stage];
     const seconds = (settings.seconds ?? plan.seconds[effort]) / (plan.alone ? setups.length : 1);
     return setups.map((setup) => ({ ring, setup, stage, options: { seed, effort, shard, workers, seconds } }));

@@ -20,6 +20,8 @@ export interface CheckOptions {
   quick?: boolean;
   /** Wider bounds, and longer budgets. */
   thorough?: boolean;
+  /** False leaves the adapter's variants out. A ring that has some is then not verified. */
+  variants?: boolean;
   /** How many threads stress uses, where the ring allows more than two. */
   workers?: number;
   shard?: Shard;
@@ -35,6 +37,7 @@ export interface Settings {
   readonly seed: number;
   readonly seconds?: number;
   readonly effort: Effort;
+  readonly variants: boolean;
   readonly workers?: number;
   readonly shard: Shard;
   readonly replay?: Replay;
@@ -84,6 +87,7 @@ export function settle(options: CheckOptions): Settings {
     seed: replay?.seed ?? seed ?? (shard ? 0 : randomInt(2 ** 31)),
     seconds,
     effort: quick ? "quick" : thorough ? "thorough" : "default",
+    variants: options.variants !== false,
     workers,
     shard: shard ?? { index: 1, count: 1 },
     replay,

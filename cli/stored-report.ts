@@ -40,6 +40,7 @@ const REPORT: Form = {
       verdict: STATUS,
       verified: "boolean",
       notRun: ["string"],
+      "variantsNotRun?": ["string"],
       stages: [{ stage: "string", status: STATUS, seconds: "number", summary: "string" }],
       checks: [CHECK],
     },

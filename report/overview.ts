@@ -9,6 +9,11 @@ export function verdictLabel({ verdict, verified }: RingResult, style: Style = P
   return statusLabel(verdict, style, verified ? `verified${verdict === "warn" ? ", with warnings" : ""}` : verdict);
 }
 
+/** The stages and the variants that were not asked for. */
+export function leftOut({ notRun, variantsNotRun = [] }: RingResult): string {
+  return plainText([...notRun, ...variantsNotRun.map((variant) => `the variant ${variant}`)].join(", "));
+}
+
 /** The table of rings by stages, with its head. */
 export function overviewRows({ rings }: CheckReport, style: Style = PLAIN): string[][] {
   const stages = STAGES.filter((stage) => rings.some((ring) => ring.stages.some((summary) => summary.stage === stage)));
@@ -54,6 +59,7 @@ export function tally({ rings, seed, effort, shard, interrupted }: CheckReport):
   const how = [
     `Seed ${seed}`,
     effort !== "default" && `${effort} bounds`,
+    rings.some((ring) => ring.variantsNotRun) && "no variants",
     shard && `shard ${shard.index} of ${shard.count}`,
   ];
   return `${interrupted ? "Interrupted. " : ""}Checks: ${shown.map(({ word, count }) => `${count} ${word}`).join(", ")}. ${how.filter(Boolean).join(", ")}.`;

@@ -1,6 +1,6 @@
 import type { CheckReport, RingResult } from "../spec/results.js";
 import { brokenChecks, renderCheck } from "./check.js";
-import { caveats, overviewRows, tally, verdictLabel } from "./overview.js";
+import { caveats, leftOut, overviewRows, tally, verdictLabel } from "./overview.js";
 import { PLAIN, type Style, statusLabel } from "./style.js";
 import { renderTable } from "./table.js";
 import { plainText } from "./text.js";
@@ -15,7 +15,7 @@ function renderStages(ring: RingResult, style: Style): string {
     style("dim", status === "skipped" ? "" : `${seconds.toFixed(1)} s`),
     plainText(summary),
   ]);
-  const notRun = ring.notRun.length > 0 ? style("dim", `  (not run: ${ring.notRun.join(", ")})`) : "";
+  const notRun = leftOut(ring) && style("dim", `  (not run: ${leftOut(ring)})`);
   return [`${style("bold", plainText(ring.name))}  ${verdictLabel(ring, style)}${notRun}`, ...renderTable(rows)].join(
     "\n",
   );

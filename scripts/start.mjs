@@ -6,6 +6,6 @@ if (process.argv.length > 2) {
   process.chdir(process.env.INIT_CWD ?? ".");
 } else {
   const { referenceRingNames } = await import("../dist/cli/rings.js");
-  process.argv.push("check", ...referenceRingNames(), "examples/ringbuf.adapter.js", "--quick");
+  process.argv.push("check", ...referenceRingNames(), "examples/ringbuf.adapter.js", "--quick", "--no-variants");
 }
 await import("../dist/cli/main.js");

@@ -106,6 +106,8 @@ export interface RingResult {
   readonly verified: boolean;
   /** The stages that apply and were not asked for. `worklet` runs only on request, and is never among them. */
   readonly notRun: readonly StageName[];
+  /** Present when the adapter's variants were left out. */
+  readonly variantsNotRun?: readonly string[];
   readonly stages: readonly StageSummary[];
   readonly checks: readonly Check[];
 }

@@ -31,6 +31,7 @@ export function register(program: Command, terminal: Terminal): void {
     .option("--browser", "also run the worklet stage, in a real browser")
     .option("--seconds <n>", "the budget of each stage", parseNumber)
     .option("--quick", "narrower bounds, for a first look")
+    .option("--no-variants", "leave out the adapter's variants")
     .option("--thorough", "wider bounds and longer budgets");
   withReportFlags(withRunFlags(check)).action(run);
 

@@ -5,7 +5,7 @@ import { Random } from "../../spec/random.js";
 import type { Effort, Finding, StageContext } from "../../spec/stage.js";
 import { channelsFor, openRing } from "../../spec/subject.js";
 import { bytesAllocatedBy } from "./allocation-meter.js";
-import { awaitCompiler } from "./compiler.js";
+import { awaitCompiler, codeBytes } from "./compiler.js";
 import { Driver, type Step } from "./driver.js";
 import { type Litter, Sieve } from "./garbage.js";
 import { Routine } from "./routine.js";
@@ -26,6 +26,8 @@ const SAMPLED_BYTES = 150_000;
 const FEWEST_SAMPLED_STEPS = 9;
 /** Too large for an ordinary object. */
 const LARGE_BYTES = 16_000;
+/** Installing compiled code allocates a few objects, inside whichever call is running. */
+const MOST_COMPILER_OBJECTS = 60;
 const ROUND_LIMIT_MS = 2500;
 /** Work that is called from here can be stopped, even in an endless loop or a wait. */
 const WATCHED = createContext();
@@ -34,6 +36,8 @@ const WATCHED = createContext();
 interface Round {
   readonly steps: readonly Step[];
   readonly litter: readonly Litter[];
+  /** Something was left out of `litter` that may have been the compiler's, so the round does not count as clean. */
+  readonly isDoubtful: boolean;
 }
 
 export type AllocationResult =
@@ -83,7 +87,7 @@ class Trial {
       this.#rounds.push(round);
       // Code that is not yet optimised boxes so many numbers that too little of a round is sampled to tell.
       const isTelling = round.steps.length === steps.length || this.#rounds.length > WARMING_ROUNDS / 2;
-      clean = round.litter.length > 0 ? 0 : clean + Number(isTelling);
+      clean = round.litter.length > 0 ? 0 : clean + Number(isTelling && !round.isDoubtful);
       const grown = growthIn(this.#rounds);
       if (grown) return this.#failure(grown, `keeps growing an array, now of ${grouped(grown.example.bytes)} bytes,`);
       const steady = this.#steadyLitter();
@@ -119,12 +123,21 @@ class Trial {
   #sample(all: readonly Step[], sieve: Sieve): Round {
     const steps = all.slice(0, Math.max(FEWEST_SAMPLED_STEPS, SAMPLED_BYTES / this.#bytesAStep));
     const rest = all.slice(steps.length);
-    let litter: Litter[] = [];
+    let found: Litter[] = [];
+    let hasCompiled = false;
     this.#guard(() => {
-      litter = sieve.sift(this.sampler.allocationsOf(() => this.#drive(steps)));
+      const allocations = this.sampler.allocationsOf(() => {
+        const before = codeBytes();
+        this.#drive(steps);
+        hasCompiled = codeBytes() > before;
+      });
+      found = sieve.sift(allocations);
       this.#drive(rest);
     });
-    return { steps, litter };
+    const mayBeCompilers = ({ objects, example }: Litter): boolean =>
+      hasCompiled && objects <= MOST_COMPILER_OBJECTS && objects < steps.length / 20 && example.bytes < LARGE_BYTES;
+    const litter = found.filter((each) => !mayBeCompilers(each));
+    return { steps, litter, isDoubtful: litter.length < found.length };
   }
 
   #drive(steps: readonly Step[]): void {

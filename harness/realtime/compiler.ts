@@ -1,4 +1,4 @@
-import { setFlagsFromString } from "node:v8";
+import { getHeapSpaceStatistics, setFlagsFromString } from "node:v8";
 import { runInThisContext } from "node:vm";
 
 type Intrinsic = (subject?: unknown) => void;
@@ -27,3 +27,8 @@ export const awaitCompiler: () => void = intrinsic("%FinalizeOptimization()");
 export const neverOptimise: (subject: (...values: never[]) => unknown) => void = intrinsic(
   "%NeverOptimizeFunction(subject)",
 );
+
+/** How much machine code this thread holds. It grows when the compiler installs some. */
+export function codeBytes(): number {
+  return getHeapSpaceStatistics().find((space) => space.space_name === "code_space")?.space_used_size ?? 0;
+}

@@ -1,7 +1,7 @@
 import { counted } from "../../spec/phrases.js";
 import { type CheckReport, type RingResult, worstStatus } from "../../spec/results.js";
 import { clauseTitle } from "../check.js";
-import { tally, verdictLabel } from "../overview.js";
+import { leftOut, tally, verdictLabel } from "../overview.js";
 import { MARKS } from "../style.js";
 import { clausesSection, failureId, failuresSection } from "./clauses.js";
 import { type Content, type Markup, markup, page, statusMarkup, table, withCode } from "./page.js";
@@ -22,7 +22,7 @@ function advice(rings: readonly RingResult[], ring: RingResult): Content {
   if (ring.verified) return "Every stage that applies ran to its end, with nothing failed or waived.";
   if (ring.verdict === "waived") return "Nothing failed, but it waives a clause. Read the reason before you use it.";
   if (ring.verdict === "incomplete") return "Nothing failed, but a check did not run to its end. The reason is below.";
-  const notRun = ring.notRun.length > 0 ? ` Not run: ${ring.notRun.join(", ")}.` : "";
+  const notRun = leftOut(ring) && ` Not run: ${leftOut(ring)}.`;
   return `Nothing failed, but this was only part of a whole check.${notRun}`;
 }
 
