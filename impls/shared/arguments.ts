@@ -13,7 +13,7 @@ function show(value: unknown): string {
 }
 
 /** The sentence of every argument error: what was wrong, what was received and what to do. */
-export function mustBe(call: string, name: string, expected: string, got: unknown, advice = ""): string {
+export function mustBe(call: string, name: string, expected: string | number, got: unknown, advice = ""): string {
   return `${call}: ${name} must be ${expected}, got ${show(got)}. ${advice}`.trim();
 }
 

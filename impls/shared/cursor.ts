@@ -15,14 +15,14 @@ export interface Cursor {
 
 /** Another cursor's place, with more to do at each move, and maybe at each look. */
 export class WrappedCursor implements Cursor {
+  declare readonly advance: Cursor["advance"];
+  declare readonly available: Cursor["available"];
   readonly #inner: Cursor;
 
-  constructor(
-    inner: Cursor,
-    readonly advance: Cursor["advance"],
-    readonly available: Cursor["available"] = (wanted) => inner.available(wanted),
-  ) {
+  constructor(inner: Cursor, advance: Cursor["advance"], available = inner.available.bind(inner)) {
     this.#inner = inner;
+    this.advance = advance;
+    this.available = available;
   }
 
   get slot(): number {

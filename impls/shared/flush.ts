@@ -6,13 +6,7 @@
  * modulo capacity + 1 name it exactly, after any number of laps. Taking a mark erases it, so none is obeyed twice.
  */
 import { type Cursor, distance, WrappedCursor, wrap } from "./cursor.js";
-import { CONSUMER_LINE, type Header, LINE_WORDS, PRODUCER_LINE, SIGNALS_LINE } from "./header.js";
-
-/** The position of the latest flush plus one, until the consumer takes it; then 0. */
-const MARK = SIGNALS_LINE;
-/** Only its own side uses each of these. They are in the header for a side that attaches later. */
-const WRITE_POSITION = PRODUCER_LINE + LINE_WORDS - 1;
-const READ_POSITION = CONSUMER_LINE + LINE_WORDS - 1;
+import { type Header, MARK, READ_POSITION, WRITE_POSITION } from "./header.js";
 
 function counting(inner: Cursor, { words }: Header, position: number, capacity: number): Cursor["advance"] {
   return (count) => {

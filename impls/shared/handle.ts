@@ -17,12 +17,11 @@ export interface BaseHandle {
 export function createHandle(ring: string, bytes: number, shared = true): BaseHandle {
   if (checkFlag("createRing", "shared", shared) && typeof SharedArrayBuffer === "undefined") {
     throw new Error(
-      "createRing: there is no SharedArrayBuffer. Serve the page with Cross-Origin-Opener-Policy: same-origin and " +
+      "createRing: no SharedArrayBuffer. Serve the page with Cross-Origin-Opener-Policy: same-origin and " +
         "Cross-Origin-Embedder-Policy: require-corp, or use shared: false.",
     );
   }
-  const buffer = shared ? new SharedArrayBuffer(bytes) : new ArrayBuffer(bytes);
-  return { ring, version: LAYOUT_VERSION, shared, buffer };
+  return { ring, version: LAYOUT_VERSION, shared, buffer: new (shared ? SharedArrayBuffer : ArrayBuffer)(bytes) };
 }
 
 /** Throws unless this version of `ring` made the handle. `bytesOf` gives the size that its fields imply. */
@@ -33,7 +32,7 @@ export function checkHandle<H extends BaseHandle>(
   bytesOf: (handle: H) => number,
 ): void {
   const expect = (name: string, expected: string | number, got: unknown, advice: string): void => {
-    if (got !== expected) throw new TypeError(mustBe(call, `the handle's ${name}`, `${expected}`, got, advice));
+    if (got !== expected) throw new TypeError(mustBe(call, `the handle's ${name}`, expected, got, advice));
   };
   const intact = "Pass what createRing returned.";
   if (typeof handle?.ring !== "string") throw new TypeError(mustBe(call, "handle", "a ring's", handle, intact));

@@ -100,9 +100,9 @@ test("once warm, a lane makes no view, even for arrays and sizes that are new to
   expect(views).toBe(0);
 });
 
-test("touchFree writes to the free slots, and to no other", () => {
-  const { lane } = openLane("bigint64", 5);
+test("touchFree writes once to each cache line of the free slots, and to no other slot", () => {
+  const { lane } = openLane("bigint64", 30);
   lane.storage.fill(1n);
-  lane.touchFree(3, 3);
-  expect([...lane.storage]).toEqual([0n, 1n, 1n, 0n, 0n]);
+  lane.touchFree(20, 24);
+  expect([...lane.storage.keys()].filter((slot) => lane.storage[slot] === 0n)).toEqual([6, 20, 28]);
 });

@@ -1,13 +1,10 @@
 import type { NumericArray } from "../../spec/elements.js";
 import { mustBe } from "./arguments.js";
+import { wrap } from "./cursor.js";
 import { arrayType, type ElementArrays, type ElementValue, type NumericElement } from "./elements.js";
 import { type Loop, loopFor } from "./loops.js";
-import { LARGEST_TILE, type Relay, relayIn, SMALLEST_TILE, type Tiles, tile } from "./tiles.js";
-
-/** Below this many elements a loop beats `set`. */
-const LEAST_SET = 48;
-/** A lane lays tiles over a caller's array only during its first writes, so that it allocates nothing once warm. */
-const WARM_UP_WRITES = 64;
+import { type Relay, relayIn, type Tiles, tile } from "./tiles.js";
+import { CACHE_LINE_BYTES, LARGEST_TILE, LEAST_SET, SMALLEST_TILE, WARM_UP_WRITES } from "./tuning.js";
 
 /** Private memory for copies on their way. All the lanes of one element type in a thread share it. */
 interface Stage {
@@ -43,6 +40,7 @@ export class Lane<E extends NumericElement = NumericElement> {
   readonly #className: string;
   readonly #loop: Loop;
   readonly #elementBytes: number;
+  readonly #zero: NumericArray;
   #stage!: Stage;
   #tiles: Tiles | undefined;
   #warmUp = WARM_UP_WRITES;
@@ -57,6 +55,7 @@ export class Lane<E extends NumericElement = NumericElement> {
     this.isBig = element.startsWith("big");
     this.element = element;
     this.#className = type.name;
+    this.#zero = new type(1);
     this.#loop = loopFor(element);
     this.#elementBytes = type.BYTES_PER_ELEMENT;
     if (length >= SMALLEST_TILE) this.#stage = stages[element] ??= createStage(element);
@@ -96,11 +95,14 @@ export class Lane<E extends NumericElement = NumericElement> {
     if (count > first) this.#runOut(0, target, offset + first, count - first);
   }
 
-  /** For a producer: faults in the pages of `count` free slots, by zeroing them. The rest were written before. */
+  /**
+   * For a producer: writes to each cache line of `count` free slots. That faults their pages in, and takes the lines
+   * from the consumer's core all at once.
+   */
   touchFree(slot: number, count: number): void {
-    const zero = (this.isBig ? 0n : 0) as never;
-    this.storage.fill(zero, slot, slot + count);
-    this.storage.fill(zero, 0, Math.max(0, slot + count - this.length));
+    for (let done = 0; done < count; done += CACHE_LINE_BYTES / this.#elementBytes) {
+      this.#loop(this.storage, wrap(slot + done, this.length), this.#zero, 0, 1);
+    }
   }
 
   /** For a consumer: allocates the views that `copyOut` works with, which its first call would otherwise do. */

@@ -1,6 +1,7 @@
 import { mustBe } from "./arguments.js";
 import type { ElementArrays, ElementValue, NumericElement } from "./elements.js";
 import { Side, type SliceCallback } from "./side.js";
+import { SHORT_WRITE, STRETCH } from "./tuning.js";
 
 /** The writing side of a ring. */
 export class Producer<E extends NumericElement = "float32"> extends Side<E> {
@@ -21,7 +22,12 @@ export class Producer<E extends NumericElement = "float32"> extends Side<E> {
     const frames = this.movable("write", source, offset, count);
     if (frames === 0) return 0;
     const { cursor, channels } = this;
-    this.lane.copyIn(cursor.slot * channels, source, offset * channels, frames * channels);
+    const start = cursor.slot * channels;
+    const elements = frames * channels;
+    if (elements <= SHORT_WRITE && start % STRETCH < elements) {
+      this.lane.touchFree(start, Math.min(STRETCH, cursor.available(0) * channels));
+    }
+    this.lane.copyIn(start, source, offset * channels, elements);
     cursor.advance(frames);
     return frames;
   }

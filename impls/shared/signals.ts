@@ -1,16 +1,12 @@
 import { checkFlag } from "./arguments.js";
 import { type Cursor, WrappedCursor } from "./cursor.js";
 import { leaveMark, markingCursor, skippingCursor } from "./flush.js";
-import { type Header, SIGNALS_LINE } from "./header.js";
+import { CLOSED, type Header, WANTED } from "./header.js";
 import { type WaitCalls, waitCalls, wake } from "./waits.js";
 
 export const PRODUCER = 0;
 export const CONSUMER = 1;
 export type Role = typeof PRODUCER | typeof CONSUMER;
-
-/** Each is two words, one for each role. */
-const WANTED = SIGNALS_LINE + 1;
-const CLOSED = SIGNALS_LINE + 3;
 
 /** The calls that a ring offers only on request. One made without them pays nothing for them. */
 export interface Signals<F extends boolean = boolean, W extends boolean = boolean, C extends boolean = boolean> {

@@ -7,13 +7,10 @@
  */
 import type { NumericArray } from "../../spec/elements.js";
 import type { Loop } from "./loops.js";
+import { MOST_TILES } from "./tuning.js";
 
 /** The sizes of tiles, as powers of two. */
 const SIZE_BITS = [7, 9, 11, 13];
-export const SMALLEST_TILE = 128;
-export const LARGEST_TILE = 8192;
-/** A size that would need more tiles than this is left out, which bounds the memory. */
-const MOST_TILES = 1024;
 
 /** One private view for each size of tile. */
 export type Relay = readonly NumericArray[];

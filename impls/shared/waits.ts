@@ -4,9 +4,7 @@
  */
 import { checkWhole, mustBe } from "./arguments.js";
 import type { Header } from "./header.js";
-
-/** How often `waitForAsync` looks where there is no `Atomics.waitAsync`, or no shared memory. */
-const POLL_MS = 1;
+import { POLL_MS } from "./tuning.js";
 
 /** An AudioWorklet has no `performance`. */
 const now = (): number => (globalThis.performance ?? Date).now();
