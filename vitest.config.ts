@@ -36,6 +36,7 @@ export default defineConfig({
       include: ["{spec,impls,properties,harness,bench,report,cli}/**/*.ts"],
       exclude: ["**/*.test.ts", "**/*.d.ts", "**/fixtures/**"],
       reporter: ["text", "json-summary"],
+      reportOnFailure: true,
     },
   },
 });

@@ -14,7 +14,8 @@ const MAY_IMPORT = {
 };
 
 function importsOf(file) {
-  return [...readFileSync(file, "utf8").matchAll(/^(?:import|export) (type )?[^;=]*?from "([^"]+)";/gm)].map(
+  const withoutTemplates = readFileSync(file, "utf8").replace(/return `[^]*?^`;/gm, "");
+  return [...withoutTemplates.matchAll(/^(?:import|export) (type )?[^;=]*?from "([^"]+)";/gm)].map(
     ([, isType, path]) => {
       const folder = path.startsWith(".") ? join(dirname(file), path).split(sep)[0] : "*";
       return { path, names: isType ? [folder, `types of ${folder}`] : [folder] };

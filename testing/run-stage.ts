@@ -1,10 +1,15 @@
 import { readdirSync } from "node:fs";
 import { join } from "node:path";
+import type { StageOrder } from "../cli/jobs/stage.js";
+import { STAGE_PLANS } from "../cli/stages.js";
+import { builtFile } from "../harness/built.js";
 import { bundleRing } from "../harness/load/bundle.js";
 import { compileModule } from "../harness/load/evaluate.js";
 import { loadSubject } from "../harness/load/load.js";
 import { Locator } from "../harness/load/locate.js";
+import { runSandboxed } from "../harness/sandbox/sandbox.js";
 import type { Fault } from "../spec/fault.js";
+import type { StageName } from "../spec/results.js";
 import type { Finding, Stage, StageOptions } from "../spec/stage.js";
 
 export interface StageRun {
@@ -13,20 +18,25 @@ export interface StageRun {
   readonly summary: string;
 }
 
+type RunOptions = Partial<StageOptions> & { variant?: string };
+
+const USUAL: StageOptions = { seed: 1, seconds: 60, effort: "quick", shard: { index: 1, count: 1 } };
+
+function runOf(findings: Finding[], summary: string): StageRun {
+  return { findings, failures: findings.filter((finding) => finding.status === "fail"), summary };
+}
+
 /** Runs a stage on an adapter file in this thread, with no sandbox, so that coverage sees it. */
 export async function runStage(
   stage: Stage,
   path: string,
-  { variant, ...options }: Partial<StageOptions> & { variant?: string } = {},
+  { variant, ...options }: RunOptions = {},
 ): Promise<StageRun> {
   const source = { ...(await bundleRing(path)), variant };
   const locator = new Locator(source);
   const findings: Finding[] = [];
   const summary = await stage({
-    seed: 1,
-    seconds: 60,
-    effort: "quick",
-    shard: { index: 1, count: 1 },
+    ...USUAL,
     ...options,
     source,
     ring: await loadSubject(source),
@@ -35,7 +45,24 @@ export async function runStage(
     progress: () => {},
     locate: (error) => locator.locate(error),
   });
-  return { findings, failures: findings.filter((finding) => finding.status === "fail"), summary };
+  return runOf(findings, summary);
+}
+
+/** The same in the sandbox, for what depends on the optimiser, which coverage turns off. */
+export async function runStageApart(
+  name: StageName,
+  path: string,
+  { variant, ...options }: RunOptions = {},
+): Promise<StageRun> {
+  const source = { ...(await bundleRing(path)), variant };
+  const findings: Finding[] = [];
+  const outcome = await runSandboxed<StageOrder, Finding, string>(
+    builtFile("cli/jobs/stage.js"),
+    { module: STAGE_PLANS[name].module, source, options: { ...USUAL, ...options } },
+    { onNote: (finding) => findings.push(finding) },
+  );
+  if (outcome.kind !== "done") throw new Error(`The ${name} stage did not end: ${JSON.stringify(outcome)}`);
+  return runOf(findings, outcome.result);
 }
 
 /** The adapters below a folder. */

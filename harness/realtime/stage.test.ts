@@ -1,6 +1,7 @@
-import { describe, expect, test } from "vitest";
+import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { InputError } from "../../spec/errors.js";
-import { adaptersIn, faultOf, runStage } from "../../testing/run-stage.js";
+import { folderWith } from "../../testing/run-command.js";
+import { adaptersIn, faultOf, runStage, runStageApart } from "../../testing/run-stage.js";
 import { stage } from "./stage.js";
 
 const FIXTURE = "harness/realtime/fixtures/unruly.adapter.js";
@@ -9,24 +10,33 @@ const statusOf = ({ findings }) => Object.fromEntries(findings.map(({ clause, st
 describe("a broken ring fails, and fails again from its replay", () => {
   test.each(adaptersIn("faults/realtime"))("%s", async (path) => {
     const { clause } = await faultOf(path);
-    const { failures } = await runStage(stage, path);
+    const { failures } = await runStageApart("realtime", path);
     expect(failures.map((failure) => failure.clause)).toEqual([clause]);
     expect(failures[0].location.file).toMatch(/^faults\/realtime\//);
-    const again = await runStage(stage, path, { replay: { clause, run: failures[0].replay } });
+    const again = await runStageApart("realtime", path, { replay: { clause, run: failures[0].replay } });
     expect(statusOf(again)).toEqual({ [clause]: "fail" });
   });
 });
 
 describe("a right ring passes", () => {
-  const references = ["impls/adapters/slices.adapter.ts", "impls/adapters/delay-line.adapter.ts"];
-  test.each([...adaptersIn("faults/right/realtime"), ...references])("%s", async (path) => {
-    expect(new Set(Object.values(statusOf(await runStage(stage, path))))).toEqual(new Set(["pass"]));
-  });
+  test.each([...adaptersIn("faults/right/realtime"), "harness/worklet/fixtures/two-quanta.adapter.ts"])(
+    "%s",
+    async (path) => {
+      expect(new Set(Object.values(statusOf(await runStageApart("realtime", path))))).toEqual(new Set(["pass"]));
+    },
+  );
 
   test("impls/adapters/messages.adapter.ts, with the views that it hands out", async () => {
-    const run = await runStage(stage, "impls/adapters/messages.adapter.ts", { variant: "without-pop" });
+    const run = await runStageApart("realtime", "impls/adapters/messages.adapter.ts", { variant: "without-pop" });
     expect(new Set(Object.values(statusOf(run)))).toEqual(new Set(["pass"]));
   });
+});
+
+test("a ring whose small functions are compiled late raises no alarm, even where coverage is being counted", async () => {
+  vi.stubEnv("NODE_V8_COVERAGE", folderWith());
+  onTestFinished(() => vi.unstubAllEnvs());
+  const options = { variant: "signals", seed: 1_541_591_430 };
+  expect((await runStageApart("realtime", "impls/adapters/counted.adapter.ts", options)).failures).toEqual([]);
 });
 
 test("the locked ring fails if it makes the claim", async () => {

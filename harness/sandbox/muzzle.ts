@@ -7,7 +7,10 @@ export class ExitAttempt extends Error {
  * Stops the code in this worker from printing or exiting. A worker that never yields cannot hand its output over,
  * so what a ring printed would otherwise pile up in memory.
  */
-export function muzzle(globals: { console: object; process: NodeJS.Process } = globalThis): void {
+export function muzzle(
+  onUncaught: (thrown: unknown) => void,
+  globals: { console: object; process: NodeJS.Process } = globalThis,
+): void {
   const methods = globals.console as Record<string, unknown>;
   for (const name of Object.keys(methods)) {
     if (typeof methods[name] === "function" && name !== "Console") methods[name] = (): void => {};
@@ -16,4 +19,6 @@ export function muzzle(globals: { console: object; process: NodeJS.Process } = g
   globals.process.exit = (code): never => {
     throw new ExitAttempt(`the ring called process.exit(${code ?? ""})`);
   };
+  // Node's own handler calls process.exit, which now throws, and that can abort the whole process.
+  globals.process.on("uncaughtException", onUncaught);
 }

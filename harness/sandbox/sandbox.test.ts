@@ -108,9 +108,9 @@ test("a muzzled thread neither prints nor exits", () => {
   const print = (text) => printed.push(text);
   const globals = {
     console: { log: print },
-    process: { stdout: { write: print }, stderr: { write: print }, exit: print },
+    process: { stdout: { write: print }, stderr: { write: print }, exit: print, on() {} },
   };
-  muzzle(globals);
+  muzzle(print, globals);
   globals.console.log("a");
   globals.process.stdout.write("b");
   globals.process.stderr.write("c");

@@ -3,9 +3,7 @@ import { muzzle } from "../sandbox/muzzle.js";
 import { Hand, type Order } from "./hand.js";
 import { failureOfThrow } from "./sides/play.js";
 
-muzzle();
-// Node's own handler calls process.exit, which now throws, and that can abort the whole process.
-process.on("uncaughtException", (thrown) => {
+muzzle((thrown) => {
   parentPort?.postMessage({ death: failureOfThrow(thrown, "Outside any call, the ring's code") });
 });
 const hand = new Hand();

@@ -63,6 +63,11 @@ describe.concurrent("rings in other styles", () => {
     },
   );
 
+  test("the audio ring's interleaved calls: pass", async () => {
+    const run = await runStage(stage, "harness/worklet/fixtures/interleaved-audio.adapter.ts", FIRST_SIZE);
+    expect(statuses(run)).toEqual(all("pass"));
+  });
+
   test.each([
     ["counts bytes", "worklet.playback", /read was asked to move 384 and returned \d+/],
     ["loses precision", "worklet.playback", /element 0 is .*precision was lost/],

@@ -55,14 +55,14 @@ const ROUTES = {
     "read 0-4, write 2-6",
   ],
   "set by the prototype": [(shared) => Uint8Array.prototype.set.call(bytes(shared), [9]), "write 0-1"],
-  slice: [(shared) => [...words(shared).slice(-2, 3)], "read 8-12"],
+  slice: [(shared) => Array.from(words(shared).slice(-2, 3)), "read 8-12"],
   fill: [(shared) => words(shared).fill(7, 1, -1).length, "write 4-12"],
   copyWithin: [(shared) => bytes(shared).copyWithin(13, 2).length, "read 2-5, write 13-16"],
   "Array.from": [(shared) => Array.from(bytes(shared).subarray(1, 3)), "read 1-3"],
   "a copying constructor": [(shared) => [...new Float64Array(bytes(shared).subarray(1, 3))], "read 1-3"],
   "iteration that stops early": [(shared) => (([first, second]) => first + second)(bytes(shared)), "read 0-2"],
   "indexOf and at": [(shared) => [bytes(shared).indexOf(67), bytes(shared).at(-1)], "read 0-3, read 15-16"],
-  map: [(shared) => [...words(shared).map((word) => word & 1)], "read 0-16"],
+  map: [(shared) => Array.from(words(shared).map((word) => word & 1)), "read 0-16"],
   reverse: [(shared) => bytes(shared).subarray(0, 4).reverse().length, "read 0-4, write 0-4"],
   "property descriptors": [
     (shared) =>
