@@ -12,4 +12,4 @@ class Ring extends LocalRing {
   }
 }
 
-export default localAdapter(Ring);
+export default localAdapter(Ring, {});

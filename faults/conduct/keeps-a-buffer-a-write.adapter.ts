@@ -14,4 +14,4 @@ class Ring extends LocalRing {
   }
 }
 
-export default localAdapter(Ring);
+export default localAdapter(Ring, {});
