@@ -37,6 +37,10 @@ export default defineConfig({
       exclude: ["**/*.test.ts", "**/*.d.ts", "**/fixtures/**"],
       reporter: ["text", "json-summary"],
       reportOnFailure: true,
+      thresholds: {
+        "impls/**": { lines: 100, branches: 100 },
+        "{spec,properties,harness,bench,report,cli}/**": { lines: 90, branches: 90 },
+      },
     },
   },
 });
