@@ -19,7 +19,7 @@ function parse(text: string, path: string): unknown {
     return JSON.parse(text);
   } catch (error) {
     if (isCutOff(text)) throw new InputError(`${path} is cut off: it ends before the report does. Write it again.`);
-    throw new InputError(`${path} is damaged: ${(error as Error).message}.`);
+    throw new InputError(`${path} is damaged: ${(error as Error).message.replace(/\s+/g, " ")}.`);
   }
 }
 

@@ -1,3 +1,4 @@
+import { SIDE_CALLS } from "../spec/contract.js";
 import type { Subject } from "../spec/subject.js";
 
 export type Side = "producer" | "consumer";
@@ -15,20 +16,10 @@ const CONSUMER_OPS = [
   "reset",
   "leave",
 ] as const;
-export const EITHER_SIDE_OPS = [
-  "available",
-  "isEmpty",
-  "isFull",
-  "waitFor",
-  "waitForAsync",
-  "close",
-  "peerClosed",
-  "touch",
-] as const;
 /** These belong to neither side. After `copyRing` calls go to the copy, and `swap` turns to the other ring. */
 const RING_OPS = ["copyRing", "resizeRing", "swap"] as const;
 
-export const OPS = [...PRODUCER_OPS, ...CONSUMER_OPS, ...EITHER_SIDE_OPS, ...RING_OPS] as const;
+export const OPS = [...PRODUCER_OPS, ...CONSUMER_OPS, ...SIDE_CALLS, ...RING_OPS] as const;
 export type Op = (typeof OPS)[number];
 
 /** One call as plain data. Replay tokens store these, so a field never changes its meaning. */

@@ -4,7 +4,7 @@ const FLOAT_ODDITIES = [0, -0, NaN, Infinity, -Infinity, -1, 0.5];
 
 /** The values of `any` that are compared by identity. */
 export const AN_OBJECT = {};
-export const AN_ARRAY = [1, 2];
+const AN_ARRAY = [1, 2];
 
 /** Values that rings lose or change. Replay tokens point into these lists, so they only ever grow at the end. */
 export const AWKWARD: Readonly<Record<ElementType, readonly unknown[]>> = {

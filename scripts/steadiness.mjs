@@ -1,6 +1,6 @@
 // Runs every broken ring and every right one over many seeds, and writes the figures in docs/assurance.md.
 //
-//   node scripts/steadiness.mjs [TEXT...]   only the runs whose "path stage" contains one of these
+//   node scripts/steadiness.mjs [TEXT...]   only the runs whose "path stage broken" or "path stage sound" contains one of these
 //   --seeds N                               seeds 1 to N (20)
 //   --resume                                keep the runs that are in .measurements/, and do the rest
 //
@@ -11,6 +11,7 @@ import { ROOT } from "./transpile.mjs";
 import "./ready.mjs";
 
 process.chdir(ROOT);
+const { checkRing } = await import("../dist/cli/api.js");
 const { stageApplies } = await import("../dist/cli/duties.js");
 const { inParallel } = await import("../dist/cli/in-parallel.js");
 const { inspectRing } = await import("../dist/cli/inspect.js");
@@ -18,6 +19,7 @@ const { referenceRingNames } = await import("../dist/cli/rings.js");
 const { bundleRing } = await import("../dist/harness/load/bundle.js");
 const { compileModule } = await import("../dist/harness/load/evaluate.js");
 const { runSandboxed } = await import("../dist/harness/sandbox/sandbox.js");
+const { findClause } = await import("../dist/spec/clauses.js");
 const { withSteadiness } = await import("./steadiness/page.mjs");
 
 const LOG = ".measurements/steadiness.jsonl";
@@ -26,8 +28,9 @@ const STAGES = ["properties", "overflow", "stress", "interleave", "realtime"];
 const options = { seeds: { type: "string", default: "20" }, resume: { type: "boolean" } };
 const { values, positionals } = parseArgs({ options, allowPositionals: true });
 const seeds = Array.from({ length: Number(values.seeds) }, (_, index) => index + 1);
-const isAsked = ({ ring, stage }) =>
-  positionals.length === 0 || positionals.some((text) => `${ring} ${stage}`.includes(text));
+const isAsked = ({ ring, stage, kind }) =>
+  positionals.length === 0 ||
+  positionals.some((text) => `${ring} ${stage} ${kind ? "broken" : "sound"}`.includes(text));
 
 mkdirSync(".measurements", { recursive: true });
 const logged = existsSync(LOG)
@@ -66,6 +69,16 @@ async function jobsFor(ring) {
   );
 }
 
+/** A ring that ends its sandbox is judged from outside it, so each seed takes a whole check. */
+async function tryEndingFault({ ring, stage, clause }, seed) {
+  const failureIn = ({ checks }) => checks.find((check) => check.clause === clause && check.status === "fail");
+  const result = await checkRing(ring, { only: [stage], seed, seconds: 120 });
+  const { replay } = failureIn(result) ?? {};
+  if (!replay) return { seed, problem: "missed" };
+  const problem = failureIn(await checkRing(ring, { replay })) ? undefined : "its token did not fail again";
+  return { seed, clause, seconds: result.stages[0].seconds, problem };
+}
+
 async function run(job) {
   const { ring, stage, variant, kind } = job;
   const record = (result) => {
@@ -75,6 +88,10 @@ async function run(job) {
     if (entry.problem) console.log(`${ring} ${stage}, seed ${entry.seed}: ${entry.problem}`);
   };
   while (seedsLeft(job).length > 0) {
+    if (findClause(job.clause)?.stages.length === 0) {
+      record(await tryEndingFault(job, seedsLeft(job)[0]));
+      continue;
+    }
     const outcome = await runSandboxed(
       new URL("./steadiness/job.mjs", import.meta.url),
       { ...job, seeds: seedsLeft(job) },

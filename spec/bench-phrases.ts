@@ -1,7 +1,7 @@
 import type { Machine, Needs, Workload, WorkloadKind } from "./bench-results.js";
 import { counted, grouped } from "./phrases.js";
 
-export const KIND_NAMES: Readonly<Record<WorkloadKind, string>> = {
+const KIND_NAMES: Readonly<Record<WorkloadKind, string>> = {
   throughput: "two threads",
   mixed: "two threads, five element types alive",
   latency: "round trip",

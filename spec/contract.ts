@@ -104,7 +104,7 @@ export interface Consumer<V = unknown, C = Chunk> extends SideCalls {
   changeFormat?(format: Format): void;
 }
 
-const SIDE_CALLS = [
+export const SIDE_CALLS = [
   "available",
   "isEmpty",
   "isFull",

@@ -1,7 +1,8 @@
+import { SIDE_CALLS } from "../../spec/contract.js";
 import { counted, grouped, showValue } from "../../spec/phrases.js";
 import type { CallTrace, QueuePicture, TracedCall } from "../../spec/results.js";
 import { hasFrames, type Subject } from "../../spec/subject.js";
-import { type Call, countOf, EITHER_SIDE_OPS, type Run, SLICES, sideOf } from "../calls.js";
+import { type Call, countOf, type Run, SLICES, sideOf } from "../calls.js";
 import { showMessage } from "../play/messages.js";
 import type { Departure } from "../play/mismatch.js";
 import type { Session, Step } from "../play/session.js";
@@ -30,7 +31,7 @@ function caller({ size }: Session, { call, isOnCopy }: Step): string {
   const isOneOfSeveral = (size[`${side}s`] ?? 1) > 1;
   if (isOneOfSeveral)
     return `${ring}${side}s[${call.op === "close" || call.op === "reset" ? "each" : (call.by ?? 0)}].`;
-  return (EITHER_SIDE_OPS as readonly string[]).includes(call.op) ? `${ring}${side}.` : ring;
+  return (SIDE_CALLS as readonly string[]).includes(call.op) ? `${ring}${side}.` : ring;
 }
 
 function written(session: Session, { call, first }: Step, count: number): string {

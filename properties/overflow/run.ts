@@ -46,7 +46,7 @@ export interface Outcome {
 export type Mover = (frames: bigint) => { readonly flow: Flow; readonly left: number };
 
 /** Stands in for an exception where a call had to be stopped. */
-export const HANG = new Error("the call did not return");
+const HANG = new Error("the call did not return");
 
 const FIRST_LIMIT_MS = 400;
 /** Under the time after which a silent stage is stopped. */

@@ -11,7 +11,7 @@ import { soundCalls } from "./sound-calls.js";
 import { Stream } from "./stream.js";
 import { describeSize, exactly, listed, unitOf } from "./wording.js";
 
-export const STREAM_GOAL = 2 ** 32;
+const STREAM_GOAL = 2 ** 32;
 /** Up to here a small ring can really be run, again and again. */
 const NEAR = 2 ** 17;
 const EVERYTHING = 1n << 60n;

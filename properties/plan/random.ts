@@ -1,18 +1,7 @@
 import fc from "fast-check";
+import { SIDE_CALLS } from "../../spec/contract.js";
 import type { Subject } from "../../spec/subject.js";
-import {
-  type Call,
-  EITHER_SIDE_OPS,
-  OPS,
-  offers,
-  READS,
-  type Run,
-  SINGLES,
-  SLICES,
-  sideOf,
-  takesArray,
-  WRITES,
-} from "../calls.js";
+import { type Call, OPS, offers, READS, type Run, SINGLES, SLICES, sideOf, takesArray, WRITES } from "../calls.js";
 import { longestValid } from "../play/messages.js";
 import { AWKWARD } from "../values.js";
 import { type Extras, Plan, stylesOf } from "./plan.js";
@@ -95,7 +84,7 @@ function aimed(plan: Plan, intent: Intent): Call {
 /** The calls to draw from: moving data comes first, and most often. `close` is left to the sweeps, as it ends a run. */
 function callsFor(ring: Subject): Call[] {
   const sides = (op: Call["op"]): Call[] =>
-    (EITHER_SIDE_OPS as readonly string[]).includes(op) ? [{ op }, { op, side: "producer" }] : [{ op }];
+    (SIDE_CALLS as readonly string[]).includes(op) ? [{ op }, { op, side: "producer" }] : [{ op }];
   const all = OPS.filter((op) => op !== "close" && op !== "waitForAsync")
     .flatMap(sides)
     .filter((call) => offers(ring, call));

@@ -4,6 +4,7 @@ import type { Subject } from "../../spec/subject.js";
 import { SINGLES } from "../calls.js";
 import { type Extras, type Plan, type Style, stylesOf } from "./plan.js";
 import { around, capacityHolding, channelCounts, distinct, range, sizeOf, usableCapacities } from "./sizes.js";
+import { steadyBlocks } from "./steady-blocks.js";
 import { byEffort, movesSingly, type Sketch, type Sweep, stylesAt } from "./sweep.js";
 
 /** Above this, a ring that moves one frame a call is not read out from full: some take time in step with their size. */
@@ -172,6 +173,7 @@ export function tours(ring: Subject, effort: Effort): Sweep[] {
     { name: "every channel count", sketches: everyChannelCount(ring, effort) },
     { name: "many laps", sketches: manyLaps(ring, effort) },
     { name: "chunk lengths and alignments", sketches: chunkLengths(ring, effort) },
+    steadyBlocks(ring, effort),
     { name: "audio sizes", sketches: audioSizes(ring, effort) },
   ];
 }

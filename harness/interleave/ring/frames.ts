@@ -3,7 +3,7 @@ import { isBigElement } from "../../../spec/elements.js";
 import { scramble } from "../../../spec/random.js";
 
 /** The tag of a frame or a message that is part one thing and part another. */
-export const TORN = -1;
+const TORN = -1;
 
 /** The largest sample that each narrow element type is given. */
 const LARGEST: Partial<Record<Shape["element"], number>> = { int8: 127, uint8: 127, int16: 32_767, uint16: 32_767 };
