@@ -3,7 +3,7 @@ import { once } from "node:events";
 import { readdirSync, readFileSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
-import { describe, expect, test } from "vitest";
+import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { adapterSource, SWAPS } from "../testing/adapters.js";
 import { folderWith, ringkit } from "../testing/run-command.js";
 import { adaptersIn, faultOf } from "../testing/run-stage.js";
@@ -212,6 +212,13 @@ test.each([
   const { code, stdout, stderr } = await ringkit(args);
   expect([code, stdout, stderr]).toEqual([2, "", expect.stringContaining(message)]);
   expect(stderr).not.toMatch(/^\s+at /m);
+});
+
+test("on Bun or Deno, a stage that needs Node says so, and fails no ring", async () => {
+  vi.stubGlobal("Bun", {});
+  onTestFinished(() => vi.unstubAllGlobals());
+  const { code, ring, stderr } = await check(adapterSource(), ...QUICK);
+  expect([code, ring.verdict, stderr]).toEqual([2, "incomplete", expect.stringContaining("Run the others with Node")]);
 });
 
 test("list names every reference ring, and --help exits 0", async () => {

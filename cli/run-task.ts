@@ -46,6 +46,11 @@ export async function runTask(
 ): Promise<TaskResult> {
   const { ring, setup, stage, options } = task;
   if (ring.mishap) return resultOf(task, [], ring.mishap, 0);
+  const runtime = ["Bun", "Deno"].find((name) => name in globalThis);
+  if (runtime && !STAGE_PLANS[stage].anyRuntime) {
+    const error = `On ${runtime}, only the stress stage runs. Run the others with Node.`;
+    return resultOf(task, [], { reason: `this stage does not run on ${runtime}`, error }, 0);
+  }
   const started = performance.now();
   const source = { ...ring.source, variant: setup?.variant };
   const findings: Finding[] = [];

@@ -10,6 +10,8 @@ export interface StagePlan {
   readonly needs?: Condition;
   /** It needs the cores to itself, so nothing runs beside it. */
   readonly alone?: true;
+  /** It also runs on Bun and Deno. The others rely on Node's inspector, or on replacing its built-ins. */
+  readonly anyRuntime?: true;
   /** It runs only when asked for. */
   readonly onRequest?: true;
 }
@@ -21,6 +23,7 @@ export const STAGE_PLANS: Readonly<Record<StageName, StagePlan>> = {
     module: "harness/stress/stage.js",
     seconds: { quick: 0.5, default: 2, thorough: 30 },
     alone: true,
+    anyRuntime: true,
     needs: CROSSES_THREADS,
   },
   interleave: {

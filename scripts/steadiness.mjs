@@ -42,8 +42,10 @@ const logged = existsSync(LOG)
 const runs = logged.filter((run) => values.resume || !isAsked(run));
 writeFileSync(LOG, runs.map((run) => `${JSON.stringify(run)}\n`).join(""));
 
+/** The explorer takes no seed, so one whole search of a right ring says all that twenty would. */
+const seedsOf = ({ stage, kind }) => (stage === "interleave" && !kind ? [1] : seeds);
 const seedsLeft = (job) =>
-  seeds.filter(
+  seedsOf(job).filter(
     (seed) =>
       !runs.some((run) => run.seed === seed && ["ring", "stage", "variant"].every((key) => run[key] === job[key])),
   );
@@ -94,7 +96,8 @@ async function run(job) {
     }
     const outcome = await runSandboxed(
       new URL("./steadiness/job.mjs", import.meta.url),
-      { ...job, seeds: seedsLeft(job) },
+      // The explorer changes how V8 optimises, and so what a right ring allocates in the next run.
+      { ...job, seeds: seedsLeft(job).slice(0, stage === "realtime" && !kind ? 1 : Infinity) },
       { onNote: record },
     );
     if (outcome.kind !== "done")

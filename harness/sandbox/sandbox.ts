@@ -28,7 +28,7 @@ export function runSandboxed<Input, Note, Result>(
   if (signal?.aborted) return Promise.resolve({ kind: "interrupted" });
   const order: Order = { module: module.href, input, limits: { ...DEFAULT_LIMITS, ...limits } };
   const child = fork(fileURLToPath(builtFile("harness/sandbox/child.js")), {
-    execArgv: "Deno" in globalThis ? ["--v8-flags=--expose-gc"] : ["--expose-gc"],
+    execArgv: ["--expose-gc"],
     // Counting coverage turns the optimiser off, and a right ring would then seem to allocate.
     env: { ...process.env, NODE_V8_COVERAGE: "" },
     stdio: ["ignore", "ignore", "pipe", "ipc"],

@@ -5,6 +5,8 @@ import { decodeToken, encodeToken } from "../../dist/cli/token.js";
 
 /** The default work, with time to finish it on busy cores: how soon a fault is caught is measured, not presumed. */
 const AMPLE_SECONDS = 120;
+/** These use whatever time they are given, so a right ring gets a second. The others run to their end. */
+const OPEN_ENDED = ["stress", "overflow"];
 const FOUND = Symbol("found");
 
 /** The first failure that `isWanted`, and how soon it came. The rest of the stage is not waited for. */
@@ -42,8 +44,10 @@ async function tryFault(order, seed, progress) {
 }
 
 async function tryRight(order, seed, progress) {
-  const options = { seed, effort: "quick", seconds: 1 };
-  const { finding, isComplete } = await firstFailure(order, options, ({ clause }) => !order.waive[clause], progress);
+  const options = { seed, effort: "quick", seconds: OPEN_ENDED.includes(order.stage) ? 1 : AMPLE_SECONDS };
+  // A counter that is a plain number does lose precision at 2^53, so that warning is no false alarm.
+  const isAlarm = ({ clause }) => !order.waive[clause] && clause !== "overflow.precision";
+  const { finding, isComplete } = await firstFailure(order, options, isAlarm, progress);
   return { isComplete, problem: finding && `false alarm: ${finding.clause}: ${finding.message}` };
 }
 

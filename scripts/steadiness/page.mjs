@@ -1,6 +1,6 @@
 import { markdownTable, withBlock } from "../../dist/report/markdown.js";
 import { groupBy } from "../../dist/spec/group-by.js";
-import { grouped } from "../../dist/spec/phrases.js";
+import { counted, grouped } from "../../dist/spec/phrases.js";
 import { STAGES } from "../../dist/spec/results.js";
 
 const distinct = (runs, field) => [...new Set(runs.map((run) => run[field]))];
@@ -17,7 +17,7 @@ function totals(faults, right) {
     ["Tokens that failed again", outOf(without(caught, "its token"), caught)],
     ...STAGES.flatMap((stage) => {
       const runs = right.filter((run) => run.stage === stage);
-      const how = `${distinct(runs, "ring").length} rings, ${distinct(runs, "seed").length} seeds; ${grouped(runs.filter((run) => run.isComplete).length)} runs went to their end`;
+      const how = `${distinct(runs, "ring").length} rings, ${counted(distinct(runs, "seed").length, "seed")}; ${grouped(runs.filter((run) => run.isComplete).length)} runs went to their end`;
       return runs.length === 0
         ? []
         : [[`Right rings with no alarm in \`${stage}\` (${how})`, outOf(without(runs, ""), runs)]];
