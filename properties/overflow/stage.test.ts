@@ -27,6 +27,11 @@ describe("a right ring passes", () => {
   });
 });
 
+test("two positions that go round in different laps are not taken for counters", async () => {
+  const { summary } = await runStage(stage, "impls/adapters/worklet.adapter.ts", { variant: "signals" });
+  expect(summary).toMatch(/^nothing in its memory/);
+});
+
 describe("a failure", () => {
   test("says when users would meet it, and shows the fewest calls from an empty ring", async () => {
     const { failures, summary } = await runStage(stage, "faults/overflow/cached-peer-compared.adapter.js");

@@ -27,6 +27,7 @@ const LEAST_FRAMES = 300;
 
 /** A delay line may keep room for a long block beside its delay. */
 const MOST_SPARE_SLOTS = 8192;
+const MOST_SLOTS_FOR_TWO_LAPS = 32;
 
 /** What a message's header and padding may add to its length. */
 const OVERHEADS = [4, 8, 2, 1, 12, 20];
@@ -48,7 +49,9 @@ function frameLaps({ holds, size }: FlowSource, used: Snapshot): number[] {
   const isLikely = (length: number): boolean => length <= 4 * samples + (stored.has(length) ? MOST_SPARE_SLOTS : 4);
   const lengths = [...used.lengths].filter((length) => length > holds && isLikely(length));
   const slots = [holds, holds + 1, size.capacity, powerOfTwoFrom(holds + 1), samples + 1, ...lengths.slice(0, 4)];
-  return slots.filter((count) => count >= holds).map((count) => 2 * count);
+  // A ring may keep one position over its slots and another over one more. Both come round only after their product.
+  const both = holds <= MOST_SLOTS_FOR_TWO_LAPS ? [holds * (holds + 1)] : [];
+  return [...slots, ...both].filter((count) => count >= holds).map((count) => 2 * count);
 }
 
 /** Records either run over the end of storage, or skip what is left of it. */
