@@ -1,6 +1,6 @@
 import { dirname, join, resolve } from "node:path";
 import { Script } from "node:vm";
-import { type BuildFailure, type BuildOptions, build, type Message, type Metafile } from "esbuild";
+import { type BuildFailure, type BuildOptions, build, type Message, type Metafile, type Plugin } from "esbuild";
 import { InputError } from "../../spec/errors.js";
 import type { RingSource } from "../../spec/stage.js";
 import { lightCheckEntry, OWN_LOCATION, requiredAtRunTime, usersFiles } from "./plugins.js";
@@ -51,14 +51,14 @@ function needsAsync(code: string): boolean {
   }
 }
 
-async function bundleImport(specifier: string, path: string): Promise<RingSource> {
+async function bundleImport(specifier: string, path: string, plugins: readonly Plugin[] = []): Promise<RingSource> {
   const { code, map, files } = await bundleUsersCode({
     stdin: {
       contents: `import * as all from ${JSON.stringify(specifier)}; __ringkitLoaded(all);`,
       resolveDir: dirname(path),
     },
     platform: "node",
-    plugins: [requiredAtRunTime],
+    plugins: [requiredAtRunTime, ...plugins],
   });
   // Modules are strict. CommonJS may rely on not being so, and one script can only be one or the other.
   const hasCommonJs = Object.entries(files.inputs).some(
@@ -67,9 +67,13 @@ async function bundleImport(specifier: string, path: string): Promise<RingSource
   return { path, code: hasCommonJs ? code : `"use strict";${code}`, map, isAsync: needsAsync(code) };
 }
 
-/** Makes one script of a module (an adapter, as a rule) and all that it imports. It runs none of it. */
-export function bundleRing(file: string): Promise<RingSource> {
-  return bundleImport(resolve(file), resolve(file));
+/**
+ * Makes one script of a module (an adapter, as a rule) and all that it imports. It runs none of it.
+ *
+ * @param plugins They may supply a file's text in place of what is on disk.
+ */
+export function bundleRing(file: string, plugins?: readonly Plugin[]): Promise<RingSource> {
+  return bundleImport(resolve(file), resolve(file), plugins);
 }
 
 /** The same for a package, as a file in `folder` would import it. */

@@ -69,6 +69,9 @@ function pausedRuns(ring: Subject, name: string): Run[] {
   );
 }
 
+/** A ring may cope with one write that slips into a change of format, and not with two. */
+const TWICE = [1, 2];
+
 /** Makes the second call inside the first. One that has to wait for the first, as it may, shows nothing. */
 function overlap(session: QueueSession, paused: () => void, pauseAt: number, interrupting: () => void): void {
   session.script.giveUp();
@@ -140,13 +143,13 @@ export const FORMATS: readonly CallKind<QueueSession>[] = [
           showFormat(session.call(`adoptFormat()${whilePaused(pauseAt)}`, adoptNow, showFormat)) === showFormat(next);
         session.format = isNew ? next : old;
         session.queue.clear();
-        session.wrote(new Move(session, via[0]).put(session.nextFrames(1)).moved);
+        for (const _ of TWICE) session.wrote(new Move(session, via[0]).put(session.nextFrames(1)).moved);
         if (!isNew) session.queue.clear();
       };
       overlap(session, () => change(session, next), pauseAt, adoptAndWrite);
       session.format = next;
       const [take] = offered(session.ring, PLAIN_TAKES);
-      new Move(session, take).take(1).expectFrames("format.mid-call", session.queue.read(1));
+      for (const _ of TWICE) new Move(session, take).take(1).expectFrames("format.mid-call", session.queue.read(1));
       adopt(session, "format.mid-call");
     },
   },

@@ -1,0 +1,86 @@
+// Ways to set the rings up that their own adapters leave out, each of which reaches other code.
+import broadcast from "../../impls/adapters/broadcast.adapter.js";
+import counted from "../../impls/adapters/counted.adapter.js";
+import frames from "../../impls/adapters/frames.adapter.js";
+import slices from "../../impls/adapters/slices.adapter.js";
+import { createRing } from "../../impls/slices.js";
+import { NUMERIC_ELEMENTS } from "../../spec/elements.js";
+
+const OTHER_TYPES = NUMERIC_ELEMENTS.filter((element) => element !== "float32");
+
+/** Each element type that a thread uses gets the next copying loop, so float32 gets the one after these. */
+const afterOthers = (count) => ({
+  createRing(request) {
+    for (const element of OTHER_TYPES.slice(0, count)) {
+      slices.attachProducer(slices.createRing({ capacity: 1, element }));
+    }
+    return slices.createRing(request);
+  },
+});
+
+const functionsOf = ({ createRing, attachProducer, attachConsumer, copyRing, resizeRing, holds, releaseEvery }) => ({
+  ...{ createRing, attachProducer, attachConsumer, copyRing, resizeRing },
+  ...{ holds, releaseEvery, realtime: false },
+});
+
+const unshared = (adapter) => ({
+  ...functionsOf(adapter),
+  threads: "none",
+  createRing: (request) => adapter.variants.signals.createRing({ ...request, shared: false }),
+});
+
+/** A new side makes each call, and has to carry on where the last one left the ring. */
+function rejoining(attach, calls) {
+  const anew = (handle, index, name) => [name, (...given) => attach(handle, index)[name](...given)];
+  return (handle, index) =>
+    Object.fromEntries(calls.filter((name) => name in attach(handle, index)).map((name) => anew(handle, index, name)));
+}
+
+const rejoiningSides = ({ attachProducer, attachConsumer }) => ({
+  capacities: [1, 2, 3, 4, 7],
+  attachProducer: rejoining(attachProducer, ["write", "available", "flush", "close", "peerClosed"]),
+  attachConsumer: rejoining(attachConsumer, ["read", "available", "leave", "close", "peerClosed"]),
+});
+
+/** Names each call, as an adapter that is written by hand does, so one that the ring has lost is missed. */
+const naming = (attach, calls) => (handle) => {
+  const side = attach(handle);
+  return Object.fromEntries(calls.map((name) => [name, (...given) => side[name](...given)]));
+};
+const SIGNAL_CALLS = ["available", "waitFor", "waitForAsync", "close", "peerClosed"];
+
+/** Frames of one channel in their other form, as arrays. */
+const monoArrays = {
+  attachProducer(handle) {
+    const producer = frames.attachProducer(handle);
+    return { push: (sample) => producer.push(Float32Array.of(sample)) };
+  },
+  attachConsumer(handle) {
+    const consumer = frames.attachConsumer(handle);
+    return { pop: () => consumer.pop(new Float32Array(1))?.[0] };
+  },
+};
+
+export default {
+  ...slices,
+  variants: {
+    uint8: { element: "uint8" },
+    bigint64: { element: "bigint64" },
+    unshared: unshared(slices),
+    "unshared-count": unshared(counted),
+    "wait-only": { createRing: (request) => createRing({ ...request, wait: true }) },
+    // Storage this long has no tiles of the smallest size.
+    large: { capacities: [140_000] },
+    mono: functionsOf(frames),
+    "mono-arrays": { ...functionsOf(frames), ...monoArrays, ranges: false },
+    named: {
+      ...slices.variants.signals,
+      attachProducer: naming(slices.attachProducer, ["write", "flush", ...SIGNAL_CALLS]),
+      attachConsumer: naming(slices.attachConsumer, ["read", ...SIGNAL_CALLS]),
+    },
+    rejoining: { ...slices.variants.signals, ...rejoiningSides(slices), realtime: false },
+    "rejoining-broadcast": { ...functionsOf(broadcast), ...rejoiningSides(broadcast), threads: "broadcast" },
+    "lone-reader": { ...functionsOf(broadcast), attachConsumer: (handle) => broadcast.attachConsumer(handle) },
+    ...Object.fromEntries(OTHER_TYPES.map((_, index) => [`loop-${index + 1}`, afterOthers(index + 1)])),
+  },
+};
