@@ -1,3 +1,4 @@
+import { isWhole } from "../spec/is-whole.js";
 import { randomInt } from "node:crypto";
 import { didYouMean } from "../harness/suggest.js";
 import { InputError } from "../spec/errors.js";
@@ -48,8 +49,7 @@ const MAX_WORKERS = 64;
 const MAX_SHARDS = 1024;
 
 function checkWhole(name: string, value: unknown, least: number, most: number): void {
-  if (value === undefined || (Number.isInteger(value) && (value as number) >= least && (value as number) <= most))
-    return;
+  if (value === undefined || isWhole(value, least, most)) return;
   throw new InputError(`${name} must be a whole number from ${least} to ${most}, got ${showValue(value)}.`);
 }
 

@@ -43,3 +43,13 @@ export function setSample(shape: Shape, chunk: Chunk, frame: number, channel: nu
   if (shape.layout === "planar") (chunk as Lane[])[channel][frame] = value;
   else (chunk as Lane)[frame * shape.channels + channel] = value;
 }
+
+/** Copies `count` frames, sample by sample. Returns `count`. */
+export function copyFrames(shape: Shape, from: Chunk, start: number, to: Chunk, at: number, count: number): number {
+  for (let channel = 0; channel < shape.channels; channel++) {
+    for (let frame = 0; frame < count; frame++) {
+      setSample(shape, to, at + frame, channel, getSample(shape, from, start + frame, channel));
+    }
+  }
+  return count;
+}

@@ -21,3 +21,8 @@ export function showValue(value: unknown, most = 8): string {
   const shown = Array.from({ length: Math.min(items.length, most) }, (_, index) => showValue(items[index], most / 2));
   return `[${[...shown, ...(items.length > shown.length ? [`… ${grouped(items.length)} in all`] : [])].join(", ")}]`;
 }
+
+/** `a`, `a and b`, `a, b and c`. */
+export function listed(items: readonly (string | number)[]): string {
+  return items.length < 2 ? items.join("") : `${items.slice(0, -1).join(", ")} and ${items.at(-1)}`;
+}

@@ -1,9 +1,8 @@
-import { type Chunk, framesIn, type Lane, type Shape, setSample } from "../../spec/chunks.js";
+import { type Chunk, copyFrames, framesIn, type Lane, setSample, type Shape } from "../../spec/chunks.js";
 import type { Consumer } from "../../spec/contract.js";
 import { counted } from "../../spec/phrases.js";
 import { WrongData } from "./pattern.js";
 import type { Setup } from "./setup.js";
-import { copyFrames } from "./writing.js";
 
 /** Room for one read. */
 export interface Target {

@@ -1,4 +1,4 @@
-import { allocateLane, type Chunk, framesIn, getSample, type Lane, type Shape, setSample } from "../../spec/chunks.js";
+import { allocateLane, type Chunk, copyFrames, framesIn, getSample, type Lane, type Shape } from "../../spec/chunks.js";
 import type { Producer } from "../../spec/contract.js";
 import type { NumericArray } from "../../spec/elements.js";
 import type { Setup } from "./setup.js";
@@ -47,15 +47,6 @@ function byFrames(producer: Calls, { shape, bareFrames }: Setup): Write {
     }
     return count;
   };
-}
-
-export function copyFrames(shape: Shape, from: Chunk, start: number, to: Chunk, at: number, frames: number): number {
-  for (let channel = 0; channel < shape.channels; channel++) {
-    for (let frame = 0; frame < frames; frame++) {
-      setSample(shape, to, at + frame, channel, getSample(shape, from, start + frame, channel));
-    }
-  }
-  return frames;
 }
 
 function bySlices(producer: Calls, shape: Shape): Write {

@@ -1,3 +1,4 @@
+import { isWhole } from "../../spec/is-whole.js";
 import { InputError } from "../../spec/errors.js";
 import type { Json } from "../../spec/results.js";
 import type { Subject } from "../../spec/subject.js";
@@ -41,8 +42,8 @@ function damaged(field: string): InputError {
 }
 
 function whole(value: unknown, field: string, least: number, most: number): number {
-  if (!Number.isInteger(value) || (value as number) < least || (value as number) > most) throw damaged(field);
-  return value as number;
+  if (!isWhole(value, least, most)) throw damaged(field);
+  return value;
 }
 
 function listOf<T>(value: unknown, field: string, parse: (item: unknown) => T): T[] {

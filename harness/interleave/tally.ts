@@ -1,11 +1,6 @@
-import { counted, grouped } from "../../spec/phrases.js";
+import { counted, grouped, listed } from "../../spec/phrases.js";
 import type { Scenario } from "./scenarios/scenario.js";
 import type { SearchResult } from "./search.js";
-
-function listed(numbers: readonly number[]): string {
-  const words = numbers.map(grouped);
-  return words.length > 1 ? `${words.slice(0, -1).join(", ")} and ${words.at(-1)}` : words.join("");
-}
 
 /** How much has been searched, and within which bounds. */
 export class Tally {
@@ -53,7 +48,7 @@ export class Tally {
     const calls = Math.max(...scenarios.flatMap((scenario) => scenario.calls.map(({ length }) => length)));
     const limits = [...this.#searched.values()].flatMap(({ switches }) => switches ?? []);
     const bounds = [
-      `${capacities.length > 1 ? "capacities" : "capacity"} ${listed(capacities)}`,
+      `${capacities.length > 1 ? "capacities" : "capacity"} ${listed(capacities.map(grouped))}`,
       `up to ${threads} threads`,
       `up to ${counted(calls, "call")} a thread`,
       `up to ${counted(delays, "early time-out")} a schedule`,

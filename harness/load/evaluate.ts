@@ -4,6 +4,8 @@ import type { RingSource } from "../../spec/stage.js";
 
 /** The file name that the bundle has in stack traces. */
 export const BUNDLE_NAME = "ringkit-bundle.js";
+/** Finds the line and the column of each of its frames. */
+export const BUNDLE_FRAME = new RegExp(`${BUNDLE_NAME}:(\\d+):(\\d+)`, "g");
 
 export type ModuleExports = Readonly<Record<string, unknown>>;
 

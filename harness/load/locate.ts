@@ -1,9 +1,7 @@
 import { originalPositionFor, TraceMap } from "@jridgewell/trace-mapping";
 import type { SourceLocation } from "../../spec/results.js";
 import type { RingSource } from "../../spec/stage.js";
-import { BUNDLE_NAME } from "./evaluate.js";
-
-const FRAME = new RegExp(`${BUNDLE_NAME}:(\\d+):(\\d+)`, "g");
+import { BUNDLE_FRAME } from "./evaluate.js";
 
 function decoded(file: string): string {
   try {
@@ -23,7 +21,7 @@ export class Locator {
   frames(stack: string): SourceLocation[] {
     this.#map ??= new TraceMap(this.source.map);
     const map = this.#map;
-    return [...stack.matchAll(FRAME)].flatMap(([, line, column]) => {
+    return [...stack.matchAll(BUNDLE_FRAME)].flatMap(([, line, column]) => {
       if (Number(line) < 1) return [];
       const found = originalPositionFor(map, { line: Number(line), column: Number(column) - 1 });
       return found.source === null || found.source.endsWith("<stdin>")

@@ -1,4 +1,13 @@
-import { allocateChunk, type Chunk, framesIn, getSample, lanesOf, type Shape, setSample } from "../../spec/chunks.js";
+import {
+  allocateChunk,
+  type Chunk,
+  copyFrames,
+  framesIn,
+  getSample,
+  lanesOf,
+  setSample,
+  type Shape,
+} from "../../spec/chunks.js";
 import { type ElementType, isBigElement } from "../../spec/elements.js";
 import { showValue } from "../../spec/phrases.js";
 
@@ -49,14 +58,6 @@ export function holdsFrames(shape: Shape, given: unknown, ids: readonly FrameId[
     }
     return true;
   });
-}
-
-export function copyFrames(shape: Shape, from: Chunk, start: number, to: Chunk, at: number, count: number): void {
-  for (let frame = 0; frame < count; frame++) {
-    for (let channel = 0; channel < shape.channels; channel++) {
-      setSample(shape, to, at + frame, channel, getSample(shape, from, start + frame, channel));
-    }
-  }
 }
 
 /** A copy of the first `count` frames. A count that a ring made up is brought within the chunk. */

@@ -1,7 +1,6 @@
-import { allocateLane, type Chunk, framesIn, getSample, type Shape, setSample } from "../../spec/chunks.js";
+import { allocateLane, type Chunk, copyFrames, framesIn, getSample, setSample, type Shape } from "../../spec/chunks.js";
 import type { Consumer, Producer } from "../../spec/contract.js";
 import { hasFrames, type Subject } from "../../spec/subject.js";
-import { copyFrames } from "./frames.js";
 
 /** Moves frames through one of the ring's calls, and returns how many moved. */
 type Mover<Side> = (side: Required<Side>, shape: Shape, chunk: Chunk, ring: Subject) => number;

@@ -1,3 +1,4 @@
+import { isWhole } from "../../spec/is-whole.js";
 import type { Format } from "../../spec/contract.js";
 import { InputError } from "../../spec/errors.js";
 import type { Json } from "../../spec/results.js";
@@ -27,8 +28,6 @@ export interface Run {
 const MOST_FRAMES = 2 ** 24 + 2;
 const MOST_CHANNELS = 64;
 
-const isWhole = (value: unknown, least: number, most: number): boolean =>
-  Number.isInteger(value) && (value as number) >= least && (value as number) <= most;
 const isCount = (value: unknown): boolean => isWhole(value, 0, MOST_FRAMES);
 const isSize = (value: unknown): boolean => isWhole(value, 1, MOST_FRAMES);
 const isChannels = (value: unknown): boolean => isWhole(value, 1, MOST_CHANNELS);

@@ -1,3 +1,4 @@
+import { isWhole } from "../../spec/is-whole.js";
 import { InputError } from "../../spec/errors.js";
 import type { Json } from "../../spec/results.js";
 import { type Call, type CallName, OTHERS, PUTS, TAKES } from "./flow/flow.js";
@@ -16,10 +17,6 @@ const LARGEST_CAPACITY = 2 ** 26;
 export function payloadOf({ source, run, slip }: { source: FlowSource; run?: Run; slip: Slip }): Json {
   const where = run ? { ...run, moved: String(run.moved) } : { stream: Number(slip.position) };
   return { ...source.size, uses: source.calls, ...where };
-}
-
-function isWhole(value: unknown, least: number, most: number): value is number {
-  return Number.isInteger(value) && (value as number) >= least && (value as number) <= most;
 }
 
 function isCall(value: unknown): value is Call {

@@ -1,3 +1,4 @@
+import { listed } from "../../spec/phrases.js";
 import type { Climb } from "./climb.js";
 import type { Expedition } from "./expedition.js";
 import { clauseOf, describeSlip, type Failure, OUT_OF_REACH } from "./failure.js";
@@ -9,7 +10,7 @@ import { shrink } from "./shrink.js";
 import { climbingSizes, streamingSizes } from "./sizes.js";
 import { soundCalls } from "./sound-calls.js";
 import { Stream } from "./stream.js";
-import { describeSize, exactly, listed, unitOf } from "./wording.js";
+import { describeSize, exactly, unitOf } from "./wording.js";
 
 const STREAM_GOAL = 2 ** 32;
 /** Up to here a small ring can really be run, again and again. */

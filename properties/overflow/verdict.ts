@@ -1,8 +1,8 @@
-import { counted } from "../../spec/phrases.js";
+import { counted, listed } from "../../spec/phrases.js";
 import type { Finding } from "../../spec/stage.js";
 import type { Subject } from "../../spec/subject.js";
 import type { Knowledge } from "./search.js";
-import { howLong, listed } from "./wording.js";
+import { howLong } from "./wording.js";
 
 type Verdict = Pick<Finding, "status" | "message">;
 

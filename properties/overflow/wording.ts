@@ -44,8 +44,3 @@ export function howLong(subject: Subject, position: bigint | number, slack = 0):
 export function describeSize({ capacity, channels }: Size): string {
   return `capacity ${capacity}${channels > 1 ? `, ${counted(channels, "channel")}` : ""}`;
 }
-
-/** `a`, `a and b`, `a, b and c`. */
-export function listed(items: readonly (string | number)[]): string {
-  return items.length < 2 ? items.join("") : `${items.slice(0, -1).join(", ")} and ${items[items.length - 1]}`;
-}

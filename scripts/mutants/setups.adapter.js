@@ -18,9 +18,19 @@ const afterOthers = (count) => ({
   },
 });
 
-const functionsOf = ({ createRing, attachProducer, attachConsumer, copyRing, resizeRing, holds, releaseEvery }) => ({
-  ...{ createRing, attachProducer, attachConsumer, copyRing, resizeRing },
-  ...{ holds, releaseEvery, realtime: false },
+const RING_FIELDS = [
+  "createRing",
+  "attachProducer",
+  "attachConsumer",
+  "copyRing",
+  "resizeRing",
+  "holds",
+  "releaseEvery",
+];
+/** What turns the `slices` adapter into that of another ring. */
+const functionsOf = (adapter) => ({
+  ...Object.fromEntries(RING_FIELDS.map((name) => [name, adapter[name]])),
+  realtime: false,
 });
 
 const unshared = (adapter) => ({

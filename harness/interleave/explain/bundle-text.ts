@@ -1,7 +1,6 @@
+import { BUNDLE_FRAME } from "../../load/evaluate.js";
 import type { RingSource } from "../../../spec/stage.js";
-import { BUNDLE_NAME } from "../../load/evaluate.js";
 
-const FRAME = new RegExp(`${BUNDLE_NAME}:(\\d+):(\\d+)`, "g");
 /** `data = ` or `data: `, and then whatever leads up to a call. */
 const ASSIGNED_TO = /([A-Za-z_$][\w$]*)\s*[=:]\s*(?:\/\*.*?\*\/\s*)?[\w$.#]*$/;
 const PASSED_UP = /(return|=>|super)\s*[\w$.#]*$|^\s*$/;
@@ -16,7 +15,7 @@ export class BundleText {
 
   /** The name that the innermost call's result is given, there or in the callers to which it is just returned. */
   assignedName(stack: string): string | undefined {
-    for (const [, line, column] of stack.matchAll(FRAME)) {
+    for (const [, line, column] of stack.matchAll(BUNDLE_FRAME)) {
       const before = this.#lines[Number(line) - 1]?.slice(0, Number(column) - 1) ?? "";
       const name = ASSIGNED_TO.exec(before)?.[1];
       if (name || !PASSED_UP.test(before)) return name;
@@ -26,7 +25,7 @@ export class BundleText {
 
   /** Whether the innermost frame is in a function of a line or two. */
   isInTinyFunction(stack: string): boolean {
-    const [[, line] = []] = stack.matchAll(FRAME);
+    const [[, line] = []] = stack.matchAll(BUNDLE_FRAME);
     const [previous = "", own = "", ...following] = this.#lines.slice(Number(line) - 2, Number(line) + 2);
     const opensFunction = /(\)|=>) \{$/.test(previous) && !/^\s*(if|for|while|\} else)\b/.test(previous);
     return own.includes("=>") || (opensFunction && following.some((next) => /^\s*\}[,;]?$/.test(next)));

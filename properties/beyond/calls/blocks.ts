@@ -1,8 +1,8 @@
 import fc from "fast-check";
-import { allocateChunk, type Chunk, framesIn, lanesOf } from "../../../spec/chunks.js";
+import { allocateChunk, type Chunk, copyFrames, framesIn, lanesOf } from "../../../spec/chunks.js";
 import { counted, showValue } from "../../../spec/phrases.js";
 import { capacitiesFor, channelsFor, type Subject } from "../../../spec/subject.js";
-import { chunkOf, copyFrames, holdsFrames, isChunk } from "../frames.js";
+import { chunkOf, holdsFrames, isChunk } from "../frames.js";
 import { A_COUNT, type CallKind } from "../kind.js";
 import type { QueueSession } from "../queue-session.js";
 import type { Call, Run } from "../run.js";
