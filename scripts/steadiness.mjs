@@ -56,7 +56,7 @@ async function jobsFor(ring) {
   const source = isReference ? undefined : await bundleRing(ring);
   const fault = source && (await compileModule(source)()).fault;
   if (fault?.stage === "worklet") return [];
-  if (fault?.stage === "stress") return [{ ring, source, kind: fault.kind, stage: "interleave" }];
+  if (fault?.stage === "stress") return [{ ring, source, kind: fault.kind, stage: fault.surestStage ?? "interleave" }];
   if (fault) return [{ ring, source, kind: fault.kind, stage: fault.stage, clause: fault.clause }];
   if (!STAGES.some((stage) => isAsked({ ring, stage }))) return [];
   const inspected = await inspectRing(ring);

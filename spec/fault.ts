@@ -9,4 +9,6 @@ export interface Fault {
   readonly only?: string;
   readonly stage: StageName;
   readonly clause: ClauseId;
+  /** For a fault of `stress`: the stage that catches it without luck, if that is not `interleave`. Itself, if none does. */
+  readonly surestStage?: StageName;
 }

@@ -6,6 +6,7 @@ export const fault: Fault = {
   only: "only as the counter crosses 2^32",
   stage: "stress",
   clause: "call.no-throw",
+  surestStage: "stress",
 };
 
 const HIGH_HALF = { [WRITE]: SPARE, [READ]: SPARE + 1 };

@@ -5,6 +5,7 @@ export const fault: Fault = {
   kind: "State that both sides need is not in shared memory",
   stage: "stress",
   clause: "threads.no-loss",
+  surestStage: "properties",
 };
 
 class Unsignalled extends Ring {

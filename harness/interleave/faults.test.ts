@@ -40,3 +40,8 @@ test.each(UNSEEN)("%s is incomplete, with the reason", async (path) => {
     path.includes("wasm") ? "hands its shared memory to WebAssembly" : "calls Math.random",
   );
 });
+
+test("a count that only `available` shows is asked for after the race", async () => {
+  const { failures } = await runStage(stage, "faults/stress/gauge-drifts.adapter.ts", { effort: "default" });
+  expect(failures.map(({ clause }) => clause)).toEqual(["available.safe"]);
+});

@@ -38,6 +38,8 @@ function claimOf(history: Case, event: Event): number {
   const { name, kind, size, count } = event;
   if (history.setting.ring.layout === "messages")
     return history.isProducer(event) || kind !== "count" ? 0 : Math.min(count, 1);
+  // A ring that overwrites always has room, whatever it holds.
+  if (history.setting.ring.whenFull === "overwrite" && history.isProducer(event)) return 0;
   if (kind === "count") return count;
   if (kind === "wait") return count * size;
   return kind === "look" ? count * (name === "at" ? size + 1 : 1) : 0;

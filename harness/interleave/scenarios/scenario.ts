@@ -28,7 +28,7 @@ export function racingPhase({ calls, setup }: Scenario): number {
   return calls.length + setup.length;
 }
 
-/** Afterwards the ring is emptied, filled and emptied again. That shows what it has lost, and what room. */
+/** Afterwards the ring is emptied, filled, emptied again and asked. That shows what it has lost, and what it miscounts. */
 function inspection({ size, calls }: Scenario, { ring, capacity }: Setting): Turn[] {
   const made = (thread: number, ...names: CallName[]): boolean =>
     calls[thread].some(({ name }) => names.includes(name));
@@ -46,7 +46,17 @@ function inspection({ size, calls }: Scenario, { ring, capacity }: Setting): Tur
   const hasBulk =
     ring.layout !== "messages" && ring.offers.producer.some((name) => name === "write" || name === "writeSlices");
   const refill = hasBulk || (capacity <= MOST_SINGLE_FRAMES && ring.layout !== "messages") ? capacity : 1;
-  return [...drains, [0, call("fill", refill)], ...drains];
+  // Last, since asking refreshes what a side has cached.
+  const askers = [
+    ...(ring.offers.consumer.includes("available") ? drains.map(([thread]) => thread) : []),
+    ...(ring.offers.producer.includes("available") ? [0] : []),
+  ];
+  return [
+    ...drains,
+    [0, call("fill", refill)],
+    ...drains,
+    ...askers.map((thread): Turn => [thread, call("available")]),
+  ];
 }
 
 /** Each thread attaches; then come the set-up, the calls that race, and a look at what is left. */
