@@ -73,7 +73,7 @@ export function targetsOf(report: BenchReport, { root, audio, bytes, dependencie
       "A stereo quantum through ringkit/audio",
       "5×",
       ratios(audio, find(report, { kind: "quantum", layout: "planar", channels: 2 })),
-      ([ratio]) => [times(ratio), ratio >= 5],
+      ([ratio]) => [`${ratio < 5 && times(ratio) === times(5) ? "just under " : ""}${times(ratio)}`, ratio >= 5],
     ),
     judged(
       "Allocation in push, pop, write and read",
