@@ -45,3 +45,8 @@ test("a count that only `available` shows is asked for after the race", async ()
   const { failures } = await runStage(stage, "faults/stress/gauge-drifts.adapter.ts", { effort: "default" });
   expect(failures.map(({ clause }) => clause)).toEqual(["available.safe"]);
 });
+
+test("a ring that overwrites may say that it always has room", async () => {
+  const { findings } = await runStage(stage, "harness/interleave/fixtures/always-has-room.adapter.js");
+  expect(new Set(findings.map(({ status }) => status))).toEqual(new Set(["pass"]));
+});
