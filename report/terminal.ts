@@ -15,7 +15,8 @@ function renderStages(ring: RingResult, style: Style): string {
     style("dim", status === "skipped" ? "" : `${seconds.toFixed(1)} s`),
     plainText(summary),
   ]);
-  const notRun = leftOut(ring) && style("dim", `  (not run: ${leftOut(ring)})`);
+  const omitted = leftOut(ring);
+  const notRun = omitted && style("dim", `  (not run: ${omitted})`);
   return [`${style("bold", plainText(ring.name))}  ${verdictLabel(ring, style)}${notRun}`, ...renderTable(rows)].join(
     "\n",
   );

@@ -5,8 +5,9 @@
 //   --resume                                keep the runs that are in .measurements/, and do the rest
 //
 // Two jobs run for each pair of cores, stress among them, so the cores are always busy with another process.
-import { appendFileSync, existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { parseArgs } from "node:util";
+import { openLog } from "./log.mjs";
 import { ROOT } from "./transpile.mjs";
 import "./ready.mjs";
 
@@ -22,7 +23,6 @@ const { runSandboxed } = await import("../dist/harness/sandbox/sandbox.js");
 const { findClause } = await import("../dist/spec/clauses.js");
 const { withSteadiness } = await import("./steadiness/page.mjs");
 
-const LOG = ".measurements/steadiness.jsonl";
 const PAGE = "docs/assurance.md";
 const STAGES = ["properties", "overflow", "stress", "interleave", "realtime"];
 const options = { seeds: { type: "string", default: "20" }, resume: { type: "boolean" } };
@@ -32,15 +32,8 @@ const isAsked = ({ ring, stage, kind }) =>
   positionals.length === 0 ||
   positionals.some((text) => `${ring} ${stage} ${kind ? "broken" : "sound"}`.includes(text));
 
-mkdirSync(".measurements", { recursive: true });
-const logged = existsSync(LOG)
-  ? readFileSync(LOG, "utf8")
-      .split("\n")
-      .filter(Boolean)
-      .map((line) => JSON.parse(line))
-  : [];
-const runs = logged.filter((run) => values.resume || !isAsked(run));
-writeFileSync(LOG, runs.map((run) => `${JSON.stringify(run)}\n`).join(""));
+const log = openLog("steadiness", (run) => values.resume || !isAsked(run));
+const runs = [...log.kept];
 
 /** The explorer takes no seed, so one whole search of a right ring says all that twenty would. */
 const seedsOf = ({ stage, kind }) => (stage === "interleave" && !kind ? [1] : seeds);
@@ -86,7 +79,7 @@ async function run(job) {
   const record = (result) => {
     const entry = { ring, stage, variant, kind, ...result };
     runs.push(entry);
-    appendFileSync(LOG, `${JSON.stringify(entry)}\n`);
+    log.append(entry);
     if (entry.problem) console.log(`${ring} ${stage}, seed ${entry.seed}: ${entry.problem}`);
   };
   while (seedsLeft(job).length > 0) {

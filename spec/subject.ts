@@ -84,3 +84,8 @@ export function openRing(adapter: CheckedAdapter, size: RingSize): OpenRing {
   const request = requestFor(adapter, size);
   return attachAll(adapter, adapter.createRing({ ...request }), request);
 }
+
+/** Whether a producer's `available` is a promise. Room for messages has no fixed unit, and a ring that overwrites always has some. */
+export function promisesRoom({ layout, whenFull }: Subject): boolean {
+  return layout !== "messages" && whenFull !== "overwrite";
+}

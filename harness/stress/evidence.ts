@@ -1,3 +1,4 @@
+import { promisesRoom } from "../../spec/subject.js";
 import type { ClauseId } from "../../spec/clauses.js";
 import type { Subject } from "../../spec/subject.js";
 import type { Counts } from "./counts.js";
@@ -10,11 +11,6 @@ interface Evidence {
   readonly plural?: string;
   /** Why there can be none on this ring. */
   obstacle?(ring: Subject): string | undefined;
-}
-
-/** A message ring's room has no unit, and an overwriting ring's is no promise. */
-export function promisesRoom({ layout, whenFull }: Subject): boolean {
-  return layout !== "messages" && whenFull !== "overwrite";
 }
 
 function unlessPromised(...calls: Call[]): Evidence["obstacle"] {

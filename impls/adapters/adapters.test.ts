@@ -1,7 +1,7 @@
-import { readdirSync } from "node:fs";
 import { expect, test } from "vitest";
+import { referenceRingNames } from "../../cli/rings.js";
 
-const names = readdirSync(import.meta.dirname).flatMap((file) => /^(.*)\.adapter\.ts$/.exec(file)?.[1] ?? []);
+const names = referenceRingNames();
 const adapters = await Promise.all(names.map(async (name) => (await import(`./${name}.adapter.ts`)).default));
 const setups = adapters.flatMap((adapter) =>
   Object.entries({ plain: {}, ...adapter.variants }).map(([variant, fields]) => [

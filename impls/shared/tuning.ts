@@ -1,7 +1,9 @@
 // Numbers that were chosen for speed or memory, and change no result. Sizes are in elements.
+// They stand in a module with no imports, since a minifier then inlines them.
 
 /** Below this many a loop beats `set`. */
 export const LEAST_SET = 48;
+/** These two must be the first and the last of the sizes in `tiles.ts`. */
 export const SMALLEST_TILE = 128;
 export const LARGEST_TILE = 8192;
 /** A size that would need more tiles than this is left out, which bounds the memory. */

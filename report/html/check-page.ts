@@ -22,7 +22,8 @@ function advice(rings: readonly RingResult[], ring: RingResult): Content {
   if (ring.verified) return "Every stage that applies ran to its end, with nothing failed or waived.";
   if (ring.verdict === "waived") return "Nothing failed, but it waives a clause. Read the reason before you use it.";
   if (ring.verdict === "incomplete") return "Nothing failed, but a check did not run to its end. The reason is below.";
-  const notRun = leftOut(ring) && ` Not run: ${leftOut(ring)}.`;
+  const omitted = leftOut(ring);
+  const notRun = omitted && ` Not run: ${omitted}.`;
   return `Nothing failed, but this was only part of a whole check.${notRun}`;
 }
 

@@ -28,9 +28,5 @@ async function verdictOn(source, { stage, effort }, progress) {
 }
 
 export async function job({ sources, ...judge }, { send, progress }) {
-  for (const source of sources) {
-    const started = performance.now();
-    const verdict = await verdictOn(source, judge, progress);
-    send({ ...verdict, ms: Math.round(performance.now() - started) });
-  }
+  for (const source of sources) send(await verdictOn(source, judge, progress));
 }

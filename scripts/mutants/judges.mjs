@@ -25,18 +25,21 @@ const RING_OF_OWNER = {
   // A spare slot makes it harmless to release one frame early, so this goes to a ring without one.
   "FrameConsumer.pop": "broadcast",
 };
-/** Where threads wait for each other or discard, the quick bounds of the explorer are too small. */
-const SIGNALLING = /flush|signals|waits|mutex|blocks\/consumer/;
-/** Where a slip can show between threads and not in one. */
-const SHARES_WORDS = /flush|signals|waits|header|locked|blocks|broadcast|shared\/(producer|consumer)/;
-const LAST_JUDGES = [
-  [/signals/, ["interleave quick slices", "interleave quick setups:wait-only"]],
-  [/tiles/, ["properties default setups:large"]],
-  [/waits/, [`stress quick ${SIGNALS}`]],
+/** What follows the quick properties, and for which files. A judge that names no ring gets the file's first. */
+const LATER_JUDGES = [
+  // Where a slip can make a call allocate or notify.
+  [/lane|tiles|signals|frame-sides/, "realtime quick"],
+  // Where it can show between threads and not in one.
+  [/flush|signals|waits|header|locked|blocks|broadcast|shared\/(producer|consumer)/, "interleave quick"],
+  [/free-running/, "overflow quick"],
+  [/./, "properties default"],
+  // Where threads wait for each other or discard, the quick bounds of the explorer are too small.
+  [/flush|signals|waits|mutex|blocks\/consumer/, "interleave default"],
+  [/signals/, "interleave quick", "slices"],
+  [/signals/, "interleave quick", "setups:wait-only"],
+  [/tiles/, "properties default", "setups:large"],
+  [/waits/, "stress quick", SIGNALS],
 ];
-const GROWING_COUNTERS = /free-running/;
-/** Where a slip can make a call allocate or notify. */
-const MAY_ALLOCATE = /lane|tiles|signals|frame-sides/;
 
 function ringsFor({ file, owner, occurrence }) {
   // The rows of the table of loops are alike, so the nth such mutant is in the nth row.
@@ -54,15 +57,8 @@ export function judgesOf(mutant) {
   }
   const quick = rings.map((each) => `properties quick ${each}`);
   if (ring.startsWith("setups:loop")) return quick;
-  return [
-    ...quick,
-    ...(MAY_ALLOCATE.test(mutant.file) ? [`realtime quick ${ring}`] : []),
-    ...(SHARES_WORDS.test(mutant.file) ? [`interleave quick ${ring}`] : []),
-    ...(GROWING_COUNTERS.test(mutant.file) ? [`overflow quick ${ring}`] : []),
-    `properties default ${ring}`,
-    ...(SIGNALLING.test(mutant.file) ? [`interleave default ${ring}`] : []),
-    ...(LAST_JUDGES.find(([pattern]) => pattern.test(mutant.file))?.[1] ?? []),
-  ];
+  const later = LATER_JUDGES.filter(([pattern]) => pattern.test(mutant.file));
+  return [...quick, ...later.map(([, how, on = ring]) => `${how} ${on}`)];
 }
 
 export function parseJudge(judge) {

@@ -1,26 +1,21 @@
-// What each judge has said of each mutant. It is written down as it comes, so that a run can be taken up again.
-import { appendFileSync, existsSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
+// What each judge has said of each mutant.
+import { openLog } from "../log.mjs";
 import { judgesOf } from "./judges.mjs";
-
-const LOG = ".measurements/mutants.jsonl";
-const lineOf = (entry) => `${JSON.stringify(entry)}\n`;
 
 export class Verdicts {
   #entries = new Map();
+  #log;
 
   /** @param isKept Which of the entries of earlier runs still hold. */
   constructor(isKept) {
-    mkdirSync(".measurements", { recursive: true });
-    const lines = existsSync(LOG) ? readFileSync(LOG, "utf8").split("\n").filter(Boolean) : [];
-    const kept = lines.map((line) => JSON.parse(line)).filter(isKept);
-    writeFileSync(LOG, kept.map(lineOf).join(""));
-    for (const entry of kept) this.#entries.set(`${entry.hash} ${entry.judge}`, entry);
+    this.#log = openLog("mutants", isKept);
+    for (const entry of this.#log.kept) this.#entries.set(`${entry.hash} ${entry.judge}`, entry);
   }
 
   add({ hash }, judge, verdict) {
     const entry = { hash, judge, ...verdict };
     this.#entries.set(`${hash} ${judge}`, entry);
-    appendFileSync(LOG, lineOf(entry));
+    this.#log.append(entry);
   }
 
   get({ hash }, judge) {

@@ -1,11 +1,11 @@
 import { mkdirSync, writeFileSync } from "node:fs";
-import { basename, join } from "node:path";
+import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { expect, test } from "vitest";
-import { adaptersIn } from "../run-stage.js";
+import { referenceRingNames } from "../../cli/rings.js";
 import { installed, TSC, workspace } from "./project.mjs";
 
-const RINGS = adaptersIn("impls/adapters").map((path) => basename(path, ".adapter.ts"));
+const RINGS = referenceRingNames();
 const THREE = ["createRing", "attachProducer", "attachConsumer"];
 const ENTRIES = {
   ringkit: THREE,

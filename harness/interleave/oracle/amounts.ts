@@ -1,3 +1,4 @@
+import { promisesRoom } from "../../../spec/subject.js";
 import { counted, grouped } from "../../../spec/phrases.js";
 import { WHOLE_PUTS } from "../ring/calls.js";
 import type { Case } from "./case.js";
@@ -36,10 +37,9 @@ function dueFrom(history: Case, event: Event, supply: number): number {
 /** How much a call says that there is. */
 function claimOf(history: Case, event: Event): number {
   const { name, kind, size, count } = event;
-  if (history.setting.ring.layout === "messages")
-    return history.isProducer(event) || kind !== "count" ? 0 : Math.min(count, 1);
-  // A ring that overwrites always has room, whatever it holds.
-  if (history.setting.ring.whenFull === "overwrite" && history.isProducer(event)) return 0;
+  const { ring } = history.setting;
+  if (history.isProducer(event) && !promisesRoom(ring)) return 0;
+  if (ring.layout === "messages") return kind === "count" ? Math.min(count, 1) : 0;
   if (kind === "count") return count;
   if (kind === "wait") return count * size;
   return kind === "look" ? count * (name === "at" ? size + 1 : 1) : 0;

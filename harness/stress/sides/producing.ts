@@ -1,6 +1,6 @@
+import { promisesRoom } from "../../../spec/subject.js";
 import type { Producer } from "../../../spec/contract.js";
 import type { Sending } from "../cargo/cargo.js";
-import { promisesRoom } from "../evidence.js";
 import { MAX_ROUND_FRAMES } from "../plan.js";
 import { CALL_CODES, CALM, CARRY_ON, ENDED, FLUSHED, PARTED, PHASE, WIND_DOWN } from "../tally.js";
 import { Promises } from "./promises.js";

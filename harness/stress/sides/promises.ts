@@ -1,6 +1,6 @@
+import { promisesRoom } from "../../../spec/subject.js";
 import type { ClauseId } from "../../../spec/clauses.js";
 import { grouped, showValue } from "../../../spec/phrases.js";
-import { promisesRoom } from "../evidence.js";
 import { CALL_CODES, type Call, DONE, PARTED, REACH, STAYS, WANTS } from "../tally.js";
 import type { Side } from "./side.js";
 
