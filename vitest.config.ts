@@ -33,13 +33,13 @@ export default defineConfig({
       },
     ],
     coverage: {
-      include: ["{spec,impls,properties,harness,bench,report,cli}/**/*.ts"],
+      include: ["{spec,core,impls,properties,harness,bench,report,cli}/**/*.ts"],
       exclude: ["**/*.test.ts", "**/*.d.ts", "**/fixtures/**"],
       reporter: ["text", "json-summary"],
       reportOnFailure: true,
       thresholds: {
         "impls/**": { lines: 100, branches: 100 },
-        "{spec,properties,harness,bench,report,cli}/**": { lines: 90, branches: 90 },
+        "{spec,core,properties,harness,bench,report,cli}/**": { lines: 90, branches: 90 },
       },
     },
   },

@@ -5,7 +5,7 @@ import { build } from "esbuild";
 import { embedProcessors } from "./embed-processors.mjs";
 
 export const ROOT = fileURLToPath(new URL("..", import.meta.url));
-const SHIPPED = ["spec", "impls", "properties", "harness", "bench", "report", "cli"];
+const SHIPPED = ["spec", "core", "impls", "properties", "harness", "bench", "report", "cli"];
 
 const isSource = (file) => /(?<!\.test|\.d)\.ts$/.test(file) && !/(^|[\\/])fixtures[\\/]/.test(file);
 
