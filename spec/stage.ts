@@ -1,5 +1,5 @@
 import type { ClauseId } from "./clauses.js";
-import type { Effort, Evidence, Json, Shard, SourceLocation } from "./results.js";
+import type { Effort, Evidence, Json, Shard, SourceLocation, Trace } from "./results.js";
 import type { Subject } from "./subject.js";
 
 /** An adapter and all that it imports, as one script. It survives structured clone, so any worker can load it. */
@@ -50,6 +50,14 @@ export interface StageContext extends StageOptions {
   report(finding: Finding): void;
   /** Says how far the stage has got. Also its sign of life: a stage that is silent for many seconds is stopped. */
   progress(text: string): void;
+  /**
+   * Says which run is about to be played, so that its token can be given even if the ring then ends the process. It
+   * costs about 10 µs: call it once for each run, outside anything that is measured.
+   *
+   * @param run The record that a finding would carry as `replay`.
+   * @param trace Asked for only in a replay, which announces again before each call, with the calls up to that one.
+   */
+  announce(run: Json, trace?: () => Trace): void;
   /** The innermost line of the user's code in an error's stack. */
   locate(error: unknown): SourceLocation | undefined;
 }

@@ -43,6 +43,7 @@ export async function runStage(
     // Through JSON, as a replay token would carry it.
     report: (finding) => findings.push(JSON.parse(JSON.stringify(finding))),
     progress: () => {},
+    announce: () => {},
     locate: (error) => locator.locate(error),
   });
   return runOf(findings, summary);

@@ -21,6 +21,7 @@ export const job: Job<StageOrder, Finding, string> = async ({ module, source, op
     ring: await loadSubject(source),
     report: port.send,
     progress: port.progress,
+    announce: () => {},
     locate: (error) => locator.locate(error),
   });
 };
