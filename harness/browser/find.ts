@@ -1,7 +1,6 @@
 import { accessSync, constants, statSync } from "node:fs";
 import { delimiter, join, resolve } from "node:path";
 import { InputError } from "../../spec/errors.js";
-import { type Executable, findPackagedChromium, preparePackagedChromium } from "./packaged.js";
 
 const COMMANDS = ["chromium", "chromium-browser", "google-chrome", "google-chrome-stable", "chrome", "microsoft-edge"];
 
@@ -13,9 +12,9 @@ const USUAL_PLACES = [
   "C:\\Program Files (x86)\\Microsoft\\Edge\\Application\\msedge.exe",
 ];
 
-const HOW_TO_GET_ONE =
-  "Install Chromium, Chrome or Edge and put it on PATH, or set RINGKIT_BROWSER to its executable. " +
-  "On Linux x64 this needs no system install: npm install --save-dev @sparticuz/chromium@143";
+export const NO_BROWSER =
+  "No browser was found. Install Chromium, Chrome or Edge (on Debian: apt-get install chromium) and put it on PATH, " +
+  "or set RINGKIT_BROWSER to its executable.";
 
 function isProgram(path: string): boolean {
   try {
@@ -44,12 +43,8 @@ function chosenBrowser(given: string): string {
   );
 }
 
-/** The browser in `RINGKIT_BROWSER`, or else an installed one, or else that of the package @sparticuz/chromium. */
-export async function findBrowser(): Promise<Executable> {
+/** The executable of the browser in `RINGKIT_BROWSER`, or else of an installed one. */
+export function findBrowser(): string | undefined {
   const given = process.env.RINGKIT_BROWSER;
-  const path = given ? chosenBrowser(given) : (findOnPath(COMMANDS) ?? USUAL_PLACES.find(isProgram));
-  if (path) return { path, environment: {} };
-  const packageFolder = findPackagedChromium();
-  if (!packageFolder) throw new InputError(`No browser was found. ${HOW_TO_GET_ONE}`);
-  return preparePackagedChromium(packageFolder);
+  return given ? chosenBrowser(given) : (findOnPath(COMMANDS) ?? USUAL_PLACES.find(isProgram));
 }

@@ -4,7 +4,10 @@ import { mkdtempSync, readFileSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { expect, onTestFinished, test } from "vitest";
+import { skipWithoutBrowser } from "../../testing/browser.js";
 import { builtFile } from "../built.js";
+
+skipWithoutBrowser();
 
 /** Opens an isolated page, hangs it, and prints the browser's processes. */
 const OWNER = `

@@ -1,6 +1,6 @@
 import type { Browser, BrowserType } from "playwright-core";
 import { describeThrown, InputError } from "../../spec/errors.js";
-import { findBrowser } from "./find.js";
+import { findBrowser, NO_BROWSER } from "./find.js";
 
 const FLAGS = [
   "--disable-background-networking",
@@ -37,12 +37,12 @@ function reasonIn(error: unknown): string {
  */
 export async function launchBrowser(): Promise<Browser> {
   const driver = await loadDriver();
-  const { path, environment } = await findBrowser();
+  const path = findBrowser();
+  if (!path) throw new InputError(NO_BROWSER);
   try {
     return await driver.launch({
       executablePath: path,
       args: FLAGS,
-      env: { ...process.env, ...environment },
       // Playwright's handlers would exit before the command has written its report.
       handleSIGINT: false,
       handleSIGTERM: false,

@@ -6,11 +6,11 @@ import type { Effort, Finding, StageContext } from "../../spec/stage.js";
 import { channelsFor, openRing } from "../../spec/subject.js";
 import { bytesAllocatedBy } from "./allocation-meter.js";
 import { awaitCompiler, codeBytes } from "./compiler.js";
-import { Driver, type Step } from "./driver.js";
-import { type Litter, Sieve } from "./garbage.js";
-import { Routine } from "./routine.js";
+import { Driver, type PreparedCall } from "./driver.js";
+import { type Garbage, GarbageFilter } from "./garbage.js";
+import { CallList } from "./call-list.js";
 import { Sampler } from "./sampler.js";
-import { capacityFor, longestFor, type Workload } from "./workloads.js";
+import { capacityFor, longestFor, type AllocationWorkload } from "./workloads.js";
 
 /** How many rounds in a row must be free of garbage. */
 const CLEAN_ROUNDS: Readonly<Record<Effort, number>> = { quick: 4, default: 16, thorough: 64 };
@@ -34,9 +34,9 @@ const WATCHED = createContext();
 
 /** The calls of one round that were sampled, and what they left behind. */
 interface Round {
-  readonly steps: readonly Step[];
-  readonly litter: readonly Litter[];
-  /** Something was left out of `litter` that may have been the compiler's, so the round does not count as clean. */
+  readonly steps: readonly PreparedCall[];
+  readonly garbage: readonly Garbage[];
+  /** Something was left out of `garbage` that may have been the compiler's, so the round does not count as clean. */
   readonly isDoubtful: boolean;
 }
 
@@ -48,8 +48,8 @@ export type AllocationResult =
 class Stopped extends Error {}
 
 /** An array that only grows is copied to one half as long again, ever more seldom. */
-function growthIn(rounds: readonly Round[]): Litter | undefined {
-  const large = rounds.flatMap(({ litter }) => litter.filter(({ example }) => example.bytes >= LARGE_BYTES));
+function growthIn(rounds: readonly Round[]): Garbage | undefined {
+  const large = rounds.flatMap(({ garbage }) => garbage.filter(({ example }) => example.bytes >= LARGE_BYTES));
   return large.find((last, index) => {
     const before = large.slice(0, index).filter(({ call }) => call === last.call);
     const [first, second] = before.slice(-2).map(({ example }) => example.bytes);
@@ -58,7 +58,7 @@ function growthIn(rounds: readonly Round[]): Litter | undefined {
 }
 
 /** Runs one workload on one ring until it is seen to be clean, or to allocate however warm it is. */
-class Trial {
+class AllocationCheck {
   readonly driver = new Driver();
   readonly #rounds: Round[] = [];
   #calls = 0;
@@ -67,14 +67,14 @@ class Trial {
 
   constructor(
     private readonly context: StageContext,
-    private readonly workload: Workload,
+    private readonly workload: AllocationWorkload,
     private readonly sampler: Sampler,
     private readonly deadline: number,
   ) {}
 
   run(): AllocationResult {
     const { ring: subject, effort } = this.context;
-    const sieve = new Sieve(subject, this.sampler);
+    const filter = new GarbageFilter(subject, this.sampler);
     const nextSteps = this.#open();
     const first = nextSteps();
     this.#guard(() => this.#drive(first));
@@ -83,17 +83,17 @@ class Trial {
       const steps = nextSteps();
       // Long enough for an array that has been growing all along to be copied again.
       if (clean === 0) needed = Math.max(CLEAN_ROUNDS[effort], (0.6 * this.#calls) / steps.length);
-      const round = this.#sample(steps, sieve);
+      const round = this.#sample(steps, filter);
       this.#rounds.push(round);
       // Code that is not yet optimised boxes so many numbers that too little of a round is sampled to tell.
       const isTelling = round.steps.length === steps.length || this.#rounds.length > WARMING_ROUNDS / 2;
-      clean = round.litter.length > 0 ? 0 : clean + Number(isTelling && !round.isDoubtful);
+      clean = round.garbage.length > 0 ? 0 : clean + Number(isTelling && !round.isDoubtful);
       const grown = growthIn(this.#rounds);
       if (grown) return this.#failure(grown, `keeps growing an array, now of ${grouped(grown.example.bytes)} bytes,`);
-      const steady = this.#steadyLitter();
+      const steady = this.#steadyGarbage();
       if (steady) return this.#failure(steady, this.#describe(steady, round));
-      const isGrowing = round.litter.some(({ example }) => example.bytes >= LARGE_BYTES);
-      if (round.litter.length === 0 || isGrowing || this.#rounds.length > WARMING_ROUNDS) continue;
+      const isGrowing = round.garbage.some(({ example }) => example.bytes >= LARGE_BYTES);
+      if (round.garbage.length === 0 || isGrowing || this.#rounds.length > WARMING_ROUNDS) continue;
       this.#guard(() => {
         for (let repeat = 0; repeat < REPEATS; repeat++) this.#drive(steps);
       });
@@ -102,28 +102,28 @@ class Trial {
   }
 
   /** Gives the function that composes the next round. */
-  #open(): () => Step[] {
+  #open(): () => PreparedCall[] {
     const { ring: subject, seed } = this.context;
     const size = { capacity: capacityFor(subject, this.workload), channels: channelsFor(subject, [2])[0] };
     const ring = openRing(subject, size);
-    const routine = new Routine(subject, ring);
+    const list = new CallList(subject, ring);
     const { capacity } = ring;
     const compose = this.workload.start({
-      routine,
+      list,
       capacity,
       random: new Random(seed),
       longest: longestFor(subject, capacity),
     });
     return () => {
       compose();
-      return routine.steps.splice(0);
+      return list.steps.splice(0);
     };
   }
 
-  #sample(all: readonly Step[], sieve: Sieve): Round {
+  #sample(all: readonly PreparedCall[], filter: GarbageFilter): Round {
     const steps = all.slice(0, Math.max(FEWEST_SAMPLED_STEPS, SAMPLED_BYTES / this.#bytesAStep));
     const rest = all.slice(steps.length);
-    let found: Litter[] = [];
+    let found: Garbage[] = [];
     let hasCompiled = false;
     this.#guard(() => {
       const allocations = this.sampler.allocationsOf(() => {
@@ -131,16 +131,16 @@ class Trial {
         this.#drive(steps);
         hasCompiled = codeBytes() > before;
       });
-      found = sieve.sift(allocations);
+      found = filter.garbageIn(allocations);
       this.#drive(rest);
     });
-    const mayBeCompilers = ({ objects, example }: Litter): boolean =>
+    const mayBeCompilers = ({ objects, example }: Garbage): boolean =>
       hasCompiled && objects <= MOST_COMPILER_OBJECTS && objects < steps.length / 20 && example.bytes < LARGE_BYTES;
-    const litter = found.filter((each) => !mayBeCompilers(each));
-    return { steps, litter, isDoubtful: litter.length < found.length };
+    const garbage = found.filter((each) => !mayBeCompilers(each));
+    return { steps, garbage, isDoubtful: garbage.length < found.length };
   }
 
-  #drive(steps: readonly Step[]): void {
+  #drive(steps: readonly PreparedCall[]): void {
     if (steps.length === 0) return;
     this.#bytesAStep = bytesAllocatedBy(() => this.driver.run(steps)) / steps.length;
     this.#calls += steps.length;
@@ -159,20 +159,20 @@ class Trial {
   }
 
   /** The garbage of the last round, from a call that has left some in several warm rounds. */
-  #steadyLitter(): Litter | undefined {
+  #steadyGarbage(): Garbage | undefined {
     const warm = this.#rounds.slice(WARMING_ROUNDS);
-    const isSteady = ({ call }: Litter): boolean =>
-      warm.filter(({ litter }) => litter.some((other) => other.call === call)).length >= DIRTY_ROUNDS;
-    return warm.at(-1)?.litter.find(isSteady);
+    const isSteady = ({ call }: Garbage): boolean =>
+      warm.filter(({ garbage }) => garbage.some((other) => other.call === call)).length >= DIRTY_ROUNDS;
+    return warm.at(-1)?.garbage.find(isSteady);
   }
 
-  #describe({ call, objects, bytes }: Litter, { steps }: Round): string {
+  #describe({ call, objects, bytes }: Garbage, { steps }: Round): string {
     const calls = steps.filter(({ name }) => name === call).length;
     if (objects >= 0.8 * calls) return `allocates about ${counted(bytes / calls, "byte")} a call`;
     return `allocates ${counted(bytes / objects, "byte")} about once in ${counted(Math.max(2, calls / objects), "call")}`;
   }
 
-  #failure({ call, example, bytes }: Litter, what: string): AllocationResult {
+  #failure({ call, example, bytes }: Garbage, what: string): AllocationResult {
     const maker = example.functions.at(-1);
     const where = maker && maker !== call ? `, in ${maker}` : "";
     const finding: Finding = {
@@ -188,14 +188,19 @@ class Trial {
 }
 
 /** @param deadline By `performance.now`. */
-export function checkAllocation(context: StageContext, workload: Workload, deadline: number): AllocationResult {
+export function checkAllocation(
+  context: StageContext,
+  workload: AllocationWorkload,
+  deadline: number,
+): AllocationResult {
+  context.announce({ workload: workload.id });
   const sampler = new Sampler();
-  const trial = new Trial(context, workload, sampler, deadline);
+  const check = new AllocationCheck(context, workload, sampler, deadline);
   try {
-    return trial.run();
+    return check.run();
   } catch (error) {
     if (error instanceof Stopped) return { kind: "stopped", why: error.message };
-    const message = `${trial.driver.current?.name ?? "Making the ring"} threw ${workload.text}: ${describeThrown(error)}`;
+    const message = `${check.driver.current?.name ?? "Making the ring"} threw ${workload.text}: ${describeThrown(error)}`;
     const replay = { workload: workload.id };
     return {
       kind: "failed",

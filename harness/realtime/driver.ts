@@ -1,10 +1,10 @@
 import { neverOptimise } from "./compiler.js";
-import type { Allocation } from "./sampler.js";
+import type { SampledObject } from "./sampler.js";
 
 type Caller = (side: object, first?: unknown, second?: unknown, third?: unknown) => void;
 
 /** One call with its arguments, all made beforehand. */
-export interface Step {
+export interface PreparedCall {
   readonly name: string;
   readonly caller: Caller;
   readonly side: object;
@@ -35,16 +35,16 @@ function callerOf(name: string): Caller {
 }
 
 /** @param name One of the contract's calls. */
-export function step(side: object, name: string, first?: unknown, second?: unknown, third?: unknown): Step {
+export function step(side: object, name: string, first?: unknown, second?: unknown, third?: unknown): PreparedCall {
   return { name, caller: callerOf(name), side, first, second, third };
 }
 
 /** Makes calls, and allocates nothing itself. */
 export class Driver {
   /** The call in progress, or the last one. */
-  current: Step | undefined;
+  current: PreparedCall | undefined;
 
-  run(steps: readonly Step[]): void {
+  run(steps: readonly PreparedCall[]): void {
     for (let index = 0; index < steps.length; index++) {
       const current = steps[index];
       this.current = current;
@@ -54,7 +54,7 @@ export class Driver {
 }
 
 /** The call inside which something was allocated. Undefined if it was the harness that did. */
-export function callBehind({ functions }: Allocation): string | undefined {
+export function callBehind({ functions }: SampledObject): string | undefined {
   const index = functions.findIndex((name) => name.startsWith(PREFIX));
   return index >= 0 && index < functions.length - 1 ? functions[index].slice(PREFIX.length) : undefined;
 }

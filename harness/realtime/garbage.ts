@@ -1,22 +1,22 @@
 import { isBigElement } from "../../spec/elements.js";
 import type { Subject } from "../../spec/subject.js";
 import { callBehind } from "./driver.js";
-import type { Allocation, Sampler } from "./sampler.js";
+import type { SampledObject, Sampler } from "./sampler.js";
 
 /** What one kind of call allocated in one round. */
-export interface Litter {
+export interface Garbage {
   readonly call: string;
   readonly objects: number;
   readonly bytes: number;
   /** The largest of them. */
-  readonly example: Allocation;
+  readonly example: SampledObject;
 }
 
 const HANDS_OUT_VIEWS = ["writeSlices", "readSlices", "writeMessage", "readMessage"];
 const CONTROL_CALLS = 100;
 
 /** Tells a ring's garbage from what it cannot help. The sizes of both come from controls, on the engine at hand. */
-export class Sieve {
+export class GarbageFilter {
   readonly #boxes: readonly number[];
   readonly #view: number;
 
@@ -35,8 +35,8 @@ export class Sieve {
   }
 
   /** What the ring's own code allocated and need not have, by call. */
-  sift(allocations: readonly Allocation[]): Litter[] {
-    const found = new Map<string, Litter>();
+  garbageIn(allocations: readonly SampledObject[]): Garbage[] {
+    const found = new Map<string, Garbage>();
     for (const allocation of allocations) {
       const call = callBehind(allocation);
       if (call === undefined || this.#isExcused(call, allocation.bytes)) continue;

@@ -2,7 +2,7 @@ import { type HeapProfiler, Session } from "node:inspector";
 import { BUNDLE_NAME } from "../load/evaluate.js";
 
 /** One object that was allocated. */
-export interface Allocation {
+export interface SampledObject {
   readonly bytes: number;
   /** How many like it the sample stands for. */
   readonly weight: number;
@@ -16,7 +16,7 @@ export interface Allocation {
 const INTERVAL = 8;
 
 type Profile = HeapProfiler.SamplingHeapProfile & { samples: readonly { size: number; nodeId: number }[] };
-type Site = Pick<Allocation, "functions" | "frame">;
+type Site = Pick<SampledObject, "functions" | "frame">;
 
 function addSites(node: HeapProfiler.SamplingHeapProfileNode, caller: Site, sites: Map<number, Site>): void {
   const { functionName, url, lineNumber, columnNumber } = node.callFrame;
@@ -35,7 +35,7 @@ export class Sampler {
   }
 
   /** Each object costs some microseconds, so keep the work short. */
-  allocationsOf(work: () => void): Allocation[] {
+  allocationsOf(work: () => void): SampledObject[] {
     this.#session.post("HeapProfiler.startSampling", {
       samplingInterval: INTERVAL,
       includeObjectsCollectedByMajorGC: true,

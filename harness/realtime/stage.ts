@@ -8,14 +8,14 @@ import type { Group } from "../interleave/scenarios/plan.js";
 import { checkAllocation } from "./allocation.js";
 import { freezePeers } from "./freezing.js";
 import { standoffsFor } from "./standoffs.js";
-import { WORKLOADS, type Workload, workloadsFor } from "./workloads.js";
+import { WORKLOADS, type AllocationWorkload, workloadsFor } from "./workloads.js";
 
 const ALLOCATION = "realtime.no-allocation";
 const NOT_IN_SHARD = { status: "skipped", message: "None of this falls to this shard." } as const;
 
 /** What one run of the stage has to do. */
 interface Work {
-  readonly workloads: readonly Workload[];
+  readonly workloads: readonly AllocationWorkload[];
   readonly groups: readonly Group[];
 }
 
@@ -43,7 +43,7 @@ function replayedWork(payload: Json): Work {
   );
 }
 
-function allocationPart(context: StageContext, workloads: readonly Workload[], deadline: number): Part {
+function allocationPart(context: StageContext, workloads: readonly AllocationWorkload[], deadline: number): Part {
   if (workloads.length === 0) return { findings: [{ clause: ALLOCATION, ...NOT_IN_SHARD }], summary: "" };
   let calls = 0;
   const unfinished = (why: string): Finding => ({

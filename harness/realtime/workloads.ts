@@ -1,10 +1,10 @@
 import type { Random } from "../../spec/random.js";
 import { capacitiesFor, longestBlock, type Subject } from "../../spec/subject.js";
-import type { Routine } from "./routine.js";
+import type { CallList } from "./call-list.js";
 
 /** What a workload is given to compose its rounds from. */
-export interface Setting {
-  readonly routine: Routine;
+export interface WorkloadContext {
+  readonly list: CallList;
   readonly random: Random;
   /** The longest chunk or message that may be sent. */
   readonly longest: number;
@@ -13,15 +13,15 @@ export interface Setting {
 }
 
 /** A way to use a ring, round after round. */
-export interface Workload {
+export interface AllocationWorkload {
   /** Replay tokens are stored with it. */
   readonly id: string;
   /** Completes "it allocates …". */
   readonly text: string;
   /** The capacity to ask for, where the ring allows it. */
   readonly capacity: number;
-  /** Gives the function that writes the next round into the routine. */
-  start(setting: Setting): () => void;
+  /** Gives the function that writes the next round into the list. */
+  start(setting: WorkloadContext): () => void;
 }
 
 /** How many trips in and out make a round. */
@@ -31,79 +31,79 @@ const QUANTUM = 128;
 const SMALL = 200;
 const NEW_SIZES_A_ROUND = 40;
 
-function trip(routine: Routine, turn: number, size: number, isRanged = false): void {
-  const way = routine.ways[turn % routine.ways.length];
-  routine.put(way, size, isRanged);
-  routine.ask(turn);
-  routine.take(way, size, isRanged);
+function trip(list: CallList, turn: number, size: number, isRanged = false): void {
+  const way = list.ways[turn % list.ways.length];
+  list.put(way, size, isRanged);
+  list.ask(turn);
+  list.take(way, size, isRanged);
 }
 
-const fixed: Workload = {
+const fixed: AllocationWorkload = {
   id: "fixed",
   text: "with chunks of one size",
   capacity: 1000,
-  start({ routine, longest }) {
+  start({ list, longest }) {
     // One odd trip first, so that chunks straddle the end of storage whatever the capacity.
-    trip(routine, 0, 1);
+    trip(list, 0, 1);
     return () => {
-      for (let turn = 0; turn < TRIPS; turn++) trip(routine, turn, Math.min(QUANTUM, longest));
+      for (let turn = 0; turn < TRIPS; turn++) trip(list, turn, Math.min(QUANTUM, longest));
     };
   },
 };
 
-const varying: Workload = {
+const varying: AllocationWorkload = {
   id: "varying",
   text: "with chunks of sizes and arrays that it has not seen before",
   capacity: 8000,
-  start({ routine, random, longest }) {
+  start({ list, random, longest }) {
     const unseen = Array.from({ length: Math.max(0, longest - SMALL) }, (_, index) => SMALL + 1 + index);
     const takeUnseen = (): number | undefined => unseen.splice(random.below(unseen.length), 1)[0];
     // A ring may grow a scratch area while it warms up, so it meets the longest at once.
-    for (let turn = 0; turn < routine.ways.length; turn++) trip(routine, turn, longest);
+    for (let turn = 0; turn < list.ways.length; turn++) trip(list, turn, longest);
     return () => {
-      routine.forgetChunks();
+      list.forgetChunks();
       for (let turn = 0; turn < TRIPS; turn++) {
-        const lap = Math.floor(turn / routine.ways.length);
-        const isNew = lap < NEW_SIZES_A_ROUND && (turn % routine.ways.length === 0 || lap % 4 === 0);
+        const lap = Math.floor(turn / list.ways.length);
+        const isNew = lap < NEW_SIZES_A_ROUND && (turn % list.ways.length === 0 || lap % 4 === 0);
         const size = (isNew ? takeUnseen() : undefined) ?? 1 + (lap % Math.min(SMALL, longest));
-        trip(routine, turn, size, random.below(3) === 0);
+        trip(list, turn, size, random.below(3) === 0);
       }
     };
   },
 };
 
-const edges: Workload = {
+const edges: AllocationWorkload = {
   id: "edges",
   text: "when it is run full and empty",
   capacity: 24,
-  start({ routine, random, longest, capacity }) {
+  start({ list, random, longest, capacity }) {
     return () => {
-      for (let turn = 0; routine.steps.length < 3 * TRIPS; turn++) {
-        const way = routine.ways[turn % routine.ways.length];
+      for (let turn = 0; list.steps.length < 3 * TRIPS; turn++) {
+        const way = list.ways[turn % list.ways.length];
         const size = random.between(Math.ceil(longest / 4), longest);
         const isSingle = way.put === "push" || way.take === "pop";
-        const calls = 2 + Math.ceil(capacity / (isSingle && !routine.carriesMessages ? 1 : size));
-        for (let call = 0; call < calls; call++) routine.put(way, size);
-        for (let call = 0; call < 4; call++) routine.ask(random.below(64));
-        if (random.below(2) === 0) routine.discard(random.below(6));
-        for (let call = 0; call < calls; call++) routine.take(way, size);
-        for (let call = 0; call < 4; call++) routine.ask(random.below(64));
-        routine.put(way, 0);
-        routine.take(way, 0);
+        const calls = 2 + Math.ceil(capacity / (isSingle && !list.carriesMessages ? 1 : size));
+        for (let call = 0; call < calls; call++) list.put(way, size);
+        for (let call = 0; call < 4; call++) list.ask(random.below(64));
+        if (random.below(2) === 0) list.discard(random.below(6));
+        for (let call = 0; call < calls; call++) list.take(way, size);
+        for (let call = 0; call < 4; call++) list.ask(random.below(64));
+        list.put(way, 0);
+        list.take(way, 0);
       }
     };
   },
 };
 
-export const WORKLOADS: readonly Workload[] = [fixed, varying, edges];
+export const WORKLOADS: readonly AllocationWorkload[] = [fixed, varying, edges];
 
 /** A delay line is never full or empty. */
-export function workloadsFor(subject: Subject): readonly Workload[] {
+export function workloadsFor(subject: Subject): readonly AllocationWorkload[] {
   return subject.delay ? [fixed, varying] : WORKLOADS;
 }
 
 /** The capacity that the adapter allows which is nearest to the workload's. */
-export function capacityFor(subject: Subject, workload: Workload): number {
+export function capacityFor(subject: Subject, workload: AllocationWorkload): number {
   const wanted = subject.layout === "messages" ? Math.max(128, workload.capacity) : workload.capacity;
   const distance = (capacity: number): number => Math.abs(Math.log(capacity / wanted));
   return capacitiesFor(subject, [wanted]).reduce((best, other) => (distance(other) < distance(best) ? other : best));

@@ -7,9 +7,9 @@ export interface JobPort<Note> {
 }
 
 /** Work that runs a user's code. A module exports it as `job`; its input, notes and result travel as JSON. */
-export type Job<Input, Note, Result> = (input: Input, port: JobPort<Note>) => Promise<Result>;
+export type SandboxJob<Input, Note, Result> = (input: Input, port: JobPort<Note>) => Promise<Result>;
 
-export type Outcome<Result> =
+export type SandboxOutcome<Result> =
   | { readonly kind: "done"; readonly result: Result }
   /** It threw an `InputError`. */
   | { readonly kind: "refused"; readonly message: string }
@@ -21,7 +21,7 @@ export type Outcome<Result> =
   | { readonly kind: "ended"; readonly how: string }
   | { readonly kind: "interrupted" };
 
-export interface Limits {
+export interface SandboxLimits {
   /** How long a job may go without a note or progress. */
   readonly silentSeconds: number;
   /** For the whole process, heap and buffers together. */
@@ -29,13 +29,16 @@ export interface Limits {
 }
 
 /** From the caller to the sandbox. */
-export interface Order {
+export interface SandboxOrder {
   /** The URL of the module that exports the job. */
   readonly module: string;
   readonly input: unknown;
-  readonly limits: Limits;
+  readonly limits: SandboxLimits;
 }
 
 /** From the sandbox to the caller. */
-export type Dispatch =
-  { readonly note: unknown } | { readonly progress: string } | { readonly outcome: Outcome<unknown> };
+export type SandboxMessage =
+  { readonly note: unknown } | { readonly progress: string } | { readonly outcome: SandboxOutcome<unknown> };
+
+// Until their importers have moved.
+export type { SandboxJob as Job, SandboxOutcome as Outcome };

@@ -1,15 +1,18 @@
 import { describeThrown, InputError } from "../../spec/errors.js";
-import type { Dispatch, Job, Order, Outcome } from "./job.js";
+import type { SandboxMessage, SandboxJob, SandboxOrder, SandboxOutcome } from "./job.js";
 
 const PROGRESS_EVERY_MS = 100;
 
-export function outcomeOfThrow(error: unknown): Outcome<never> {
+export function outcomeOfThrow(error: unknown): SandboxOutcome<never> {
   if (error instanceof InputError) return { kind: "refused", message: error.message };
   return { kind: "threw", message: describeThrown(error), stack: String(Object(error).stack ?? "") };
 }
 
 /** Runs a job in this thread, and dispatches its notes, its progress and its outcome. */
-export async function perform({ module, input }: Order, dispatch: (message: Dispatch) => void): Promise<void> {
+export async function perform(
+  { module, input }: SandboxOrder,
+  dispatch: (message: SandboxMessage) => void,
+): Promise<void> {
   // Taken now, since a stage may replace the clocks while it explores.
   const now = performance.now.bind(performance);
   let lastProgress = -Infinity;
@@ -19,7 +22,7 @@ export async function perform({ module, input }: Order, dispatch: (message: Disp
     dispatch({ progress: text });
   };
   try {
-    const { job } = (await import(module)) as { job: Job<unknown, unknown, unknown> };
+    const { job } = (await import(module)) as { job: SandboxJob<unknown, unknown, unknown> };
     const result = await job(input, { send: (note) => dispatch({ note }), progress });
     dispatch({ outcome: { kind: "done", result } });
   } catch (error) {

@@ -1,7 +1,7 @@
 import { pathToFileURL } from "node:url";
 import { describe, expect, test } from "vitest";
 import { InputError } from "../../spec/errors.js";
-import { ExitAttempt, muzzle } from "./muzzle.js";
+import { ExitAttempt, restrictWorker } from "./restrict.js";
 import { outcomeOfThrow, perform } from "./perform.js";
 import { DEFAULT_LIMITS, runSandboxed } from "./sandbox.js";
 import { supervise } from "./supervise.js";
@@ -103,14 +103,14 @@ test("progress is thinned out, and notes are not", async () => {
   expect(outcomeOfThrow(new InputError("wrong"))).toEqual({ kind: "refused", message: "wrong" });
 });
 
-test("a muzzled thread neither prints nor exits", () => {
+test("a restricted thread neither prints nor exits", () => {
   const printed = [];
   const print = (text) => printed.push(text);
   const globals = {
     console: { log: print },
     process: { stdout: { write: print }, stderr: { write: print }, exit: print, on() {} },
   };
-  muzzle(print, globals);
+  restrictWorker(print, globals);
   globals.console.log("a");
   globals.process.stdout.write("b");
   globals.process.stderr.write("c");

@@ -1,15 +1,15 @@
 import { fork } from "node:child_process";
 import { fileURLToPath } from "node:url";
 import { builtFile } from "../built.js";
-import type { Dispatch, Limits, Order, Outcome } from "./job.js";
+import type { SandboxMessage, SandboxLimits, SandboxOrder, SandboxOutcome } from "./job.js";
 
-export const DEFAULT_LIMITS: Limits = { silentSeconds: 10, mebibytes: 2048 };
+export const DEFAULT_LIMITS: SandboxLimits = { silentSeconds: 10, mebibytes: 2048 };
 
 export interface SandboxOptions<Note> {
   readonly onNote?: (note: Note) => void;
   readonly onProgress?: (text: string) => void;
   readonly signal?: AbortSignal;
-  readonly limits?: Partial<Limits>;
+  readonly limits?: Partial<SandboxLimits>;
 }
 
 /**
@@ -24,18 +24,18 @@ export function runSandboxed<Input, Note, Result>(
   module: URL,
   input: Input,
   { onNote, onProgress, signal, limits }: SandboxOptions<Note> = {},
-): Promise<Outcome<Result>> {
+): Promise<SandboxOutcome<Result>> {
   if (signal?.aborted) return Promise.resolve({ kind: "interrupted" });
-  const order: Order = { module: module.href, input, limits: { ...DEFAULT_LIMITS, ...limits } };
+  const order: SandboxOrder = { module: module.href, input, limits: { ...DEFAULT_LIMITS, ...limits } };
   const child = fork(fileURLToPath(builtFile("harness/sandbox/child.js")), {
     execArgv: ["--expose-gc"],
     // Counting coverage turns the optimiser off, and a right ring would then seem to allocate.
     env: { ...process.env, NODE_V8_COVERAGE: "" },
     stdio: ["ignore", "ignore", "pipe", "ipc"],
   });
-  let outcome: Outcome<Result> | undefined;
+  let outcome: SandboxOutcome<Result> | undefined;
   let ranOutOfHeap = false;
-  const end = (reached: Outcome<Result>): void => {
+  const end = (reached: SandboxOutcome<Result>): void => {
     outcome ??= reached;
     child.kill("SIGKILL");
   };
@@ -46,9 +46,9 @@ export function runSandboxed<Input, Note, Result>(
       String(text),
     );
   });
-  child.on("message", (message: Dispatch | null) => {
+  child.on("message", (message: SandboxMessage | null) => {
     if (outcome || typeof message !== "object" || message === null) return;
-    if ("outcome" in message) end(message.outcome as Outcome<Result>);
+    if ("outcome" in message) end(message.outcome as SandboxOutcome<Result>);
     else if ("progress" in message) onProgress?.(message.progress);
     else if ("note" in message) onNote?.(message.note as Note);
   });

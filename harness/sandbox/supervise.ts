@@ -1,12 +1,12 @@
 import { Worker } from "node:worker_threads";
 import { builtFile } from "../built.js";
-import type { Dispatch, Order, Outcome } from "./job.js";
+import type { SandboxMessage, SandboxOrder, SandboxOutcome } from "./job.js";
 import { outcomeOfThrow } from "./perform.js";
 
 const TICK_MS = 50;
 
 /** Runs an order in a worker, and watches it from this thread, which stays free whatever the ring does. */
-export function supervise(order: Order, dispatch: (message: Dispatch) => void): Worker {
+export function supervise(order: SandboxOrder, dispatch: (message: SandboxMessage) => void): Worker {
   const { silentSeconds, mebibytes } = order.limits;
   const worker = new Worker(builtFile("harness/sandbox/worker.js"), {
     workerData: order,
@@ -19,16 +19,16 @@ export function supervise(order: Order, dispatch: (message: Dispatch) => void): 
     else if (++silentTicks * TICK_MS > silentSeconds * 1000) end({ kind: "silent", seconds: silentSeconds });
   }, TICK_MS);
 
-  function end(outcome: Outcome<unknown>): void {
+  function end(outcome: SandboxOutcome<unknown>): void {
     clearInterval(watch);
     worker.removeAllListeners().on("error", () => {});
     dispatch({ outcome });
   }
 
   return worker
-    .on("message", (message: Dispatch) => {
+    .on("message", (message: SandboxMessage) => {
       silentTicks = 0;
-      if ("outcome" in Object(message)) end((message as { outcome: Outcome<unknown> }).outcome);
+      if ("outcome" in Object(message)) end((message as { outcome: SandboxOutcome<unknown> }).outcome);
       else dispatch(message);
     })
     .on("error", (error: NodeJS.ErrnoException) => {

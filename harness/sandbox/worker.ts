@@ -1,8 +1,8 @@
 import { parentPort, workerData } from "node:worker_threads";
-import { muzzle } from "./muzzle.js";
+import { restrictWorker } from "./restrict.js";
 import { outcomeOfThrow, perform } from "./perform.js";
 
-muzzle((thrown) => parentPort?.postMessage({ outcome: outcomeOfThrow(thrown) }));
+restrictWorker((thrown) => parentPort?.postMessage({ outcome: outcomeOfThrow(thrown) }));
 // Keeps the thread alive while a job awaits something that holds no handle, such as Atomics.waitAsync.
 parentPort?.on("message", () => {});
 void perform(workerData, (message) => parentPort?.postMessage(message));

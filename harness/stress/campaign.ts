@@ -2,8 +2,8 @@ import { type ClauseId, clausesFor, findClause } from "../../spec/clauses.js";
 import { counted } from "../../spec/phrases.js";
 import type { Finding, StageContext } from "../../spec/stage.js";
 import { obstacleTo } from "./evidence.js";
-import { type Pattern, patternsFor, planFor, type Team } from "./patterns.js";
-import { Overdue, type Session } from "./session.js";
+import { type LoadPattern, patternsFor, planFor, type ThreadCounts } from "./patterns.js";
+import { Overdue, type StressSession } from "./session.js";
 
 const QUICK_MS = 500;
 /** On a busy machine a run may take this many times its budget, but only to try what it has not yet tried at all. */
@@ -15,19 +15,19 @@ export class Campaign {
   readonly #budget: number;
   readonly #ceiling: number;
   readonly #failed = new Set<ClauseId>();
-  #patterns: Pattern[];
+  #patterns: LoadPattern[];
   /** Why the run ended before its time. */
   #cutShort: string | undefined;
 
   constructor(
     private readonly context: StageContext,
-    private readonly team: Team,
-    private readonly session: Session,
+    private readonly threads: ThreadCounts,
+    private readonly session: StressSession,
   ) {
     const { effort, seconds, ring } = context;
     this.#budget = effort === "quick" ? Math.min(seconds * 1000, QUICK_MS) : seconds * 1000;
     this.#ceiling = effort === "quick" ? MOST_QUICK_MS : this.#budget * MOST_OVERRUN;
-    this.#patterns = patternsFor(ring, team);
+    this.#patterns = patternsFor(ring, threads);
   }
 
   async run(): Promise<void> {
@@ -45,7 +45,7 @@ export class Campaign {
     const { ring, seed } = this.context;
     for (const pattern of this.#patterns) {
       if (this.#isOver()) return;
-      const finding = await this.session.run(planFor(ring, this.team, pattern, seed, cycle), this.#slice());
+      const finding = await this.session.run(planFor(ring, this.threads, pattern, seed, cycle), this.#slice());
       if (finding) this.#fail(finding, pattern);
     }
   }
@@ -57,7 +57,7 @@ export class Campaign {
     return Math.max(0, Math.min(Math.max(first, elapsed / 100), 1000, this.#budget - elapsed));
   }
 
-  #fail(finding: Finding, pattern: Pattern): void {
+  #fail(finding: Finding, pattern: LoadPattern): void {
     const { clause } = finding;
     if (!this.#failed.has(clause)) this.context.report({ ...finding, figures: this.session.totals.figures() });
     this.#failed.add(clause);

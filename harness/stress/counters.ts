@@ -1,9 +1,9 @@
 import { Random } from "../../spec/random.js";
 import { requestFor, type Subject } from "../../spec/subject.js";
 import { memoryOf } from "./memory.js";
-import type { Plan } from "./plan.js";
+import type { StressPlan } from "./plan.js";
 import { takeRole } from "./sides/play.js";
-import { Tally } from "./tally.js";
+import { RoundState } from "./state.js";
 
 /** Beyond these, a trial in one thread would take too much of a round. */
 const MOST_FRAMES_A_STRIDE = 2 ** 18;
@@ -19,7 +19,7 @@ interface Counter {
 }
 
 /** Ages a new ring by `strides`: it is then as if so many had gone through it. */
-export interface Ageing {
+export interface CounterShift {
   readonly counters: readonly Counter[];
   readonly strides: number;
   /** How many frames take it well past the boundary. */
@@ -32,15 +32,15 @@ function wordsOf(handle: unknown): Uint32Array[] {
   );
 }
 
-export function age(handle: unknown, { counters, strides }: Omit<Ageing, "frames">): void {
+export function shiftCounters(handle: unknown, { counters, strides }: Omit<CounterShift, "frames">): void {
   const words = wordsOf(handle);
   for (const { buffer, word, growth } of counters) words[buffer][word] += growth * strides;
 }
 
 /** Runs both sides of a plan in this thread, by turns. Throws unless all goes well. */
-function rehearse(ring: Subject, plan: Plan, handle: unknown): void {
-  const tally = new Tally(ring, plan);
-  let roles = [0, 1].map((thread) => takeRole({ ring, tally, thread }, structuredClone(handle)));
+function runInOneThread(ring: Subject, plan: StressPlan, handle: unknown): void {
+  const state = new RoundState(ring, plan);
+  let roles = [0, 1].map((thread) => takeRole({ ring, state, thread }, structuredClone(handle)));
   const deadline = performance.now() + MOST_MS_A_TRIAL;
   for (let idle = 0; roles.length > 0; ) {
     if (idle > MOST_IDLE_TURNS || performance.now() > deadline) throw new Error("The trial did not end.");
@@ -65,16 +65,16 @@ function findCounters([fresh, ...later]: Uint32Array[][]): Counter[] {
 }
 
 /**
- * Finds how to start a ring with its counters just below the plan's boundary. That is trusted only if the aged ring
+ * Finds how to start a ring with its counters just below the plan's boundary. That is trusted only if the shifted ring
  * crosses the boundary rightly in one thread, with every counter going on from where it was put. So a ring with private
  * copies raises no alarm, and a ring that overflows without a second thread is left to the overflow stage.
  */
-export function findAgeing(ring: Subject, plan: Plan): Ageing | undefined {
+export function findCounterShift(ring: Subject, plan: StressPlan): CounterShift | undefined {
   const stride = 4 * ring.holds(plan.capacity);
-  const wordsAfter = (strides: number, ageing?: Omit<Ageing, "frames">): Uint32Array[] => {
+  const wordsAfter = (strides: number, shift?: Omit<CounterShift, "frames">): Uint32Array[] => {
     const handle = ring.createRing(requestFor(ring, plan));
-    if (ageing) age(handle, ageing);
-    if (strides > 0) rehearse(ring, { ...plan, frames: strides * stride }, handle);
+    if (shift) shiftCounters(handle, shift);
+    if (strides > 0) runInOneThread(ring, { ...plan, frames: strides * stride }, handle);
     return wordsOf(handle);
   };
   if (stride > MOST_FRAMES_A_STRIDE) return undefined;
@@ -85,9 +85,9 @@ export function findAgeing(ring: Subject, plan: Plan): Ageing | undefined {
     // Counters that grow at different rates meet the boundary at different times, so the seed picks one.
     const { growth: chosen } = new Random(plan.seed).pick(counters);
     const strides = Math.floor(2 ** Number(plan.boundary) / chosen) - 1;
-    const aged = wordsAfter(3, { counters, strides });
+    const shifted = wordsAfter(3, { counters, strides });
     const wentOn = counters.every(
-      ({ buffer, word, growth }) => aged[buffer][word] === (observed[3][buffer][word] + growth * strides) >>> 0,
+      ({ buffer, word, growth }) => shifted[buffer][word] === (observed[3][buffer][word] + growth * strides) >>> 0,
     );
     return wentOn ? { counters, strides, frames: 3 * stride } : undefined;
   } catch {

@@ -10,7 +10,7 @@ export const NO_COUNTS = {
   full: 0,
   empty: 0,
   /** How often a thread looked at a peer, and how often that peer was then in the middle of a call. */
-  glances: 0,
+  probes: 0,
   overlaps: 0,
   promises: 0,
   flushes: 0,
@@ -24,8 +24,8 @@ export const NO_COUNTS = {
   closesSeen: 0,
 };
 
-export type Counts = typeof NO_COUNTS;
+export type StressCounts = typeof NO_COUNTS;
 
-export function addCounts(total: Counts, more: Counts): void {
-  for (const name of Object.keys(total) as (keyof Counts)[]) total[name] += more[name];
+export function addCounts(total: StressCounts, more: StressCounts): void {
+  for (const name of Object.keys(total) as (keyof StressCounts)[]) total[name] += more[name];
 }

@@ -1,12 +1,12 @@
 import { promisesRoom } from "../../spec/subject.js";
 import type { ClauseId } from "../../spec/clauses.js";
 import type { Subject } from "../../spec/subject.js";
-import type { Counts } from "./counts.js";
-import type { Call } from "./tally.js";
+import type { StressCounts } from "./counts.js";
+import type { Call } from "./state.js";
 
 /** What shows that a clause was tried, where moving data does not. */
 interface Evidence {
-  readonly count: keyof Counts;
+  readonly count: keyof StressCounts;
   readonly noun: string;
   readonly plural?: string;
   /** Why there can be none on this ring. */

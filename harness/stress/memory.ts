@@ -1,7 +1,7 @@
 import { types } from "node:util";
 
 /** The memory that a handle carries. */
-export interface Memory {
+export interface HandleMemory {
   readonly shared: SharedArrayBuffer[];
   /** It has a buffer of which each thread gets a copy. */
   hasUnshared: boolean;
@@ -14,8 +14,8 @@ function partsOf(value: object): Iterable<unknown> {
 }
 
 /** Looks through a handle that has been cloned, and so is plain data. */
-export function memoryOf(handle: unknown): Memory {
-  const memory: Memory = { shared: [], hasUnshared: false, hasWebAssembly: false };
+export function memoryOf(handle: unknown): HandleMemory {
+  const memory: HandleMemory = { shared: [], hasUnshared: false, hasWebAssembly: false };
   const reached = new Set([handle]);
   for (const value of reached) {
     if (types.isSharedArrayBuffer(value)) memory.shared.push(value);

@@ -1,9 +1,9 @@
 import type { ConsumerCall } from "../../spec/contract.js";
 import { Random } from "../../spec/random.js";
 import { capacitiesFor, channelsFor, type Subject } from "../../spec/subject.js";
-import { MAX_CHUNK_SAMPLES, type Plan } from "./plan.js";
+import { MAX_CHUNK_SAMPLES, type StressPlan } from "./plan.js";
 
-export type Team = Pick<Plan, "producers" | "consumers">;
+export type ThreadCounts = Pick<StressPlan, "producers" | "consumers">;
 
 /** What a pattern chooses from. `holds` is the ring's real capacity. */
 interface Draw {
@@ -15,11 +15,11 @@ interface Draw {
 }
 
 /** One way to load a ring. */
-export interface Pattern {
+export interface LoadPattern {
   readonly name: string;
   readonly capacities: readonly number[];
-  appliesTo?(ring: Subject, team: Team): boolean;
-  plan(draw: Draw): Partial<Plan>;
+  appliesTo?(ring: Subject, threads: ThreadCounts): boolean;
+  plan(draw: Draw): Partial<StressPlan>;
 }
 
 const TINY = [1, 2, 3, 4];
@@ -33,26 +33,26 @@ const MESSAGE_CAPACITIES = new Map([
   [MEDIUM, [1000, 1024, 4096]],
 ]);
 
-const PAIR: Team = { producers: 1, consumers: 1 };
-const jittered = (random: Random): Partial<Plan> => ({ jitter: random.pick([4, 16, 64]) });
-const oftenJittered = (random: Random): Partial<Plan> => (random.below(3) > 0 ? jittered(random) : {});
+const PAIR: ThreadCounts = { producers: 1, consumers: 1 };
+const jittered = (random: Random): Partial<StressPlan> => ({ jitter: random.pick([4, 16, 64]) });
+const oftenJittered = (random: Random): Partial<StressPlan> => (random.below(3) > 0 ? jittered(random) : {});
 /** Some promises can be held to exactly only between two threads, so half of the cycles have no more. */
-const oftenPaired = (isFirstForm: boolean): Partial<Plan> => (isFirstForm ? PAIR : {});
+const oftenPaired = (isFirstForm: boolean): Partial<StressPlan> => (isFirstForm ? PAIR : {});
 const consumerHas = (ring: Subject, ...calls: ConsumerCall[]): boolean =>
   calls.some((call) => ring.offers.consumer.includes(call));
 const canWait = ({ offers }: Subject): boolean =>
   [...offers.producer, ...offers.consumer].some((call) => call === "waitFor" || call === "waitForAsync");
 
-function discarding({ ring, random, isFirstForm }: Draw): Partial<Plan> {
+function discarding({ ring, random, isFirstForm }: Draw): Partial<StressPlan> {
   return { ...oftenPaired(isFirstForm), ...oftenJittered(random), laps: ring.whenFull === "overwrite" };
 }
 
-function closing(parting: "producer" | "consumer", { ring, random, holds }: Draw): Partial<Plan> {
+function closing(parting: "producer" | "consumer", { ring, random, holds }: Draw): Partial<StressPlan> {
   return { ...PAIR, jitter: 4, parting, waits: canWait(ring), frames: random.between(1, Math.min(2 * holds, 12)) };
 }
 
 /** The plain ones come first, so that a fault of the ring's core is not put down to `flush` or to a wait. */
-const PATTERNS: readonly Pattern[] = [
+const PATTERNS: readonly LoadPattern[] = [
   { name: "jitter", capacities: SMALL, plan: ({ random }) => jittered(random) },
   { name: "tiny", capacities: TINY, plan: ({ random }) => oftenJittered(random) },
   { name: "random chunks", capacities: MEDIUM, plan: () => ({}) },
@@ -118,7 +118,7 @@ const PATTERNS: readonly Pattern[] = [
   {
     name: "a consumer leaves",
     capacities: SMALL,
-    appliesTo: (ring, team) => ring.threads === "broadcast" && team.consumers > 1 && consumerHas(ring, "leave"),
+    appliesTo: (ring, threads) => ring.threads === "broadcast" && threads.consumers > 1 && consumerHas(ring, "leave"),
     plan: ({ ring, random, holds }) => ({
       ...oftenJittered(random),
       parting: "leave",
@@ -134,15 +134,15 @@ const PATTERNS: readonly Pattern[] = [
 ];
 
 /** Shares `workers` threads out between the sides, as far as the ring allows. */
-export function teamFor({ threads }: Subject, workers = 4): Team {
+export function threadCountsFor({ threads }: Subject, workers = 4): ThreadCounts {
   if (threads === "mpsc") return { producers: workers - 1, consumers: 1 };
   if (threads === "broadcast") return { producers: 1, consumers: workers - 1 };
   if (threads === "mpmc") return { producers: Math.ceil(workers / 2), consumers: Math.floor(workers / 2) };
   return PAIR;
 }
 
-export function patternsFor(ring: Subject, team: Team): Pattern[] {
-  return PATTERNS.filter((pattern) => pattern.appliesTo?.(ring, team) ?? true);
+export function patternsFor(ring: Subject, threads: ThreadCounts): LoadPattern[] {
+  return PATTERNS.filter((pattern) => pattern.appliesTo?.(ring, threads) ?? true);
 }
 
 /** The most that one call may carry. With no `maxMessage`, only a length that any ring should take. */
@@ -151,7 +151,7 @@ function longestChunk(ring: Subject, holds: number): number {
   return ring.maxMessage?.(holds) ?? Math.min(Math.floor(holds / 16), 32);
 }
 
-function capacityFor(ring: Subject, pattern: Pattern, random: Random): number {
+function capacityFor(ring: Subject, pattern: LoadPattern, random: Random): number {
   const usable = (wanted: readonly number[]): number[] =>
     capacitiesFor(ring, wanted).filter((capacity) => longestChunk(ring, ring.holds(capacity)) >= 1);
   const forMessages = MESSAGE_CAPACITIES.get(pattern.capacities as number[]);
@@ -161,14 +161,20 @@ function capacityFor(ring: Subject, pattern: Pattern, random: Random): number {
 }
 
 /** The plan of a pattern for one cycle. The same seed and cycle give the same plan. */
-export function planFor(ring: Subject, team: Team, pattern: Pattern, seed: number, cycle: number): Plan {
+export function planFor(
+  ring: Subject,
+  threads: ThreadCounts,
+  pattern: LoadPattern,
+  seed: number,
+  cycle: number,
+): StressPlan {
   const random = new Random(seed, cycle, PATTERNS.indexOf(pattern));
   const capacity = capacityFor(ring, pattern, random);
   const holds = ring.holds(capacity);
   const channels = random.pick(channelsFor(ring, [1, 2, 2, 3, 8]));
   const longest = Math.max(1, Math.min(longestChunk(ring, holds), Math.floor(MAX_CHUNK_SAMPLES / channels)));
   const chosen = {
-    ...team,
+    ...threads,
     chunk: Math.ceil(longest / random.pick([1, 1, 2, 8])),
     ...pattern.plan({ ring, random, holds, isFirstForm: (cycle < 2 ? cycle : random.below(2)) === 0 }),
   };

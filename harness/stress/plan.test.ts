@@ -1,13 +1,13 @@
 import { expect, test } from "vitest";
 import { InputError } from "../../spec/errors.js";
 import { NO_COUNTS } from "./counts.js";
-import { arrayRing, PLAN } from "./fixtures/table.js";
-import { patternsFor, planFor, teamFor } from "./patterns.js";
+import { arrayRing, PLAN } from "./fixtures/one-thread.js";
+import { patternsFor, planFor, threadCountsFor } from "./patterns.js";
 import { readPlan } from "./plan.js";
-import { Totals } from "./totals.js";
+import { StressTotals } from "./totals.js";
 
 const plansOf = (ring, seed, cycle) =>
-  patternsFor(ring, teamFor(ring)).map((pattern) => planFor(ring, teamFor(ring), pattern, seed, cycle));
+  patternsFor(ring, threadCountsFor(ring)).map((pattern) => planFor(ring, threadCountsFor(ring), pattern, seed, cycle));
 
 test.each([
   ["spsc", 1, 1],
@@ -15,7 +15,7 @@ test.each([
   ["mpmc", 3, 3],
   ["broadcast", 1, 5],
 ])("six workers on a %s ring are %i producers and %i consumers", (threads, producers, consumers) => {
-  expect(teamFor(arrayRing({ threads }), 6)).toEqual({ producers, consumers });
+  expect(threadCountsFor(arrayRing({ threads }), 6)).toEqual({ producers, consumers });
 });
 
 test("the seed and the cycle fix the plans", () => {
@@ -45,8 +45,8 @@ test.each([
 });
 
 test("totals are exact past 2^32, and prove nothing without overlap", () => {
-  const totals = new Totals(arrayRing());
-  for (let round = 0; round < 9; round++) totals.add(PLAN, { ...NO_COUNTS, moved: 2 ** 30 - 1, glances: 5 });
+  const totals = new StressTotals(arrayRing());
+  for (let round = 0; round < 9; round++) totals.add(PLAN, { ...NO_COUNTS, moved: 2 ** 30 - 1, probes: 5 });
   expect(totals.moved()).toBe("9,663,676,407 elements moved");
   expect(totals.lack("order.fifo")).toBe("the threads never overlapped");
   totals.add(PLAN, { ...NO_COUNTS, overlaps: 1 });

@@ -5,12 +5,12 @@ import { isRecord, MAX_CAPACITY, MAX_CHANNELS } from "../load/fields.js";
 
 /** The most samples, or bytes of a message, in one call. */
 export const MAX_CHUNK_SAMPLES = 32_768;
-/** The most frames in one round, so that every tally fits 32 bits. */
+/** The most frames in one round, so that every state fits 32 bits. */
 export const MAX_ROUND_FRAMES = 2 ** 30;
 const MAX_THREADS = 64;
 
 /** All that the threads do with one ring. It is also the replay payload, so its fields keep their meaning. */
-export type Plan = {
+export type StressPlan = {
   /** The name of the pattern that made it. */
   readonly pattern: string;
   readonly seed: number;
@@ -54,7 +54,7 @@ const isOneOf =
 const isFlag = isOneOf(true, false);
 const isCount = (value: unknown): boolean => value === undefined || isWhole(1, MAX_ROUND_FRAMES)(value);
 
-const FIELDS: Readonly<Record<keyof Plan, (value: unknown) => boolean>> = {
+const FIELDS: Readonly<Record<keyof StressPlan, (value: unknown) => boolean>> = {
   pattern: (value) => typeof value === "string",
   seed: Number.isSafeInteger,
   capacity: isWhole(1, MAX_CAPACITY),
@@ -76,7 +76,7 @@ const FIELDS: Readonly<Record<keyof Plan, (value: unknown) => boolean>> = {
 };
 
 /** What a plan asks for that this ring does not have, if anything. */
-function misfit(plan: Plan, ring: Subject): string | undefined {
+function unmetNeed(plan: StressPlan, ring: Subject): string | undefined {
   const { threads, offers } = ring;
   const needs: [what: string, isAsked: unknown, isThere: boolean][] = [
     ["several producers", plan.producers > 1, threads === "mpsc" || threads === "mpmc"],
@@ -94,7 +94,7 @@ function misfit(plan: Plan, ring: Subject): string | undefined {
 }
 
 /** Checks a replay payload. */
-export function readPlan(payload: unknown, ring: Subject): Plan {
+export function readPlan(payload: unknown, ring: Subject): StressPlan {
   const fields = isRecord(payload) ? payload : {};
   for (const [field, isRight] of Object.entries(FIELDS)) {
     if (isRight(fields[field])) continue;
@@ -102,13 +102,13 @@ export function readPlan(payload: unknown, ring: Subject): Plan {
       `The replay token is damaged: its "${field}" is ${showValue(fields[field])}. Copy it from the report again.`,
     );
   }
-  const missing = misfit(fields as Plan, ring);
+  const missing = unmetNeed(fields as StressPlan, ring);
   if (missing) {
     throw new InputError(
       `The replay token needs ${missing}, which this ring does not allow. Run it without the token.`,
     );
   }
-  return fields as Plan;
+  return fields as StressPlan;
 }
 
 /** What the ring carries, in the singular. */
@@ -118,19 +118,19 @@ export function nounFor(ring: Pick<Subject, "layout">): string {
 }
 
 /** `producer`, or `producer 2` where there are several. The producers are the first threads. */
-export function threadName({ producers, consumers }: Plan, thread: number): string {
+export function threadName({ producers, consumers }: StressPlan, thread: number): string {
   if (thread < producers) return producers > 1 ? `producer ${thread + 1}` : "producer";
   return consumers > 1 ? `consumer ${thread - producers + 1}` : "consumer";
 }
 
 /** The same, to start a sentence: `The producer`, `Producer 2`. */
-export function threadTitle(plan: Plan, thread: number): string {
+export function threadTitle(plan: StressPlan, thread: number): string {
   const name = threadName(plan, thread);
   return name.includes(" ") ? name[0].toUpperCase() + name.slice(1) : `The ${name}`;
 }
 
 /** Such as `pattern "tiny", capacity 2, 3 producers, with jitter`. */
-export function describePlan(plan: Plan): string {
+export function describePlan(plan: StressPlan): string {
   return [
     `pattern "${plan.pattern}"`,
     `capacity ${grouped(plan.capacity)}`,

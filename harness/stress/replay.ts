@@ -1,12 +1,17 @@
 import type { ClauseId } from "../../spec/clauses.js";
 import type { StageContext } from "../../spec/stage.js";
-import { describePlan, type Plan } from "./plan.js";
-import { Overdue, type Session } from "./session.js";
+import { describePlan, type StressPlan } from "./plan.js";
+import { Overdue, type StressSession } from "./session.js";
 
 const SLICE_MS = 100;
 
 /** Follows one plan again and again, until it fails or the budget is spent. */
-export async function replay(context: StageContext, clause: ClauseId, plan: Plan, session: Session): Promise<void> {
+export async function replay(
+  context: StageContext,
+  clause: ClauseId,
+  plan: StressPlan,
+  session: StressSession,
+): Promise<void> {
   const budget = context.seconds * 1000;
   try {
     // A long-lived ring may be what it takes, so each attempt is given longer than the last.

@@ -1,11 +1,11 @@
 import type { Finding, StageContext } from "../../spec/stage.js";
-import type { Ageing } from "./counters.js";
+import type { CounterShift } from "./counters.js";
 import { NO_COUNTS } from "./counts.js";
-import type { Crew } from "./crew.js";
+import type { WorkerPool } from "./pool.js";
 import { findingOf } from "./findings.js";
-import type { Plan } from "./plan.js";
+import type { StressPlan } from "./plan.js";
 import { Rounds } from "./rounds.js";
-import { Totals } from "./totals.js";
+import { StressTotals } from "./totals.js";
 
 const PROGRESS_EVERY_MS = 200;
 /** How long a round may outlast its time, to drain or for the watchdog to make up its mind. */
@@ -14,22 +14,22 @@ const GRACE_MS = 30_000;
 /** A round was given up with no verdict. */
 export class Overdue extends Error {}
 
-/** Runs plans on a crew that it keeps from one to the next, and adds them up. */
-export class Session {
-  readonly totals: Totals;
-  #crew: Crew | undefined;
+/** Runs plans on a pool that it keeps from one to the next, and adds them up. */
+export class StressSession {
+  readonly totals: StressTotals;
+  #pool: WorkerPool | undefined;
   #rounds: Rounds | undefined;
   #started: number | undefined;
-  #hangsWhenAged = false;
+  #hangsWhenShifted = false;
   #lastProgress = 0;
   #givesUpAt = Infinity;
   #doing = "starting threads";
 
   constructor(
     private readonly context: StageContext,
-    private readonly hire: () => Crew,
+    private readonly startPool: () => WorkerPool,
   ) {
-    this.totals = new Totals(context.ring);
+    this.totals = new StressTotals(context.ring);
   }
 
   /** Milliseconds since the threads were first ready. */
@@ -42,18 +42,19 @@ export class Session {
    *
    * @throws Overdue
    */
-  async run(plan: Plan, milliseconds: number): Promise<Finding | undefined> {
+  async run(plan: StressPlan, milliseconds: number): Promise<Finding | undefined> {
     this.#givesUpAt = performance.now() + milliseconds + GRACE_MS;
     const rounds = this.#rounds ?? (await this.#start(plan));
     if (!(rounds instanceof Rounds)) return rounds;
     this.#doing = plan.pattern;
     this.#look();
-    const ageing = plan.boundary ? await this.#findAgeing(rounds, plan) : undefined;
+    const shift = plan.boundary ? await this.#findCounterShift(rounds, plan) : undefined;
     const end = performance.now() + milliseconds;
-    if (plan.boundary && !ageing) return void this.totals.patterns.add(plan.pattern);
+    if (plan.boundary && !shift) return void this.totals.patterns.add(plan.pattern);
     for (let seed = plan.seed; seed === plan.seed || performance.now() < end; seed++) {
-      const played: Plan = { ...plan, seed, ...(ageing && { frames: ageing.frames }) };
-      const round = await rounds.play(played, end - performance.now(), ageing);
+      const played: StressPlan = { ...plan, seed, ...(shift && { frames: shift.frames }) };
+      this.context.announce(played);
+      const round = await rounds.play(played, end - performance.now(), shift);
       this.totals.add(played, round.counts, round.failure === undefined);
       if (!round.failure) continue;
       await this.close();
@@ -64,14 +65,14 @@ export class Session {
   }
 
   async close(): Promise<void> {
-    await this.#crew?.dismiss();
-    this.#crew = this.#rounds = undefined;
+    await this.#pool?.stop();
+    this.#pool = this.#rounds = undefined;
   }
 
-  async #start(plan: Plan): Promise<Rounds | Finding> {
+  async #start(plan: StressPlan): Promise<Rounds | Finding> {
     const { ring, source } = this.context;
-    this.#crew = this.hire();
-    const rounds = new Rounds(ring, source, this.#crew, () => this.#look());
+    this.#pool = this.startPool();
+    const rounds = new Rounds(ring, source, this.#pool, () => this.#look());
     const failure = await rounds.load();
     if (failure) {
       await this.close();
@@ -82,12 +83,12 @@ export class Session {
   }
 
   /** A ring that hangs on moved counters in one thread shows only that they must not be moved. */
-  async #findAgeing(rounds: Rounds, plan: Plan): Promise<Ageing | undefined> {
-    if (this.#hangsWhenAged) return undefined;
-    const { ageing, failure } = await rounds.findAgeing(plan);
-    this.#hangsWhenAged = failure !== undefined;
+  async #findCounterShift(rounds: Rounds, plan: StressPlan): Promise<CounterShift | undefined> {
+    if (this.#hangsWhenShifted) return undefined;
+    const { shift, failure } = await rounds.findCounterShift(plan);
+    this.#hangsWhenShifted = failure !== undefined;
     if (failure) await this.close();
-    return ageing;
+    return shift;
   }
 
   #look(): void {

@@ -1,12 +1,12 @@
 import { type ClauseId, clausesFor } from "../../spec/clauses.js";
 import type { Stage, StageContext } from "../../spec/stage.js";
 import { Campaign } from "./campaign.js";
-import { type Crew, hireCrew } from "./crew.js";
+import { type WorkerPool, startPool } from "./pool.js";
 import { obstacleTo } from "./evidence.js";
-import { teamFor } from "./patterns.js";
+import { threadCountsFor } from "./patterns.js";
 import { readPlan } from "./plan.js";
 import { replay } from "./replay.js";
-import { Session } from "./session.js";
+import { StressSession } from "./session.js";
 
 /** Reports the clauses for which `reasonFor` gives a reason as skipped. */
 function skip(context: StageContext, reasonFor: (clause: ClauseId) => string | undefined): void {
@@ -16,8 +16,8 @@ function skip(context: StageContext, reasonFor: (clause: ClauseId) => string | u
   }
 }
 
-/** The stage, on the threads that `hire` gives. */
-export async function stress(context: StageContext, hire: (size: number) => Crew): Promise<string> {
+/** The stage, on the threads that `start` gives. */
+export async function stress(context: StageContext, start: (size: number) => WorkerPool): Promise<string> {
   const { ring } = context;
   if (ring.threads === "none" || ring.delay) {
     const reason = ring.delay ? "a delay is written and read in step" : "the ring stays in one thread";
@@ -26,11 +26,11 @@ export async function stress(context: StageContext, hire: (size: number) => Crew
   }
   if (!context.replay) skip(context, (clause) => obstacleTo(clause, ring));
   const plan = context.replay && readPlan(context.replay.run, ring);
-  const team = plan ?? teamFor(ring, context.workers);
-  const session = new Session(context, () => hire(team.producers + team.consumers));
+  const threads = plan ?? threadCountsFor(ring, context.workers);
+  const session = new StressSession(context, () => start(threads.producers + threads.consumers));
   try {
     if (plan) await replay(context, context.replay?.clause as ClauseId, plan, session);
-    else await new Campaign(context, team, session).run();
+    else await new Campaign(context, threads, session).run();
     return session.totals.summary();
   } finally {
     await session.close();
@@ -38,4 +38,4 @@ export async function stress(context: StageContext, hire: (size: number) => Crew
 }
 
 /** Loads a ring from real threads in seeded patterns, and verifies every element. */
-export const stage: Stage = (context) => stress(context, hireCrew);
+export const stage: Stage = (context) => stress(context, startPool);

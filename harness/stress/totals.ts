@@ -1,12 +1,12 @@
 import type { ClauseId } from "../../spec/clauses.js";
 import { counted, grouped } from "../../spec/phrases.js";
 import type { Subject } from "../../spec/subject.js";
-import { addCounts, type Counts, NO_COUNTS } from "./counts.js";
+import { addCounts, type StressCounts, NO_COUNTS } from "./counts.js";
 import { EVIDENCE } from "./evidence.js";
-import { nounFor, type Plan } from "./plan.js";
+import { nounFor, type StressPlan } from "./plan.js";
 
 /** All that the rounds so far add up to. */
-export class Totals {
+export class StressTotals {
   readonly counts = { ...NO_COUNTS };
   /** The patterns that have been run to their end. */
   readonly patterns = new Set<string>();
@@ -19,13 +19,13 @@ export class Totals {
 
   constructor(private readonly ring: Subject) {}
 
-  add(plan: Plan, counts: Counts, endedWell = true): void {
+  add(plan: StressPlan, counts: StressCounts, endedWell = true): void {
     addCounts(this.counts, counts);
     if (endedWell) addCounts(this.#proof, counts);
     this.#rings++;
     this.#wraps += Math.floor(counts.bulk / this.ring.holds(plan.capacity));
     this.#threads = Math.max(this.#threads, plan.producers + plan.consumers);
-    // An aged ring is past its boundary after two thirds of its frames.
+    // A shifted ring is past its boundary after two thirds of its frames.
     if (plan.boundary && 3 * counts.moved >= 2 * Number(plan.frames)) this.#crossings++;
   }
 
@@ -44,14 +44,14 @@ export class Totals {
   }
 
   figures(): Record<string, number> {
-    const { moved, verified, full, empty, overlaps, glances } = this.counts;
+    const { moved, verified, full, empty, overlaps, probes } = this.counts;
     return {
       moved,
       verified,
       full,
       empty,
       wraps: this.#wraps,
-      overlap: overlaps / Math.max(glances, 1),
+      overlap: overlaps / Math.max(probes, 1),
       crossings: this.#crossings,
       rings: this.#rings,
       threads: this.#threads,

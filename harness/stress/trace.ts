@@ -2,7 +2,7 @@ import { grouped } from "../../spec/phrases.js";
 import type { ScheduleRow, ScheduleTrace } from "../../spec/results.js";
 import type { Subject } from "../../spec/subject.js";
 import { describePlan, nounFor, threadName } from "./plan.js";
-import { ATTACHING, type Call, DONE, type PastCall, PHASE, type Tally } from "./tally.js";
+import { ATTACHING, type Call, DONE, type PastCall, PHASE, type RoundState } from "./state.js";
 
 const MOST_COLUMNS = 6;
 const WITH_COUNT: readonly Call[] = ["write", "writeSlices", "read", "readSlices", "skip"];
@@ -23,29 +23,29 @@ function describeCall(ring: Subject, { call, argument, result }: PastCall): stri
 }
 
 /** Such as `write(3) → 0`. */
-export function lastCall(ring: Subject, tally: Tally, thread: number): string {
-  const last = tally.history(thread).at(-1);
+export function lastCall(ring: Subject, state: RoundState, thread: number): string {
+  const last = state.history(thread).at(-1);
   if (last) return describeCall(ring, last);
-  return tally.get(thread, PHASE) === ATTACHING ? "has not finished attaching" : "has made none";
+  return state.get(thread, PHASE) === ATTACHING ? "has not finished attaching" : "has made none";
 }
 
 /** The threads that a report has room for: the first producers, and the last consumers. */
-export function shownThreads({ threads }: Tally): number[] {
+export function shownThreads({ threads }: RoundState): number[] {
   const shown = Math.min(threads, MOST_COLUMNS);
   return Array.from({ length: shown }, (_, index) => (index < shown / 2 ? index : threads - shown + index));
 }
 
 /** The last calls of each thread. Real threads leave no record of how their calls interleaved. */
-export function traceOf(ring: Subject, tally: Tally): ScheduleTrace {
-  const threads = shownThreads(tally);
+export function traceOf(ring: Subject, state: RoundState): ScheduleTrace {
+  const threads = shownThreads(state);
   const rows = threads.flatMap((thread, column): ScheduleRow[] => [
-    ...tally.history(thread).map((call): ScheduleRow => ({ thread: column, depth: 0, text: describeCall(ring, call) })),
-    { thread: column, depth: 1, text: `${grouped(tally.get(thread, DONE))} moved in all` },
+    ...state.history(thread).map((call): ScheduleRow => ({ thread: column, depth: 0, text: describeCall(ring, call) })),
+    { thread: column, depth: 1, text: `${grouped(state.get(thread, DONE))} moved in all` },
   ]);
   return {
     kind: "schedule",
-    setup: `${describePlan(tally.plan)}; each thread's last calls, in no order between threads`,
-    threads: threads.map((thread) => threadName(tally.plan, thread)),
+    setup: `${describePlan(state.plan)}; each thread's last calls, in no order between threads`,
+    threads: threads.map((thread) => threadName(state.plan, thread)),
     rows,
   };
 }

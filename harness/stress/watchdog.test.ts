@@ -1,36 +1,36 @@
 import { expect, test } from "vitest";
 import { renderTrace } from "../../report/trace.js";
-import { arrayRing, seatAll } from "./fixtures/table.js";
-import { CALL_CODES, DONE, ENDED, PARTED, PARTING, PHASE, TURNS, WANTS } from "./tally.js";
+import { arrayRing, attachAll } from "./fixtures/one-thread.js";
+import { CALL_CODES, DONE, ENDED, PARTED, PARTING, PHASE, TURNS, WANTS } from "./state.js";
 import { traceOf } from "./trace.js";
 import { Watchdog } from "./watchdog.js";
 
 const [PRODUCER, CONSUMER] = [0, 1];
 const ring = arrayRing();
 
-/** Watches a tally for a pretended minute. `share` is how much of a core the watchdog gets. */
+/** Watches a state for a pretended minute. `share` is how much of a core the watchdog gets. */
 function watch(prepare, { turning = [], share = 1, each = () => {} } = {}) {
-  const { tally } = seatAll(ring, { parting: "producer" });
-  prepare(tally);
+  const { state } = attachAll(ring, { parting: "producer" });
+  prepare(state);
   let now = 0;
-  const watchdog = new Watchdog(ring, tally, { now: () => now, witness: () => 50 * share });
+  const watchdog = new Watchdog(ring, state, { now: () => now, timeOnCore: () => 50 * share });
   for (; now < 60_000; now += 50) {
-    for (const thread of turning) tally.set(thread, TURNS, tally.get(thread, TURNS) + 1000);
-    each(tally);
+    for (const thread of turning) state.set(thread, TURNS, state.get(thread, TURNS) + 1000);
+    each(state);
     const failure = watchdog.look();
     if (failure) return failure;
   }
 }
 
-function call(tally, thread, name, count, result) {
-  tally.enter(thread, CALL_CODES[name], count, tally.get(thread, DONE));
-  if (name === "waitFor") tally.set(thread, WANTS, count);
-  if (result !== undefined) tally.exit(thread, result, result > 0);
+function call(state, thread, name, count, result) {
+  state.enter(thread, CALL_CODES[name], count, state.get(thread, DONE));
+  if (name === "waitFor") state.set(thread, WANTS, count);
+  if (result !== undefined) state.exit(thread, result, result > 0);
 }
 
-function refuseBoth(tally) {
-  call(tally, PRODUCER, "write", 3, 0);
-  call(tally, CONSUMER, "pop", 1, 0);
+function refuseBoth(state) {
+  call(state, PRODUCER, "write", 3, 0);
+  call(state, CONSUMER, "pop", 1, 0);
 }
 
 test("sides that keep calling in vain have stalled, and the report has their last calls", () => {
@@ -47,23 +47,23 @@ test("a side that is not being scheduled is no stall, however long that lasts", 
 });
 
 test("nor is slow progress", () => {
-  const each = (tally) => tally.set(CONSUMER, DONE, tally.get(CONSUMER, DONE) + 1);
+  const each = (state) => state.set(CONSUMER, DONE, state.get(CONSUMER, DONE) + 1);
   expect(watch(refuseBoth, { turning: [PRODUCER, CONSUMER], each })).toBeUndefined();
 });
 
 test("a long call is a hang only on a machine that has time to give", () => {
-  const stuck = (tally) => call(tally, CONSUMER, "read", 2);
+  const stuck = (state) => call(state, CONSUMER, "read", 2);
   expect(watch(stuck, { turning: [PRODUCER], share: 0.02 })).toBeUndefined();
   expect(watch(stuck, { turning: [PRODUCER] }).clause).toBe("call.returns");
 });
 
 test("two stuck calls are a deadlock", () => {
-  const failure = watch((tally) => [call(tally, PRODUCER, "push", 1), call(tally, CONSUMER, "pop", 1)]);
+  const failure = watch((state) => [call(state, PRODUCER, "push", 1), call(state, CONSUMER, "pop", 1)]);
   expect(failure).toMatchObject({ clause: "threads.progress", message: expect.stringContaining("a deadlock") });
 });
 
 test("a wait is blamed only when it had a reason to end", () => {
-  const waiting = (cell, value) => (tally) => [call(tally, CONSUMER, "waitFor", 2), tally.set(PRODUCER, cell, value)];
+  const waiting = (cell, value) => (state) => [call(state, CONSUMER, "waitFor", 2), state.set(PRODUCER, cell, value)];
   const turning = [PRODUCER];
   expect(watch(waiting(DONE, 2), { turning }).message).toMatch(
     /^The consumer was not woken, though it had 2 available/,
@@ -73,17 +73,17 @@ test("a wait is blamed only when it had a reason to end", () => {
 });
 
 test("a ring that stays empty after the last write has lost it", () => {
-  const ended = (tally) => [tally.set(PRODUCER, DONE, 5), tally.set(PRODUCER, PHASE, ENDED)];
+  const ended = (state) => [state.set(PRODUCER, DONE, 5), state.set(PRODUCER, PHASE, ENDED)];
   expect(watch(ended, { turning: [PRODUCER, CONSUMER] }).clause).toBe("threads.no-loss");
 });
 
 test("the trace keeps the calls that gave something, and the last", () => {
-  const { tally } = seatAll(ring);
-  for (const result of [1, 2, 0, 3, 4, 0, 0]) call(tally, PRODUCER, "write", 4, result);
-  call(tally, CONSUMER, "available", 0, 10);
-  call(tally, CONSUMER, "read", 2);
-  tally.set(PRODUCER, DONE, 10);
-  expect(renderTrace(traceOf(ring, tally)).join("\n")).toMatchInlineSnapshot(`
+  const { state } = attachAll(ring);
+  for (const result of [1, 2, 0, 3, 4, 0, 0]) call(state, PRODUCER, "write", 4, result);
+  call(state, CONSUMER, "available", 0, 10);
+  call(state, CONSUMER, "read", 2);
+  state.set(PRODUCER, DONE, 10);
+  expect(renderTrace(traceOf(ring, state)).join("\n")).toMatchInlineSnapshot(`
     "pattern "test", capacity 8; each thread's last calls, in no order between threads
 
     producer            consumer

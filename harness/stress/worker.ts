@@ -1,10 +1,12 @@
 import { parentPort } from "node:worker_threads";
-import { muzzle } from "../sandbox/muzzle.js";
-import { Hand, type Order } from "./hand.js";
+import { restrictWorker } from "../sandbox/restrict.js";
+import { ThreadRunner, type WorkerRequest } from "./runner.js";
 import { failureOfThrow } from "./sides/play.js";
 
-muzzle((thrown) => {
+restrictWorker((thrown) => {
   parentPort?.postMessage({ death: failureOfThrow(thrown, "Outside any call, the ring's code") });
 });
-const hand = new Hand();
-parentPort?.on("message", async (order: Order) => parentPort?.postMessage({ reply: await hand.obey(order) }));
+const runner = new ThreadRunner();
+parentPort?.on("message", async (request: WorkerRequest) =>
+  parentPort?.postMessage({ reply: await runner.handle(request) }),
+);

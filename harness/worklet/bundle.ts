@@ -33,7 +33,7 @@ export function nodeFeatureIn(errorText: string): string | undefined {
   return module ? `the module ${module}` : global && `the global ${global}`;
 }
 
-/** The adapter as a module whose default export is a `Bundle`: a function, so that a failure to load can be caught. */
+/** The adapter as a module whose default export is a `BrowserBundle`: a function, so that a failure to load can be caught. */
 export async function bundleForBrowser(source: RingSource): Promise<RingSource> {
   const { code, map } = await bundleUsersCode({
     stdin: {

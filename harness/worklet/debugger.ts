@@ -1,5 +1,5 @@
 import type { CDPSession, Page } from "playwright-core";
-import type { Thread } from "./page/job.js";
+import type { BrowserThread } from "./page/job.js";
 
 interface ProtocolEvent {
   readonly method?: string;
@@ -34,7 +34,7 @@ export class ThreadDebugger {
   }
 
   /** Pauses the thread for as long as it takes to note its stack. */
-  sample(thread: Thread): void {
+  sample(thread: BrowserThread): void {
     const session = this.#sessions.get(thread) ?? "";
     this.#stacks.delete(session);
     this.#send(session, "Debugger.enable");
@@ -42,7 +42,7 @@ export class ThreadDebugger {
   }
 
   /** The last sample, with lines as in an error's stack. Empty if the thread has not answered. */
-  stackOf(thread: Thread): string {
+  stackOf(thread: BrowserThread): string {
     return this.#stacks.get(this.#sessions.get(thread) ?? "") ?? "";
   }
 

@@ -1,17 +1,17 @@
 import { counted, grouped } from "../../spec/phrases.js";
 import type { Finding } from "../../spec/stage.js";
 import type { Locator } from "../load/locate.js";
-import { SET_UP } from "./page/gauges.js";
-import { isProducer, type Job, type Run, SAMPLE_RATE, type Thread } from "./page/job.js";
+import { SET_UP } from "./page/status.js";
+import { isProducer, type WorkletJob, type WorkletRun, SAMPLE_RATE, type BrowserThread } from "./page/job.js";
 import { Signal, valueOfBits } from "./page/signal.js";
-import type { Outcome } from "./session.js";
-import { hasWrittenAll } from "./watch.js";
+import type { WorkletOutcome } from "./session.js";
+import { hasWrittenAll } from "./watchdog.js";
 
-export type Failure = Exclude<Outcome, { kind: "done" | "refused" }>;
+export type WorkletFailure = Exclude<WorkletOutcome, { kind: "done" | "refused" }>;
 
 type Explanation = Pick<Finding, "clause" | "message" | "location">;
 
-const THREAD_NAMES: Readonly<Record<Thread, string>> = { worklet: "the AudioWorklet", worker: "the Worker" };
+const THREAD_NAMES: Readonly<Record<BrowserThread, string>> = { worklet: "the AudioWorklet", worker: "the Worker" };
 
 const HINTS: readonly (readonly [RegExp, string])[] = [
   [/Atomics\.wait cannot/, "An AudioWorklet may not block: return what has moved, and try again in the next quantum."],
@@ -25,17 +25,17 @@ export function duration(frames: number): string {
   return seconds >= 120 ? `${Number((seconds / 60).toFixed(1))} min` : `${Number(seconds.toPrecision(3))} s`;
 }
 
-export function describeRun({ direction, pace, capacity, channels }: Run): string {
+export function describeRun({ direction, pace, capacity, channels }: WorkletRun): string {
   return `${direction}, ${pace}, capacity ${capacity}, ${counted(channels, "channel")}`;
 }
 
-function placeOf({ layout, request: { channels } }: Job, index: number): string {
+function placeOf({ layout, request: { channels } }: WorkletJob, index: number): string {
   if (layout === "stream") return `element ${grouped(index)}`;
   return `frame ${grouped(Math.floor(index / channels))}${channels > 1 ? `, channel ${index % channels}` : ""}`;
 }
 
 /** The signal's samples tell their own place, so a wrong one often says what the ring did. */
-function originOf(job: Job, index: number, sample: number): string {
+function originOf(job: WorkletJob, index: number, sample: number): string {
   const signal = new Signal(job.run.seed);
   if (sample === 0) return "It is silence: a slot or a target that was never written.";
   const origin = signal.indexOf(sample);
@@ -46,15 +46,20 @@ function originOf(job: Job, index: number, sample: number): string {
   return isClose ? "It is close, so precision was lost on the way." : "No sample near it has that value.";
 }
 
-function describeSample(job: Job, { thread, index, bits }: Extract<Failure, { kind: "wrong sample" }>): string {
+function describeSample(
+  job: WorkletJob,
+  { thread, index, bits }: Extract<WorkletFailure, { kind: "wrong sample" }>,
+): string {
   const sample = valueOfBits(bits);
   const [actual, expected] = [sample, new Signal(job.run.seed).at(index)].map((value) => Number(value.toPrecision(9)));
   const where = `In ${THREAD_NAMES[thread]}, ${placeOf(job, index)}`;
   return `${where} is ${actual}, expected ${expected}. ${originOf(job, index, sample)}`;
 }
 
-function explainStall(job: Job, { snapshot }: Extract<Failure, { kind: "stall" }>): Explanation {
-  const [producer, consumer]: Thread[] = isProducer(job.run, "worker") ? ["worker", "worklet"] : ["worklet", "worker"];
+function explainStall(job: WorkletJob, { snapshot }: Extract<WorkletFailure, { kind: "stall" }>): Explanation {
+  const [producer, consumer]: BrowserThread[] = isProducer(job.run, "worker")
+    ? ["worker", "worklet"]
+    : ["worklet", "worker"];
   const unit = job.layout === "stream" ? "element" : "frame";
   const [written, read] = [producer, consumer].map((thread) => snapshot[thread].position);
   const counts = `${THREAD_NAMES[producer]} has written ${counted(written, unit)} and ${THREAD_NAMES[consumer]} has read ${grouped(read)}`;
@@ -63,7 +68,7 @@ function explainStall(job: Job, { snapshot }: Extract<Failure, { kind: "stall" }
     : { clause: "threads.progress", message: `Both sides keep calling, and nothing moves: ${counts}.` };
 }
 
-function explainFailure(job: Job, failure: Failure, locator: Locator): Explanation {
+function explainFailure(job: WorkletJob, failure: WorkletFailure, locator: Locator): Explanation {
   if (failure.kind === "stall") return explainStall(job, failure);
   if (failure.kind === "crash") {
     return { clause: "call.no-crash", message: "The browser's page crashed, as it does when memory runs out." };
@@ -95,7 +100,7 @@ function explainFailure(job: Job, failure: Failure, locator: Locator): Explanati
 }
 
 /** A failed run, under the clause that names its cause best. */
-export function explain(job: Job, failure: Failure, locator: Locator): Finding {
+export function explain(job: WorkletJob, failure: WorkletFailure, locator: Locator): Finding {
   const { message, ...rest } = explainFailure(job, failure, locator);
   return { ...rest, status: "fail", message: `${message} (${describeRun(job.run)})`, replay: job.run };
 }

@@ -7,18 +7,18 @@ import { type Server, type Site, serve } from "../browser/serve.js";
 import { builtFile } from "../built.js";
 import { BUNDLE_NAME } from "../load/evaluate.js";
 import { ThreadDebugger } from "./debugger.js";
-import type { Ending, PageRun, Snapshot } from "./page/in-page.js";
-import type { Job, Thread } from "./page/job.js";
-import { Watch } from "./watch.js";
+import type { PageEnding, PageRun, PageSnapshot } from "./page/in-page.js";
+import type { WorkletJob, BrowserThread } from "./page/job.js";
+import { BrowserWatchdog } from "./watchdog.js";
 
 const LOOK_MILLISECONDS = 100;
 const SCRIPTS = "/ringkit/harness/worklet/page";
 
 /** How a run ended. */
-export type Outcome =
-  | Ending
-  | { readonly kind: "hang"; readonly thread: Thread; readonly call: string; readonly stack: string }
-  | { readonly kind: "stall"; readonly snapshot: Snapshot }
+export type WorkletOutcome =
+  | PageEnding
+  | { readonly kind: "hang"; readonly thread: BrowserThread; readonly call: string; readonly stack: string }
+  | { readonly kind: "stall"; readonly snapshot: PageSnapshot }
   | { readonly kind: "crash" };
 
 function siteFor(bundle: RingSource): Site {
@@ -36,7 +36,7 @@ function siteFor(bundle: RingSource): Site {
 }
 
 /** A browser, and a server that gives it the ring under test. */
-export class Session {
+export class BrowserSession {
   #tab: { page: Page; threads: ThreadDebugger } | undefined;
 
   private constructor(
@@ -44,10 +44,10 @@ export class Session {
     private readonly server: Server,
   ) {}
 
-  static async open(bundle: RingSource): Promise<Session> {
+  static async open(bundle: RingSource): Promise<BrowserSession> {
     const browser = await launchBrowser();
     try {
-      return new Session(browser, await serve(siteFor(bundle)));
+      return new BrowserSession(browser, await serve(siteFor(bundle)));
     } catch (error) {
       await browser.close();
       throw error;
@@ -59,8 +59,8 @@ export class Session {
   }
 
   /** Carries out one run. It has no time limit of its own: closing the session ends it. */
-  async perform(job: Job, onLook: (snapshot: Snapshot) => void): Promise<Outcome> {
-    const outcome = await this.#follow(job, onLook).catch((error): Outcome => {
+  async perform(job: WorkletJob, onLook: (snapshot: PageSnapshot) => void): Promise<WorkletOutcome> {
+    const outcome = await this.#follow(job, onLook).catch((error): WorkletOutcome => {
       const text = describeThrown(error).split("\n")[0];
       return /crashed/i.test(text) ? { kind: "crash" } : { kind: "refused", text };
     });
@@ -82,18 +82,18 @@ export class Session {
     return { page, threads: await ThreadDebugger.attach(page) };
   }
 
-  async #follow(job: Job, onLook: (snapshot: Snapshot) => void): Promise<Outcome> {
+  async #follow(job: WorkletJob, onLook: (snapshot: PageSnapshot) => void): Promise<WorkletOutcome> {
     this.#tab ??= await this.#openTab();
     const { page, threads } = this.#tab;
     const run: JSHandle<PageRun> = await page.evaluateHandle(
       `import("${SCRIPTS}/in-page.js").then(({ PageRun }) => new PageRun(${JSON.stringify(job)}))`,
     );
-    const watch = new Watch(job, (thread) => threads.stackOf(thread) !== "");
+    const watchdog = new BrowserWatchdog(job, (thread) => threads.stackOf(thread) !== "");
     for (;;) {
       const snapshot = await run.evaluate((running, milliseconds) => running.look(milliseconds), LOOK_MILLISECONDS);
       onLook(snapshot);
-      if (snapshot.ending) return run.dispose().then(() => snapshot.ending as Ending);
-      const alarm = watch.see(snapshot);
+      if (snapshot.ending) return run.dispose().then(() => snapshot.ending as PageEnding);
+      const alarm = watchdog.see(snapshot);
       if (alarm?.kind === "suspect") threads.sample(alarm.thread);
       if (alarm?.kind === "stall") return { kind: "stall", snapshot };
       if (alarm?.kind === "hang") {

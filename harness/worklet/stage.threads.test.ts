@@ -1,5 +1,6 @@
 import { readFileSync } from "node:fs";
 import { afterAll, describe, expect, test, vi } from "vitest";
+import { skipWithoutBrowser } from "../../testing/browser.js";
 import { adaptersIn, faultOf, runStage } from "../../testing/run-stage.js";
 import { stage } from "./stage.js";
 
@@ -17,6 +18,7 @@ vi.mock("../browser/launch.js", async (original) => {
     },
   };
 });
+skipWithoutBrowser();
 vi.setConfig({ maxConcurrency: 2 });
 afterAll(async () => (await shared.browser)?.close());
 

@@ -5,16 +5,16 @@ import type { Finding, RingSource, Stage, StageContext } from "../../spec/stage.
 import { Locator } from "../load/locate.js";
 import { bundleForBrowser, nodeFeatureIn } from "./bundle.js";
 import { describeRun, duration, explain } from "./explain.js";
-import type { Run } from "./page/job.js";
+import type { WorkletRun } from "./page/job.js";
 import { jobFor, MAX_AUDIO_CHANNELS, parseRun, planRuns } from "./plan.js";
-import { Session } from "./session.js";
-import { Tally } from "./tally.js";
+import { BrowserSession } from "./session.js";
+import { WorkletResults } from "./results.js";
 
 const HEARTBEAT_MILLISECONDS = 250;
 
 /** The runs of one stage in one browser, until they are done, one fails or the budget is spent. */
-class Trial {
-  readonly tally: Tally;
+class RunSeries {
+  readonly results: WorkletResults;
   readonly failed = new Set<ClauseId>();
   /** Why not every run was made, if it comes to that. */
   cutShort = "A waived failure ended some runs.";
@@ -24,17 +24,17 @@ class Trial {
   constructor(
     private readonly context: StageContext,
     private readonly bundle: RingSource,
-    private readonly runs: readonly Run[],
+    private readonly runs: readonly WorkletRun[],
   ) {
-    this.tally = new Tally(runs);
+    this.results = new WorkletResults(runs);
   }
 
   async carryOut(): Promise<void> {
     const heartbeat = setInterval(() => this.context.progress(this.#doing), HEARTBEAT_MILLISECONDS);
     const budget = new AbortController();
-    let session: Session | undefined;
+    let session: BrowserSession | undefined;
     try {
-      session = await Session.open(this.bundle);
+      session = await BrowserSession.open(this.bundle);
       this.browserName = session.browserName;
       const milliseconds = Math.min(this.context.seconds * 1000, 2 ** 31 - 1);
       const spent = sleep(milliseconds, undefined, { signal: budget.signal }).catch(() => undefined);
@@ -47,9 +47,10 @@ class Trial {
   }
 
   /** Returns whether to go on. */
-  async #perform(session: Session, run: Run, spent: Promise<undefined>): Promise<boolean> {
+  async #perform(session: BrowserSession, run: WorkletRun, spent: Promise<undefined>): Promise<boolean> {
     const { ring, source, seconds } = this.context;
     const job = jobFor(ring, run, source.variant);
+    this.context.announce(run);
     this.#doing = describeRun(run);
     const performing = session.perform(job, ({ worklet }) => {
       const frames = (worklet.position * job.request.channels) / run.channels;
@@ -59,7 +60,7 @@ class Trial {
     if (!outcome) return this.#stop(`The budget of ${seconds} s ran out (${this.#doing}).`);
     if (outcome.kind === "refused") return this.#stop(`The browser could not make a run: ${outcome.text}.`);
     if (outcome.kind === "done") {
-      this.tally.add({ ...run, ...outcome });
+      this.results.add({ ...run, ...outcome });
       return true;
     }
     const needed = outcome.kind === "threw" && nodeFeatureIn(outcome.text);
@@ -98,14 +99,15 @@ export const stage: Stage = async (context) => {
     throw error;
   });
   if (bundle instanceof InputError) {
-    return reportAll(context, "incomplete", `The adapter cannot be bundled for a browser: ${bundle.message}`);
+    const cause = bundle.message.replace(/\n {4}.*/g, "").replaceAll("\n", "; ");
+    throw new InputError(`The adapter cannot be bundled for a browser: ${cause}`);
   }
-  const trial = new Trial(context, bundle, runs);
-  await trial.carryOut();
-  const replayed = trial.failed.size === 0 ? [replay?.clause as ClauseId] : [];
+  const series = new RunSeries(context, bundle, runs);
+  await series.carryOut();
+  const replayed = series.failed.size === 0 ? [replay?.clause as ClauseId] : [];
   const owed = replay ? replayed : clausesFor("worklet", ring).map((clause) => clause.id);
   for (const clause of owed) {
-    if (!trial.failed.has(clause)) context.report(trial.tally.findingFor(clause, trial.cutShort));
+    if (!series.failed.has(clause)) context.report(series.results.findingFor(clause, series.cutShort));
   }
-  return `${trial.tally.summary}, in ${trial.browserName}`;
+  return `${series.results.summary}, in ${series.browserName}`;
 };

@@ -1,14 +1,14 @@
 import type { Consumer } from "../../../spec/contract.js";
 import { counted, grouped } from "../../../spec/phrases.js";
-import type { Receiving } from "../cargo/cargo.js";
+import type { Receiving } from "../data/items.js";
 import { nounFor, threadName } from "../plan.js";
-import { CALL_CODES, CALM, CARRY_ON, ENDED, GONE, PHASE, REACH } from "../tally.js";
-import { diagnose, type Misfit } from "../verify/diagnose.js";
-import { Verifier } from "../verify/verifier.js";
-import { Violation } from "../violation.js";
-import { Promises } from "./promises.js";
+import { CALL_CODES, CALM, CARRY_ON, ENDED, GONE, PHASE, REACH } from "../state.js";
+import { diagnose, type WrongItem } from "../verify/diagnose.js";
+import { StreamVerifier } from "../verify/verifier.js";
+import { StressViolation } from "../violation.js";
+import { Availability } from "./availability.js";
 import { Pace, type Role, type Turn } from "./role.js";
-import type { Side } from "./side.js";
+import type { StressSide } from "./side.js";
 
 type Look = "available" | "peek" | "at" | "skip";
 
@@ -17,27 +17,27 @@ export class Consuming implements Role {
   readonly #moves: Receiving[];
   readonly #codes: number[];
   readonly #looks: Look[];
-  readonly #promises: Promises;
+  readonly #availability: Availability;
   readonly #pace: Pace;
-  readonly #verifier: Verifier;
+  readonly #verifier: StreamVerifier;
   /** After how many frames this consumer leaves. */
   readonly #leavesAt: number;
   #isCalm = false;
   /** The ring has said that the producer has closed. */
   #sawClose = false;
 
-  constructor(readonly side: Side<Consumer>) {
-    const { ring, plan, tally, thread } = side;
-    const isLeaver = plan.parting === "leave" && thread === tally.threads - 1;
-    this.#verifier = new Verifier(ring, side.cargo, tally);
+  constructor(readonly side: StressSide<Consumer>) {
+    const { ring, plan, state, thread } = side;
+    const isLeaver = plan.parting === "leave" && thread === state.threads - 1;
+    this.#verifier = new StreamVerifier(ring, side.items, state);
     this.#moves = side.choose(ring.layout === "messages" ? ["pop", "readMessage"] : ["read", "readSlices", "pop"]);
     this.#codes = this.#moves.map((move) => CALL_CODES[move]);
     const knowsPlace = this.#verifier.isWhole && plan.producers === 1;
     const looks: Look[] = knowsPlace ? ["available", "available", "peek", "at", "skip"] : ["available"];
     this.#looks = plan.looks && !plan.laps ? side.choose(looks) : [];
-    this.#promises = new Promises(side);
+    this.#availability = new Availability(side);
     this.#pace = new Pace(side);
-    this.#leavesAt = isLeaver ? side.random.below(4 * tally.capacity) : Infinity;
+    this.#leavesAt = isLeaver ? side.random.below(4 * state.capacity) : Infinity;
   }
 
   get fingerprints(): number {
@@ -46,20 +46,20 @@ export class Consuming implements Role {
 
   turn(): Turn {
     const { side } = this;
-    const { plan, random, tally } = side;
+    const { plan, random, state } = side;
     if (side.done >= this.#leavesAt) return this.#part("leave");
-    if (plan.parting === "consumer" && tally.haveReached(ENDED, 0, 1)) return this.#part("close");
-    if (plan.waits && !this.#isCalm && tally.signal !== CARRY_ON && plan.parting !== "producer") {
+    if (plan.parting === "consumer" && state.haveReached(ENDED, 0, 1)) return this.#part("close");
+    if (plan.waits && !this.#isCalm && state.signal !== CARRY_ON && plan.parting !== "producer") {
       this.#isCalm = true;
-      tally.set(side.thread, PHASE, CALM);
+      state.set(side.thread, PHASE, CALM);
     }
-    if (this.#promises.owed > 0) return this.#read();
+    if (this.#availability.owed > 0) return this.#read();
     if (this.#pace.holdsBack()) return "idle";
     if (plan.parting === "producer" && !this.#sawClose && side.offers("peerClosed")) {
-      this.#sawClose = this.#promises.askPeerClosed();
+      this.#sawClose = this.#availability.askPeerClosed();
     }
-    if (this.#promises.canWait && !this.#isCalm && !this.#sawClose && random.below(4) > 0) {
-      return this.#promises.wait(this.#promises.drawCount(), () => void (this.#sawClose = true)) ?? "busy";
+    if (this.#availability.canWait && !this.#isCalm && !this.#sawClose && random.below(4) > 0) {
+      return this.#availability.wait(this.#availability.drawCount(), () => void (this.#sawClose = true)) ?? "busy";
     }
     if (plan.clears && random.below(side.refusalsInRow > 0 ? 64 : 8) === 0) this.#clear();
     if (this.#looks.length > 0 && random.below(2) === 0) this.#look(random.pick(this.#looks));
@@ -70,15 +70,15 @@ export class Consuming implements Role {
     const { side } = this;
     const choice = this.#moves.length > 1 ? side.random.below(this.#moves.length) : 0;
     const call = this.#moves[choice];
-    const { owed } = this.#promises;
+    const { owed } = this.#availability;
     const isLast = side.refusalsInRow > 0 && this.#isLastCall();
     const isBulk = (call === "read" || call === "readSlices") && !isLast && !this.#sawClose;
     const count = !isBulk ? 1 : owed > 0 ? Math.min(owed, side.plan.chunk) : side.drawCount();
     const stepsBefore = isLast || this.#sawClose ? side.othersSteps() : Number.NaN;
-    if (owed > 0) this.#promises.beforeClaim();
+    if (owed > 0) this.#availability.beforeClaim();
     this.#verifier.beforeRead();
     const moved = this.#take(choice, count);
-    if (owed > 0) this.#promises.afterClaim(call, count, moved);
+    if (owed > 0) this.#availability.afterClaim(call, count, moved);
     if (moved > 0) {
       this.#judge(call, this.#verifier.follow(moved));
       side.counts.verified += moved;
@@ -92,22 +92,22 @@ export class Consuming implements Role {
     const { side } = this;
     const call = this.#moves[choice];
     side.enter(this.#codes[choice], count, count);
-    return side.settle(call, count, side.cargo.receive(side.calls, call, count));
+    return side.settle(call, count, side.items.receive(side.calls, call, count));
   }
 
   /** Whether nothing more will be written. */
   #isLastCall(): boolean {
-    const { tally, plan } = this.side;
-    return tally.signal !== CARRY_ON && plan.parting !== "consumer" && tally.haveReached(ENDED, 0, plan.producers);
+    const { state, plan } = this.side;
+    return state.signal !== CARRY_ON && plan.parting !== "consumer" && state.haveReached(ENDED, 0, plan.producers);
   }
 
   /** A refusal proves the ring empty only if it was undisturbed: a ring with a lock may refuse for that alone. */
   #foundEmpty(call: Receiving, isLast: boolean, isUndisturbed: boolean): Turn {
     const { side } = this;
-    const { tally, plan, thread } = side;
+    const { state, plan, thread } = side;
     if (!side.isAlone) {
       // The first consumer stays behind to take what the others' refusals left.
-      const isLeftAlone = isUndisturbed && tally.haveReached(GONE, thread + 1, tally.threads);
+      const isLeftAlone = isUndisturbed && state.haveReached(GONE, thread + 1, state.threads);
       return thread > plan.producers || isLeftAlone ? "finished" : "idle";
     }
     const unfinished = this.#verifier.unfinished();
@@ -123,16 +123,16 @@ export class Consuming implements Role {
   }
 
   #finish(): Turn {
-    if (this.side.plan.parting === "producer" && this.side.offers("peerClosed")) this.#promises.askPeerClosed();
+    if (this.side.plan.parting === "producer" && this.side.offers("peerClosed")) this.#availability.askPeerClosed();
     return "finished";
   }
 
   #look(look: Look): void {
     const { side } = this;
-    if (look === "available") return this.#promises.askAvailable();
+    if (look === "available") return this.#availability.askAvailable();
     if (look === "skip") return this.#skip(side.drawCount());
     const index = look === "at" ? side.drawCount() - 1 : 0;
-    if (side.ask(look, index, () => side.cargo.receive(side.calls, look, index)) === 0) return;
+    if (side.ask(look, index, () => side.items.receive(side.calls, look, index)) === 0) return;
     this.#judge(look === "at" ? `at(${index})` : look, this.#verifier.look(index));
   }
 
@@ -140,7 +140,7 @@ export class Consuming implements Role {
     const { side } = this;
     side.enter(CALL_CODES.skip, count, count);
     this.#verifier.skip(side.settle("skip", count, side.calls.skip?.(count)));
-    const written = side.tally.written(REACH);
+    const written = side.state.written(REACH);
     if (side.done <= written) return;
     throw side.violation("threads.no-loss", `skip went ${grouped(side.done - written)} past all that was written.`);
   }
@@ -156,12 +156,12 @@ export class Consuming implements Role {
     return "finished";
   }
 
-  #judge(call: string, misfit: Misfit | undefined): void {
-    if (!misfit) return;
-    const { clause, message } = diagnose(misfit);
+  #judge(call: string, wrong: WrongItem | undefined): void {
+    if (!wrong) return;
+    const { clause, message } = diagnose(wrong);
     const violation = this.side.violation(clause, `${call} ${message}`);
-    if (clause !== "threads.no-loss" || !this.#comesLater(misfit)) throw violation;
-    throw new Violation({
+    if (clause !== "threads.no-loss" || !this.#comesLater(wrong)) throw violation;
+    throw new StressViolation({
       ...violation.failure,
       clause: "order.fifo",
       message: `${violation.message} What was due came later.`,
@@ -169,12 +169,12 @@ export class Consuming implements Role {
   }
 
   /** Tells a wrong order from a loss, by reading on for a little. */
-  #comesLater({ cargo, tally, producer, place, item, limit }: Misfit): boolean {
+  #comesLater({ items, state, producer, place, item, limit }: WrongItem): boolean {
     const isAtHand = (from: number, to: number): boolean =>
-      Array.from({ length: to - from }).some((_, index) => cargo.matching(from + index, 1, producer, place) === 1);
-    if (!cargo.isDistinct || !this.#verifier.isWhole || tally.plan.looks) return false;
+      Array.from({ length: to - from }).some((_, index) => items.matching(from + index, 1, producer, place) === 1);
+    if (!items.isDistinct || !this.#verifier.isWhole || state.plan.looks) return false;
     if (isAtHand(item, item + limit)) return true;
-    const left = Math.min(tally.written(REACH) - this.side.done, 1024);
+    const left = Math.min(state.written(REACH) - this.side.done, 1024);
     return Array.from({ length: left }).some(() => isAtHand(0, this.#take(0, 1)));
   }
 }

@@ -1,13 +1,13 @@
 import { sleep } from "../delays.js";
-import { ENDED, REFUSALS } from "../tally.js";
-import type { Side } from "./side.js";
+import { ENDED, REFUSALS } from "../state.js";
+import type { StressSide } from "./side.js";
 
 /** What came of one turn. A promise is a wait that is in progress. */
 export type Turn = "busy" | "idle" | "finished" | Promise<void>;
 
 /** What a producer or a consumer does, a turn at a time. Only a wait or a pause blocks. */
 export interface Role {
-  readonly side: Side;
+  readonly side: StressSide;
   /** The sum of the fingerprints of what it moved, where several consumers share the items. */
   readonly fingerprints: number;
   turn(): Turn;
@@ -18,7 +18,7 @@ export class Pace {
   readonly #follows: boolean;
   #peerRefusals = 0;
 
-  constructor(private readonly side: Side) {
+  constructor(private readonly side: StressSide) {
     this.#follows = !side.plan.laps && side.plan.pace === (side.isProducer ? "empty" : "full");
   }
 
@@ -29,18 +29,18 @@ export class Pace {
   }
 
   #peerWasRefused(): boolean {
-    const { tally, firstPeer, peersEnd } = this.side;
-    const refusals = tally.sum(REFUSALS, firstPeer, peersEnd);
+    const { state, firstPeer, peersEnd } = this.side;
+    const refusals = state.sum(REFUSALS, firstPeer, peersEnd);
     const hasChanged = refusals !== this.#peerRefusals;
     this.#peerRefusals = refusals;
-    return hasChanged || tally.haveReached(ENDED, firstPeer, peersEnd);
+    return hasChanged || state.haveReached(ENDED, firstPeer, peersEnd);
   }
 
   /** Another call could wake a sleeper whose wake-up was lost, and so hide the fault. */
   #someoneShouldWake(): boolean {
-    const { tally } = this.side;
-    for (let thread = 0; thread < tally.threads; thread++) {
-      if (tally.isDueToWake(thread)) return true;
+    const { state } = this.side;
+    for (let thread = 0; thread < state.threads; thread++) {
+      if (state.isDueToWake(thread)) return true;
     }
     return false;
   }

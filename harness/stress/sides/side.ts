@@ -3,12 +3,12 @@ import type { SideCalls } from "../../../spec/contract.js";
 import { grouped, showValue } from "../../../spec/phrases.js";
 import { Random } from "../../../spec/random.js";
 import type { Subject } from "../../../spec/subject.js";
-import type { Cargo } from "../cargo/cargo.js";
-import { Frames } from "../cargo/frames.js";
-import { Messages } from "../cargo/messages.js";
+import type { Items } from "../data/items.js";
+import { Frames } from "../data/frames.js";
+import { Messages } from "../data/messages.js";
 import { NO_COUNTS } from "../counts.js";
 import { type Jitter, sleep } from "../delays.js";
-import { nounFor, type Plan, threadTitle } from "../plan.js";
+import { nounFor, type StressPlan, threadTitle } from "../plan.js";
 import {
   CALL_CODES,
   type Call,
@@ -19,15 +19,15 @@ import {
   REACH,
   REFUSALS,
   STEPS,
-  type Tally,
+  type RoundState,
   WANTS,
-} from "../tally.js";
-import { Violation } from "../violation.js";
+} from "../state.js";
+import { StressViolation } from "../violation.js";
 
 /** One thread's place in a round. */
-export interface Seat {
+export interface ThreadSetup {
   readonly ring: Subject;
-  readonly tally: Tally;
+  readonly state: RoundState;
   readonly thread: number;
   readonly jitter?: Jitter;
 }
@@ -36,10 +36,10 @@ export interface Seat {
 const REFUSALS_BEFORE_ONE = 16;
 
 /** One side of a ring as one thread uses it, with what producers and consumers have in common: the bookkeeping. */
-export class Side<Calls extends SideCalls = SideCalls> {
+export class StressSide<Calls extends SideCalls = SideCalls> {
   readonly ring: Subject;
-  readonly plan: Plan;
-  readonly tally: Tally;
+  readonly plan: StressPlan;
+  readonly state: RoundState;
   readonly thread: number;
   readonly isProducer: boolean;
   /** No other thread competes for this side's room or data. */
@@ -48,7 +48,7 @@ export class Side<Calls extends SideCalls = SideCalls> {
   readonly firstPeer: number;
   readonly peersEnd: number;
   readonly random: Random;
-  readonly cargo: Cargo;
+  readonly items: Items;
   readonly counts = { ...NO_COUNTS };
   /** Frames that this side has moved. */
   done = 0;
@@ -57,20 +57,20 @@ export class Side<Calls extends SideCalls = SideCalls> {
   readonly #isAllOrNothing: boolean;
 
   constructor(
-    { ring, tally, thread, jitter }: Seat,
+    { ring, state, thread, jitter }: ThreadSetup,
     readonly calls: Calls,
   ) {
-    const { plan } = tally;
+    const { plan } = state;
     this.ring = ring;
     this.plan = plan;
-    this.tally = tally;
+    this.state = state;
     this.thread = thread;
     this.isProducer = thread < plan.producers;
     this.isAlone = this.isProducer ? plan.producers === 1 : plan.consumers === 1 || ring.threads === "broadcast";
     this.firstPeer = this.isProducer ? plan.producers : 0;
-    this.peersEnd = this.isProducer ? tally.threads : plan.producers;
+    this.peersEnd = this.isProducer ? state.threads : plan.producers;
     this.random = new Random(plan.seed, thread);
-    this.cargo = ring.layout === "messages" ? new Messages(plan) : new Frames(ring, plan, this.random);
+    this.items = ring.layout === "messages" ? new Messages(plan) : new Frames(ring, plan, this.random);
     this.#jitter = jitter;
     this.#isAllOrNothing = (this.isProducer ? ring.whenFull : ring.whenShort) === "reject";
   }
@@ -96,14 +96,14 @@ export class Side<Calls extends SideCalls = SideCalls> {
   /** Announces a call that may move `frames`. */
   enter(code: number, argument: number, frames: number): void {
     this.#jitter?.beginCall();
-    this.tally.enter(this.thread, code, argument, this.done + frames);
+    this.state.enter(this.thread, code, argument, this.done + frames);
   }
 
   /** Makes a call that moves nothing. */
   ask<Result>(call: Call, argument: number, make: () => Result): Result {
     this.enter(CALL_CODES[call], argument, 0);
     const result = make();
-    this.tally.exit(
+    this.state.exit(
       this.thread,
       typeof result === "number" ? result : result ? 1 : 0,
       result === undefined || !!result,
@@ -119,21 +119,21 @@ export class Side<Calls extends SideCalls = SideCalls> {
   /** Closes or leaves: at once, or after giving the peer time to fall asleep. */
   part(call: "close" | "leave", make: () => unknown): void {
     if (this.random.below(4) === 0) sleep(0.1);
-    this.tally.set(this.thread, PARTING, PARTS);
+    this.state.set(this.thread, PARTING, PARTS);
     this.ask(call, 0, make);
-    this.tally.set(this.thread, PARTING, PARTED);
+    this.state.set(this.thread, PARTING, PARTED);
     if (this.isProducer) this.counts.closes++;
   }
 
   /** Ends a call that was to move up to `asked` frames, and returns how many it did. */
   settle(call: Call, asked: number, result: unknown): number {
     const moved = typeof result === "number" ? result | 0 : -1;
-    this.tally.exit(this.thread, moved, moved !== 0);
+    this.state.exit(this.thread, moved, moved !== 0);
     if (moved !== result || moved < 0 || moved > asked) throw this.#impossibleCount(call, asked, result);
-    if (++this.counts.calls % 16 === 1) this.#glance();
+    if (++this.counts.calls % 16 === 1) this.#probePeer();
     this.done += moved;
     if (moved < asked) {
-      this.tally.set(this.thread, REACH, this.done);
+      this.state.set(this.thread, REACH, this.done);
       if (this.isProducer) this.counts.full++;
       else this.counts.empty++;
     }
@@ -141,41 +141,41 @@ export class Side<Calls extends SideCalls = SideCalls> {
       this.refuse();
     } else {
       this.refusalsInRow = 0;
-      this.tally.set(this.thread, DONE, this.done);
+      this.state.set(this.thread, DONE, this.done);
     }
     return moved;
   }
 
   refuse(): void {
     this.refusalsInRow++;
-    this.tally.bump(this.thread, REFUSALS);
+    this.state.bump(this.thread, REFUSALS);
   }
 
   /** A number that stays the same only while no other thread makes a call. NaN, which equals nothing, during one. */
   othersSteps(): number {
     let total = 0;
-    for (let thread = 0; thread < this.tally.threads; thread++) {
-      const steps = thread === this.thread ? 0 : this.tally.get(thread, STEPS);
+    for (let thread = 0; thread < this.state.threads; thread++) {
+      const steps = thread === this.thread ? 0 : this.state.get(thread, STEPS);
       total += steps & 1 ? Number.NaN : steps;
     }
     return total;
   }
 
   /** A failure of something that this side did: `what` follows its name. */
-  violation(clause: ClauseId, what: string): Violation {
-    return new Violation({
+  violation(clause: ClauseId, what: string): StressViolation {
+    return new StressViolation({
       clause,
       message: `${threadTitle(this.plan, this.thread)}'s ${what}`,
-      tally: this.tally.snapshot(),
+      state: this.state.snapshot(),
     });
   }
 
-  #glance(): void {
-    const peer = this.firstPeer + (this.counts.glances++ % (this.peersEnd - this.firstPeer));
-    if (this.tally.isInCall(peer) && this.tally.get(peer, WANTS) === 0) this.counts.overlaps++;
+  #probePeer(): void {
+    const peer = this.firstPeer + (this.counts.probes++ % (this.peersEnd - this.firstPeer));
+    if (this.state.isInCall(peer) && this.state.get(peer, WANTS) === 0) this.counts.overlaps++;
   }
 
-  #impossibleCount(call: Call, asked: number, result: unknown): Violation {
+  #impossibleCount(call: Call, asked: number, result: unknown): StressViolation {
     return this.violation(
       this.isProducer ? "threads.no-loss" : "threads.no-duplicate",
       `${call} returned ${showValue(result)}, which is no ${nounFor(this.ring)} count from 0 to ${grouped(asked)}.`,

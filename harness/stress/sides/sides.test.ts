@@ -1,8 +1,8 @@
 import { expect, test } from "vitest";
 import { bundleRing } from "../../load/bundle.js";
 import { loadSubject } from "../../load/load.js";
-import { arrayRing, playByTurns } from "../fixtures/table.js";
-import { patternsFor, planFor, teamFor } from "../patterns.js";
+import { arrayRing, playByTurns } from "../fixtures/one-thread.js";
+import { patternsFor, planFor, threadCountsFor } from "../patterns.js";
 
 const failureOf = (ring, plan) => playByTurns(arrayRing(ring), plan).failure;
 const size = ({ queue }) => queue.length;
@@ -10,10 +10,10 @@ const closing = { producer: { close: (handle) => void (handle.isClosed = true) }
 
 test.each(["frames", "worklet", "messages", "broadcast", "locked"])("every pattern ends well on %s", async (name) => {
   const ring = await loadSubject(await bundleRing(`impls/adapters/${name}.adapter.ts`));
-  const team = teamFor(ring);
-  for (const pattern of patternsFor(ring, team)) {
+  const threads = threadCountsFor(ring);
+  for (const pattern of patternsFor(ring, threads)) {
     for (const cycle of [0, 1]) {
-      const plan = { ...planFor(ring, team, pattern, 1, cycle), waits: false, frames: 300 };
+      const plan = { ...planFor(ring, threads, pattern, 1, cycle), waits: false, frames: 300 };
       const { failure, roles } = playByTurns(ring, plan);
       expect(failure, pattern.name).toBeUndefined();
       expect(roles.slice(0, plan.producers).some(({ side }) => side.counts.moved === 300)).toBe(true);

@@ -1,12 +1,12 @@
 import type { ClauseId } from "../../../spec/clauses.js";
 import { counted, grouped } from "../../../spec/phrases.js";
-import { PERIOD } from "../cargo/tape.js";
+import { PERIOD } from "../data/noise.js";
 import { threadName } from "../plan.js";
-import { REACH } from "../tally.js";
-import type { Stream } from "./trails.js";
+import { REACH } from "../state.js";
+import type { ProducerStream } from "./trackers.js";
 
 /** An item that cannot come next. */
-export interface Misfit extends Stream {
+export interface WrongItem extends ProducerStream {
   /** Which of the items at hand. */
   readonly item: number;
   /** How many are at hand from it on. */
@@ -19,21 +19,21 @@ export interface Misfit extends Stream {
   readonly noun: string;
 }
 
-export interface Diagnosis {
+export interface ItemDiagnosis {
   readonly clause: ClauseId;
   readonly message: string;
 }
 
 /** The position near `place` from which the most items match, and of those the nearest. */
-function origin({ cargo, tally, producer, item, limit, place }: Misfit): number | undefined {
-  const reach = tally.get(producer, REACH);
+function origin({ items, state, producer, item, limit, place }: WrongItem): number | undefined {
+  const reach = state.get(producer, REACH);
   // Among items that are often alike, a match far away would be chance.
-  const radius = cargo.isDistinct ? PERIOD : Math.min(4 * (tally.capacity + tally.plan.chunk), PERIOD);
+  const radius = items.isDistinct ? PERIOD : Math.min(4 * (state.capacity + state.plan.chunk), PERIOD);
   let best: number | undefined;
   let longest = 0;
   for (let distance = 1; distance <= radius && longest < limit; distance++) {
     for (const position of [place - distance, place + distance]) {
-      const length = position >= 0 && position < reach ? cargo.matching(item, limit, producer, position) : 0;
+      const length = position >= 0 && position < reach ? items.matching(item, limit, producer, position) : 0;
       if (length > longest) [best, longest] = [position, length];
     }
   }
@@ -41,26 +41,26 @@ function origin({ cargo, tally, producer, item, limit, place }: Misfit): number 
 }
 
 /** Says what a wrong item is instead. That it is wrong is certain; with few bits, what it is may be a guess. */
-export function diagnose(misfit: Misfit): Diagnosis {
-  const { cargo, tally, producer, item, place, seen, mayHaveGaps, noun } = misfit;
-  const whose = tally.plan.producers > 1 ? ` of ${threadName(tally.plan, producer)}` : "";
+export function diagnose(wrong: WrongItem): ItemDiagnosis {
+  const { items, state, producer, item, place, seen, mayHaveGaps, noun } = wrong;
+  const whose = state.plan.producers > 1 ? ` of ${threadName(state.plan, producer)}` : "";
   const due = `${noun} ${grouped(place)}${whose}${mayHaveGaps ? " or a later one" : ""}`;
-  const found = origin(misfit);
+  const found = origin(wrong);
   if (found === undefined) {
-    const { received, sent } = cargo.contrast(item, producer, place);
+    const { received, sent } = items.contrast(item, producer, place);
     const expected = mayHaveGaps ? due : `${due} (${sent})`;
     return {
       clause: "threads.no-tearing",
       message: `gave ${received} where ${expected} was due. Nobody had written that.`,
     };
   }
-  const gave = `gave ${cargo.isDistinct ? "" : "what looks like "}${noun} ${grouped(found)} where ${due} was due`;
+  const gave = `gave ${items.isDistinct ? "" : "what looks like "}${noun} ${grouped(found)} where ${due} was due`;
   if (found > place) {
     return { clause: "threads.no-loss", message: `${gave}, passing over ${counted(found - place, noun)}.` };
   }
   if (found >= seen) return { clause: "order.fifo", message: `${gave}. It should have been gone before this call.` };
   if (mayHaveGaps && found < seen - 1) return { clause: "order.fifo", message: `${gave}, so after a later one.` };
-  const isStale = place - found >= tally.capacity && tally.capacity > 1;
+  const isStale = place - found >= state.capacity && state.capacity > 1;
   return {
     clause: "threads.no-duplicate",
     message: `${gave}. It had come out before${isStale ? ", a lap or more ago" : ""}.`,

@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { NUMERIC_ELEMENTS } from "../../../spec/elements.js";
-import { arrayRing, playByTurns } from "../fixtures/table.js";
+import { arrayRing, playByTurns } from "../fixtures/one-thread.js";
 
 const failureOf = (ring, plan) => playByTurns(arrayRing(ring), plan).failure;
 const lose = () => [];

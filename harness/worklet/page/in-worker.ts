@@ -1,26 +1,26 @@
-import type { Notice, SetUp } from "./job.js";
-import { type Bundle, Side } from "./side.js";
+import type { ThreadNotice, BrowserThreadSetup } from "./job.js";
+import { type BrowserBundle, WorkletSide } from "./side.js";
 
 const LONGEST_CHUNK = 4096;
 const PAUSE_MILLISECONDS = 2;
 
 /** The part of a Worker's global scope that is used here. */
 export interface WorkerScope {
-  onmessage: ((event: { data: SetUp }) => void) | null;
-  postMessage(notice: Notice): void;
+  onmessage: ((event: { data: BrowserThreadSetup }) => void) | null;
+  postMessage(notice: ThreadNotice): void;
 }
 
 /** Moves the whole signal in chunks of random length, and sleeps whenever the ring is full or empty. */
-function pump(side: Side): void {
+function pump(side: WorkletSide): void {
   const longest = Math.min(LONGEST_CHUNK, 2 * side.job.holds);
   const lanes = side.allocate(longest);
   while (side.remaining > 0) {
     const length = Math.min(side.remaining, side.random.between(1, longest));
     if (side.isProducer) side.generate(lanes, length);
     for (let done = 0; done < length; ) {
-      if (side.gauge.isStopped) return;
+      if (side.status.isStopped) return;
       const moved = side.move(lanes, side.isProducer ? done : 0, length - done);
-      if (moved === 0) side.gauge.sleep(PAUSE_MILLISECONDS);
+      if (moved === 0) side.status.sleep(PAUSE_MILLISECONDS);
       else if (!side.isProducer) side.verify(lanes, moved);
       done += moved;
     }
@@ -30,17 +30,17 @@ function pump(side: Side): void {
 }
 
 /** The Worker's part of a run. It makes the ring, so that none of the user's code runs on the page's own thread. */
-export async function runInWorker(scope: WorkerScope, bundle: Bundle): Promise<void> {
-  const { job, gauges } = await new Promise<SetUp>((resolve) => {
+export async function runInWorker(scope: WorkerScope, bundle: BrowserBundle): Promise<void> {
+  const { job, statusMemory } = await new Promise<BrowserThreadSetup>((resolve) => {
     scope.onmessage = ({ data }) => resolve(data);
   });
-  const side = new Side(job, gauges, "worker");
+  const side = new WorkletSide(job, statusMemory, "worker");
   try {
     const adapter = await side.load(bundle);
     const handle = side.during("createRing", () => adapter.createRing({ ...job.request }));
     side.attach(adapter, structuredClone(handle));
     scope.postMessage({ kind: "ready", handle });
-    side.gauge.waitForRelease();
+    side.status.waitForRelease();
     pump(side);
     if (side.remaining === 0) scope.postMessage({ kind: "done" });
   } catch (thrown) {

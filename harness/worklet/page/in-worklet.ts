@@ -1,6 +1,6 @@
-import type { Notice, SetUp } from "./job.js";
+import type { ThreadNotice, BrowserThreadSetup } from "./job.js";
 import type { Lanes } from "./moves.js";
-import { type Bundle, Side } from "./side.js";
+import { type BrowserBundle, WorkletSide } from "./side.js";
 
 const QUANTA_BETWEEN_QUERIES = 16;
 /** Offline, the Worker starts only after this many refusals, so that every run meets an empty ring or a full one. */
@@ -8,7 +8,7 @@ const REFUSALS_ALONE = 256;
 
 /** The part of an AudioWorklet's global scope that is used here. */
 export interface WorkletScope {
-  readonly AudioWorkletProcessor: new () => { readonly port: { postMessage(notice: Notice): void } };
+  readonly AudioWorkletProcessor: new () => { readonly port: { postMessage(notice: ThreadNotice): void } };
   registerProcessor(name: string, processor: unknown): void;
 }
 
@@ -31,7 +31,7 @@ function deinterleave(source: Float32Array, channels: Lanes): void {
  * In playback the first reads the ring and the second verifies; in capture the first generates and the second writes.
  */
 class Rendering {
-  readonly #side: Side;
+  readonly #side: WorkletSide;
   #state: "loading" | "running" | "over" = "loading";
   #interleaved: Lanes | undefined;
   /** How many of the ring's frames are on their way from the first node to the second. */
@@ -41,13 +41,13 @@ class Rendering {
   #shortQuanta = 0;
 
   constructor(
-    private readonly setUp: SetUp,
-    private readonly tell: (notice: Notice) => void,
+    private readonly setUp: BrowserThreadSetup,
+    private readonly tell: (notice: ThreadNotice) => void,
   ) {
-    this.#side = new Side(setUp.job, setUp.gauges, "worklet");
+    this.#side = new WorkletSide(setUp.job, setUp.statusMemory, "worklet");
   }
 
-  async start(bundle: Bundle): Promise<void> {
+  async start(bundle: BrowserBundle): Promise<void> {
     try {
       this.#side.attach(await this.#side.load(bundle), this.setUp.handle);
       this.#state = "running";
@@ -66,7 +66,7 @@ class Rendering {
     } catch (thrown) {
       this.#end(this.#side.problemOf(thrown));
     }
-    return this.#state !== "over" && !this.#side.gauge.isStopped;
+    return this.#state !== "over" && !this.#side.status.isStopped;
   }
 
   #send(output: Lanes): void {
@@ -111,7 +111,7 @@ class Rendering {
       const moved = side.move(lanes, done, wanted - done);
       done += moved;
       if (moved > 0) continue;
-      if (side.job.run.pace === "real time" || side.gauge.isStopped) break;
+      if (side.job.run.pace === "real time" || side.status.isStopped) break;
       if (++this.#refusals === REFUSALS_ALONE) side.peer.release();
       side.peer.wake();
     }
@@ -121,20 +121,20 @@ class Rendering {
     return done;
   }
 
-  #end(notice: Notice): void {
+  #end(notice: ThreadNotice): void {
     this.#state = "over";
     this.tell(notice);
   }
 }
 
-/** Registers the processors `first`, which takes a `SetUp` as its options, and `second`. */
-export function runInWorklet(scope: WorkletScope, bundle: Bundle): void {
+/** Registers the processors `first`, which takes a `BrowserThreadSetup` as its options, and `second`. */
+export function runInWorklet(scope: WorkletScope, bundle: BrowserBundle): void {
   let rendering: Rendering | undefined;
 
   class First extends scope.AudioWorkletProcessor {
     readonly #rendering: Rendering;
 
-    constructor({ processorOptions }: { processorOptions: SetUp }) {
+    constructor({ processorOptions }: { processorOptions: BrowserThreadSetup }) {
       super();
       rendering = this.#rendering = new Rendering(processorOptions, (notice) => this.port.postMessage(notice));
       void rendering.start(bundle);

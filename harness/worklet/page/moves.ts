@@ -1,6 +1,6 @@
 import type { Chunk } from "../../../spec/chunks.js";
 import type { Consumer, Producer, SliceCallback } from "../../../spec/contract.js";
-import type { Job } from "./job.js";
+import type { WorkletJob } from "./job.js";
 
 /** Samples in the ring's own layout: one array a channel, or one interleaved array. */
 export type Lanes = Float32Array[];
@@ -11,7 +11,7 @@ export type Move = (lanes: Lanes, from: number, count: number) => unknown;
 export type MoveName = "write" | "read" | "writeSlices" | "readSlices" | "push" | "pop";
 
 /** Every way of the contract to move frames, in one shape. Only those that the side offers may be called. */
-export function movesOf(side: Required<Producer & Consumer>, job: Job): Record<MoveName, Move> {
+export function movesOf(side: Required<Producer & Consumer>, job: WorkletJob): Record<MoveName, Move> {
   const { channels } = job.request;
   const isPlanar = job.layout === "planar";
   const isBare = job.layout === "stream" || job.offers.bareFrames;

@@ -3,7 +3,7 @@ import audio from "../../../impls/adapters/worklet.adapter.js";
 import * as frames from "../../../impls/frames.js";
 import * as slices from "../../../impls/slices.js";
 import { jobFor } from "../plan.js";
-import { allocateGauges, Gauge } from "./gauges.js";
+import { allocateStatus, ThreadStatus } from "./status.js";
 import { runInWorker } from "./in-worker.js";
 import { runInWorklet } from "./in-worklet.js";
 
@@ -35,10 +35,10 @@ async function perform(adapter, [producer, consumer], direction) {
   const job = jobFor({ ...ring, offers: { producer, consumer } }, run);
   const handle = ring.createRing(job.request);
   const bundle = async (receive) => receive({ default: { ...ring, createRing: () => handle } });
-  const setUp = { job, gauges: allocateGauges(), handle };
+  const setUp = { job, statusMemory: allocateStatus(), handle };
   const notices = { worklet: [], worker: [] };
   const render = await startWorklet(setUp, bundle, notices.worklet);
-  vi.spyOn(Gauge.prototype, "sleep").mockImplementation(function () {
+  vi.spyOn(ThreadStatus.prototype, "sleep").mockImplementation(function () {
     if (!render() && notices.worklet.at(-1).kind !== "done") this.stop();
   });
   const scope = { postMessage: (notice) => notices.worker.push(notice) };

@@ -3,13 +3,13 @@ import type { Consumer, Producer } from "../../../spec/contract.js";
 import { describeThrown } from "../../../spec/errors.js";
 import { showValue } from "../../../spec/phrases.js";
 import { Random } from "../../../spec/random.js";
-import { type Activity, Gauge } from "./gauges.js";
-import { isProducer, type Job, type Problem, type Thread } from "./job.js";
+import { type Activity, ThreadStatus } from "./status.js";
+import { isProducer, type WorkletJob, type WorkletProblem, type BrowserThread } from "./job.js";
 import { type Lanes, type Move, type MoveName, movesOf } from "./moves.js";
 import { bitsOfValue, Signal } from "./signal.js";
 
 /** The default export of the user's bundle. It runs the module, and hands its exports to `receive`. */
-export type Bundle = (receive: (exports: { default: Adapter }) => void) => Promise<void>;
+export type BrowserBundle = (receive: (exports: { default: Adapter }) => void) => Promise<void>;
 
 type Adapter = RingFunctions & { default?: Adapter; variants?: Record<string, object> };
 
@@ -30,13 +30,13 @@ const WHILE_EMPTY = ["touch", "flush", "clear"] as const;
 
 /** Thrown by the harness, to tell it from what the ring throws. */
 class Found {
-  constructor(readonly problem: Problem) {}
+  constructor(readonly problem: WorkletProblem) {}
 }
 
 /** One thread's end of the ring under test, with the signal that must pass through it. */
-export class Side {
-  readonly gauge: Gauge;
-  readonly peer: Gauge;
+export class WorkletSide {
+  readonly status: ThreadStatus;
+  readonly peer: ThreadStatus;
   readonly isProducer: boolean;
   readonly random: Random;
   readonly #signal: Signal;
@@ -48,12 +48,12 @@ export class Side {
   position = 0;
 
   constructor(
-    readonly job: Job,
-    gauges: SharedArrayBuffer,
-    thread: Thread,
+    readonly job: WorkletJob,
+    statusMemory: SharedArrayBuffer,
+    thread: BrowserThread,
   ) {
-    this.gauge = new Gauge(gauges, thread);
-    this.peer = new Gauge(gauges, thread === "worker" ? "worklet" : "worker");
+    this.status = new ThreadStatus(statusMemory, thread);
+    this.peer = new ThreadStatus(statusMemory, thread === "worker" ? "worklet" : "worker");
     this.isProducer = isProducer(job.run, thread);
     this.random = new Random(job.run.seed, Number(this.isProducer));
     this.#signal = new Signal(job.run.seed);
@@ -66,20 +66,20 @@ export class Side {
     return (run.frames * run.channels) / request.channels - this.position;
   }
 
-  async load(bundle: Bundle): Promise<RingFunctions> {
+  async load(bundle: BrowserBundle): Promise<RingFunctions> {
     let adapter = {} as Adapter;
-    this.gauge.enter("loading the module");
+    this.status.enter("loading the module");
     await bundle((exports) => {
       adapter = exports.default.default ?? exports.default;
     });
-    this.gauge.leave();
+    this.status.leave();
     return { ...adapter, ...(this.job.variant === undefined ? {} : adapter.variants?.[this.job.variant]) };
   }
 
   during<T>(activity: Activity, work: () => T): T {
-    this.gauge.enter(activity);
+    this.status.enter(activity);
     const result = work();
-    this.gauge.leave();
+    this.status.leave();
     return result;
   }
 
@@ -119,14 +119,14 @@ export class Side {
     const asked = Math.min(wanted, this.#mostAtOnce());
     if (asked === 0) return 0;
     const call = this.random.pick(this.#draws);
-    this.gauge.enter(call);
+    this.status.enter(call);
     const moved = this.#moves[call](lanes, from, asked) as number;
-    this.gauge.leave();
+    this.status.leave();
     if (!(Number.isInteger(moved) && moved >= 0 && moved <= asked)) {
       throw new Found({ kind: "wrong count", call, asked, gave: showValue(moved) });
     }
     this.position += moved;
-    this.gauge.position = this.position;
+    this.status.position = this.position;
     return moved;
   }
 
@@ -137,14 +137,14 @@ export class Side {
   /** Ends a run in which every frame has moved. */
   finish(): void {
     if (!this.isProducer && this.move(this.allocate(1), 0, 1) > 0) {
-      throw new Found({ kind: "surplus", call: this.gauge.call });
+      throw new Found({ kind: "surplus", call: this.status.call });
     }
     this.#callIfOffered("close");
   }
 
-  problemOf(thrown: unknown): Problem {
+  problemOf(thrown: unknown): WorkletProblem {
     if (thrown instanceof Found) return thrown.problem;
-    return { kind: "threw", call: this.gauge.call, text: describeThrown(thrown), stack: `${Object(thrown).stack}` };
+    return { kind: "threw", call: this.status.call, text: describeThrown(thrown), stack: `${Object(thrown).stack}` };
   }
 
   #callIfOffered(call: Activity): void {
@@ -161,7 +161,7 @@ export class Side {
     const released = Math.floor(this.peer.position / releaseEvery) * releaseEvery;
     const room = Math.min(most, holds - (this.position - released));
     // Holding back counts as a try, or a ring that has lost data would look like a producer that is not running.
-    if (room === 0) this.during(this.gauge.call, () => {});
+    if (room === 0) this.during(this.status.call, () => {});
     return room;
   }
 }

@@ -12,7 +12,7 @@ const SCRATCH_LENGTH = MAX_CHUNK_SAMPLES + 1024;
  * What one producer writes: noise that every thread can make for itself. Unlike a count, noise changes every byte of
  * every sample, and works for 8 bits as for 64. No sample is 0, NaN or equal to its neighbour.
  */
-export interface Tape {
+export interface Noise {
   readonly samples: NumericArray;
   readonly bytes: DataView;
 }
@@ -22,7 +22,7 @@ export function producerOf(firstByte: number, producers: number): number {
   return firstByte % producers;
 }
 
-function record(element: NumericElement, producer: number, producers: number): Tape {
+function record(element: NumericElement, producer: number, producers: number): Noise {
   const samples = new ARRAY_TYPES[element](SCRATCH + SCRATCH_LENGTH);
   const size = samples.BYTES_PER_ELEMENT;
   const words = new Int32Array(samples.buffer);
@@ -40,15 +40,15 @@ function record(element: NumericElement, producer: number, producers: number): T
   return { samples, bytes: new DataView(samples.buffer) };
 }
 
-const recorded = new Map<string, Tape>();
+const recorded = new Map<string, Noise>();
 
-/** One tape for each producer. A thread makes each only once. */
-export function tapesFor(element: NumericElement, producers: number): Tape[] {
+/** One noise for each producer. A thread makes each only once. */
+export function noiseFor(element: NumericElement, producers: number): Noise[] {
   return Array.from({ length: producers }, (_, producer) => {
     const key = `${element} ${producer} of ${producers}`;
-    const tape = recorded.get(key) ?? record(element, producer, producers);
-    recorded.set(key, tape);
-    return tape;
+    const noise = recorded.get(key) ?? record(element, producer, producers);
+    recorded.set(key, noise);
+    return noise;
   });
 }
 
@@ -61,7 +61,7 @@ export function sameBytes(
   length: number,
 ): number {
   let same = 0;
-  // Doubles compare eight bytes at once, at any alignment. Zeros of both signs are equal, but no tape has one.
+  // Doubles compare eight bytes at once, at any alignment. Zeros of both signs are equal, but no noise has one.
   while (
     same + 32 <= length &&
     left.getFloat64(leftStart + same, true) === right.getFloat64(rightStart + same, true) &&

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { explain } from "./explain.js";
-import { Watch } from "./watch.js";
+import { BrowserWatchdog } from "./watchdog.js";
 
 const job = {
   run: { direction: "playback", pace: "offline", capacity: 8, channels: 2, frames: 100, seed: 1 },
@@ -10,8 +10,8 @@ const job = {
 const reading = (steps, position = 0, call = "read") => ({ steps, isInCall: steps % 2 === 1, call, position });
 
 function alarms(snapshotAt, looks = 80, hasAnswered = true) {
-  const watch = new Watch(job, () => hasAnswered);
-  const raised = Array.from({ length: looks }, (_, look) => watch.see(snapshotAt(look))).filter(Boolean);
+  const watchdog = new BrowserWatchdog(job, () => hasAnswered);
+  const raised = Array.from({ length: looks }, (_, look) => watchdog.see(snapshotAt(look))).filter(Boolean);
   return [...new Set(raised.map(({ kind, thread = "" }) => `${kind} ${thread}`.trim()))];
 }
 

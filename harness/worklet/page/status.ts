@@ -1,5 +1,5 @@
 import { CONSUMER_CALLS, PRODUCER_CALLS } from "../../../spec/contract.js";
-import type { Thread } from "./job.js";
+import type { BrowserThread } from "./job.js";
 
 export const SET_UP = ["loading the module", "createRing", "attachProducer", "attachConsumer"] as const;
 const ACTIVITIES = [...SET_UP, ...PRODUCER_CALLS, ...CONSUMER_CALLS] as const;
@@ -18,7 +18,7 @@ const STOPPED = 4;
 const RELEASED = 5;
 const WORDS = 32;
 
-export interface Reading {
+export interface StatusReading {
   readonly steps: number;
   readonly isInCall: boolean;
   /** The current call, or else the last. */
@@ -27,15 +27,15 @@ export interface Reading {
   readonly position: number;
 }
 
-export function allocateGauges(): SharedArrayBuffer {
+export function allocateStatus(): SharedArrayBuffer {
   return new SharedArrayBuffer(2 * WORDS * Int32Array.BYTES_PER_ELEMENT);
 }
 
 /** What one thread is doing, kept in shared memory so that the page can see it even when the thread hangs. */
-export class Gauge {
+export class ThreadStatus {
   readonly #words: Int32Array;
 
-  constructor(memory: SharedArrayBuffer, thread: Thread) {
+  constructor(memory: SharedArrayBuffer, thread: BrowserThread) {
     this.#words = new Int32Array(memory, thread === "worker" ? 0 : memory.byteLength / 2, WORDS);
   }
 
@@ -87,7 +87,7 @@ export class Gauge {
     if (Atomics.exchange(this.#words, ASLEEP, 0) === 1) Atomics.notify(this.#words, ASLEEP);
   }
 
-  read(): Reading {
+  read(): StatusReading {
     const steps = Atomics.load(this.#words, STEPS);
     return { steps, isInCall: steps % 2 !== 0, call: this.call, position: this.position };
   }

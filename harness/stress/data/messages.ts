@@ -1,23 +1,23 @@
 import type { Consumer, Producer } from "../../../spec/contract.js";
 import { counted } from "../../../spec/phrases.js";
 import { scramble } from "../../../spec/random.js";
-import type { Plan } from "../plan.js";
-import type { Cargo, Receiving, Sending } from "./cargo.js";
-import { PERIOD, producerOf, sameBytes, type Tape, tapesFor } from "./tape.js";
+import type { StressPlan } from "../plan.js";
+import type { Items, Receiving, Sending } from "./items.js";
+import { PERIOD, producerOf, sameBytes, type Noise, noiseFor } from "./noise.js";
 
-/** The cargo of the messages layout: pieces of a tape, one a call. */
-export class Messages implements Cargo {
+/** The items of the messages layout: pieces of a noise, one a call. */
+export class Messages implements Items {
   readonly isDistinct = false;
-  readonly #plan: Plan;
-  readonly #tapes: Tape[];
+  readonly #plan: StressPlan;
+  readonly #noises: Noise[];
   readonly #received: Uint8Array;
   readonly #receivedBytes: DataView;
   /** Of the message at hand; −1 for something that was no byte array. */
   #length = 0;
 
-  constructor(plan: Plan) {
+  constructor(plan: StressPlan) {
     this.#plan = plan;
-    this.#tapes = tapesFor("uint8", plan.producers);
+    this.#noises = noiseFor("uint8", plan.producers);
     this.#received = new Uint8Array(plan.chunk);
     this.#receivedBytes = new DataView(this.#received.buffer);
   }
@@ -38,19 +38,19 @@ export class Messages implements Cargo {
   }
 
   producerOf(): number {
-    return producerOf(this.#received[0], this.#tapes.length);
+    return producerOf(this.#received[0], this.#noises.length);
   }
 
   matching(_item: number, _limit: number, producer: number, position: number): number {
     const length = this.#lengthAt(position);
     if (length !== this.#length) return 0;
-    const same = sameBytes(this.#receivedBytes, 0, this.#tapes[producer].bytes, this.#startAt(position), length);
+    const same = sameBytes(this.#receivedBytes, 0, this.#noises[producer].bytes, this.#startAt(position), length);
     return same === length ? 1 : 0;
   }
 
   fingerprint(producer: number, position: number): number {
     const length = this.#lengthAt(position);
-    return scramble(length && length * 256 + this.#tapes[producer].bytes.getUint8(this.#startAt(position)));
+    return scramble(length && length * 256 + this.#noises[producer].bytes.getUint8(this.#startAt(position)));
   }
 
   bulk(_producer: number, position: number): number {
@@ -78,7 +78,7 @@ export class Messages implements Cargo {
 
   #message(producer: number, position: number): Uint8Array {
     const start = this.#startAt(position);
-    return this.#tapes[producer].samples.subarray(start, start + this.#lengthAt(position)) as Uint8Array;
+    return this.#noises[producer].samples.subarray(start, start + this.#lengthAt(position)) as Uint8Array;
   }
 
   #startAt(position: number): number {

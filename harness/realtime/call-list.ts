@@ -2,7 +2,7 @@ import { allocateChunk, allocateLane, type Chunk, framesIn, type Lane, lanesOf }
 import type { SliceCallback } from "../../spec/contract.js";
 import { isBigElement, type NumericArray } from "../../spec/elements.js";
 import { hasFrames, type OpenRing, type Subject } from "../../spec/subject.js";
-import { type Step, step } from "./driver.js";
+import { type PreparedCall, step } from "./driver.js";
 
 /** The ways to move data, in pairs that belong together. */
 const WAYS = [
@@ -27,11 +27,11 @@ export interface Way {
 function doNothing(): void {}
 
 /** Writes down the calls for one ring, with arguments that cost nothing when they are made. */
-export class Routine {
-  steps: Step[] = [];
+export class CallList {
+  steps: PreparedCall[] = [];
   readonly ways: readonly Way[];
-  readonly #questions: readonly Step[];
-  readonly #discards: readonly Step[];
+  readonly #questions: readonly PreparedCall[];
+  readonly #discards: readonly PreparedCall[];
   /** What chunks are cut from. */
   readonly #lanes: readonly Lane[];
   readonly #chunks = new Map<number, Chunk>();
@@ -86,9 +86,9 @@ export class Routine {
     if (this.#discards.length > 0) this.steps.push(this.#discards[turn % this.#discards.length]);
   }
 
-  #offered(names: readonly string[]): Step[] {
+  #offered(names: readonly string[]): PreparedCall[] {
     const { offers } = this.subject;
-    const on = (side: object, offered: readonly string[]): Step[] =>
+    const on = (side: object, offered: readonly string[]): PreparedCall[] =>
       names
         .filter((name) => offered.includes(name))
         .map((name) => step(side, name, name === "at" ? 0 : name === "skip" ? 1 : undefined));

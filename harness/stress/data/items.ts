@@ -7,7 +7,7 @@ export type Receiving = "pop" | "read" | "readSlices" | "readMessage" | "peek" |
  * What flows through a ring, in one layout: frames or messages, here both called items. An item is fixed by its
  * producer and its position in that producer's stream. What the last `receive` gave is at hand, numbered from 0.
  */
-export interface Cargo {
+export interface Items {
   /** Whether two items are so seldom alike that one can be recognised out of its place. */
   readonly isDistinct: boolean;
   /** Offers `count` items, and returns how many the ring says that it took. */

@@ -2,10 +2,10 @@ import type { ClauseId } from "../../spec/clauses.js";
 import { counted, grouped } from "../../spec/phrases.js";
 import type { Finding } from "../../spec/stage.js";
 import { duration } from "./explain.js";
-import type { Ending } from "./page/in-page.js";
-import type { Run } from "./page/job.js";
+import type { PageEnding } from "./page/in-page.js";
+import type { WorkletRun } from "./page/job.js";
 
-type Finished = Run & Omit<Extract<Ending, { kind: "done" }>, "kind">;
+type Finished = WorkletRun & Omit<Extract<PageEnding, { kind: "done" }>, "kind">;
 
 function sum(runs: readonly Finished[], amount: (run: Finished) => number): number {
   return runs.reduce((total, run) => total + amount(run), 0);
@@ -16,10 +16,10 @@ function listed(values: readonly number[]): string {
 }
 
 /** Which of the planned runs came through whole, and what that shows about each clause. */
-export class Tally {
+export class WorkletResults {
   readonly #finished: Finished[] = [];
 
-  constructor(private readonly planned: readonly Run[]) {}
+  constructor(private readonly planned: readonly WorkletRun[]) {}
 
   add(run: Finished): void {
     this.#finished.push(run);
@@ -32,7 +32,7 @@ export class Tally {
 
   /** The finding for a clause that no run broke. `cutShort` says why some runs were not made. */
   findingFor(clause: ClauseId, cutShort: string): Finding {
-    const bearsOnIt = ({ direction }: Run): boolean =>
+    const bearsOnIt = ({ direction }: WorkletRun): boolean =>
       clause === `worklet.${direction}` || !["worklet.playback", "worklet.capture"].includes(clause);
     const [planned, finished] = [this.planned.filter(bearsOnIt), this.#finished.filter(bearsOnIt)];
     const hasAttachedBoth = new Set(finished.map((run) => run.direction)).size === 2;

@@ -3,51 +3,51 @@ import type { RingSource } from "../../spec/stage.js";
 import { type Offers, requestFor, type Subject } from "../../spec/subject.js";
 import { compileModule } from "../load/evaluate.js";
 import { validateAdapter } from "../load/validate.js";
-import { type Ageing, age, findAgeing } from "./counters.js";
+import { type CounterShift, shiftCounters, findCounterShift } from "./counters.js";
 import { Jitter } from "./delays.js";
 import { collectGarbage } from "./garbage.js";
-import type { Plan } from "./plan.js";
-import { failureOfThrow, type Played, play } from "./sides/play.js";
-import { Tally } from "./tally.js";
+import type { StressPlan } from "./plan.js";
+import { failureOfThrow, type ThreadResult, play } from "./sides/play.js";
+import { RoundState } from "./state.js";
 
-export type Order =
+export type WorkerRequest =
   | { readonly kind: "load"; readonly source: RingSource; readonly offers: Offers }
-  | { readonly kind: "find-ageing"; readonly plan: Plan }
-  | { readonly kind: "create"; readonly plan: Plan; readonly ageing?: Ageing }
+  | { readonly kind: "find-counters"; readonly plan: StressPlan }
+  | { readonly kind: "create"; readonly plan: StressPlan; readonly shift?: CounterShift }
   | {
       readonly kind: "play";
-      readonly plan: Plan;
+      readonly plan: StressPlan;
       readonly thread: number;
       readonly handle: unknown;
-      readonly tally: ArrayBufferLike;
+      readonly state: ArrayBufferLike;
     }
   | { readonly kind: "collect" };
 
-export interface Reply extends Played {
+export interface WorkerReply extends ThreadResult {
   readonly handle?: unknown;
-  readonly ageing?: Ageing;
+  readonly shift?: CounterShift;
   /** A fault of ringkit's own. */
   readonly error?: unknown;
 }
 
 /** What one worker does. It holds the adapter twice: as it is, and with jitter round its atomic calls. */
-export class Hand {
+export class ThreadRunner {
   readonly #jitter = new Jitter();
   #plain!: Subject;
   #jittered!: Subject;
 
   /** The first order must be `load`. */
-  async obey(order: Order): Promise<Reply> {
-    if (order.kind === "play") return this.#play(order).catch((error: unknown) => ({ error }));
+  async handle(request: WorkerRequest): Promise<WorkerReply> {
+    if (request.kind === "play") return this.#play(request).catch((error: unknown) => ({ error }));
     try {
-      if (order.kind === "create") return { handle: this.#create(order.plan, order.ageing) };
-      if (order.kind === "find-ageing") return { ageing: findAgeing(this.#plain, order.plan) };
-      if (order.kind === "load") await this.#load(order.source, order.offers);
+      if (request.kind === "create") return { handle: this.#create(request.plan, request.shift) };
+      if (request.kind === "find-counters") return { shift: findCounterShift(this.#plain, request.plan) };
+      if (request.kind === "load") await this.#load(request.source, request.offers);
       else collectGarbage();
       return {};
     } catch (thrown) {
       return {
-        failure: failureOfThrow(thrown, order.kind === "load" ? "Loading the adapter in a worker" : "createRing"),
+        failure: failureOfThrow(thrown, request.kind === "load" ? "Loading the adapter in a worker" : "createRing"),
       };
     }
   }
@@ -58,16 +58,16 @@ export class Hand {
     this.#jittered = { ...validateAdapter(exports, source), offers };
   }
 
-  #create(plan: Plan, ageing: Ageing | undefined): unknown {
+  #create(plan: StressPlan, shift: CounterShift | undefined): unknown {
     // Cloned here, so that a handle that cannot cross is put down to the ring.
     const handle = structuredClone(this.#plain.createRing(requestFor(this.#plain, plan)));
-    if (ageing) age(handle, ageing);
+    if (shift) shiftCounters(handle, shift);
     return handle;
   }
 
-  #play({ plan, thread, handle, tally }: Order & { kind: "play" }): Promise<Played> {
+  #play({ plan, thread, handle, state }: WorkerRequest & { kind: "play" }): Promise<ThreadResult> {
     const ring = plan.jitter ? this.#jittered : this.#plain;
     this.#jitter.start(new Random(plan.seed, thread, 1), plan.jitter ?? 0);
-    return play({ ring, thread, tally: new Tally(ring, plan, tally), jitter: this.#jitter }, handle);
+    return play({ ring, thread, state: new RoundState(ring, plan, state), jitter: this.#jitter }, handle);
   }
 }

@@ -1,6 +1,6 @@
 import { CONSUMER_CALLS, type ConsumerCall, PRODUCER_CALLS, type ProducerCall } from "../../spec/contract.js";
 import type { Subject } from "../../spec/subject.js";
-import type { Plan } from "./plan.js";
+import type { StressPlan } from "./plan.js";
 
 /** Goes up as a call starts and as it ends, so it is odd during one. */
 export const STEPS = 0;
@@ -49,7 +49,7 @@ export interface PastCall {
  * What each thread of a round has done, in shared memory: for the checks that span threads, and for the watchdog,
  * which cannot ask a thread that is stuck. Each row has one writer. The producers are the first threads.
  */
-export class Tally {
+export class RoundState {
   readonly cells: Int32Array;
   readonly threads: number;
   /** What the ring really holds. */
@@ -60,7 +60,7 @@ export class Tally {
 
   constructor(
     ring: Subject,
-    readonly plan: Plan,
+    readonly plan: StressPlan,
     buffer?: ArrayBufferLike,
   ) {
     this.threads = plan.producers + plan.consumers;
@@ -81,7 +81,7 @@ export class Tally {
     else Atomics.compareExchange(this.cells, 0, CARRY_ON, signal);
   }
 
-  /** A private copy, from which a `Tally` can be made that no longer changes. */
+  /** A private copy, from which a `RoundState` can be made that no longer changes. */
   snapshot(): ArrayBufferLike {
     return this.cells.slice().buffer;
   }

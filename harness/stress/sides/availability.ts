@@ -1,8 +1,8 @@
 import { promisesRoom } from "../../../spec/subject.js";
 import type { ClauseId } from "../../../spec/clauses.js";
 import { grouped, showValue } from "../../../spec/phrases.js";
-import { CALL_CODES, type Call, DONE, PARTED, REACH, STAYS, WANTS } from "../tally.js";
-import type { Side } from "./side.js";
+import { CALL_CODES, type Call, DONE, PARTED, REACH, STAYS, WANTS } from "../state.js";
+import type { StressSide } from "./side.js";
 
 /** Far longer than the watchdog waits, so that no time-out makes up for a lost wake-up. */
 const LONG_WAIT_MS = 60_000;
@@ -11,7 +11,7 @@ const SHORT_WAIT_MS = 3;
 const CLOCK_SLACK_MS = 20;
 
 /** Asks a side what it has (`available`, the waits, `peerClosed`), and holds it to the answers. */
-export class Promises {
+export class Availability {
   /** Frames that the ring has said are there, and that have not been moved yet. */
   owed = 0;
   #promise = "";
@@ -19,7 +19,7 @@ export class Promises {
   #stepsBefore = 0;
   readonly #waits: Call[];
 
-  constructor(private readonly side: Side) {
+  constructor(private readonly side: StressSide) {
     const { isProducer, ring, plan } = side;
     this.#waits = plan.waits && (!isProducer || promisesRoom(ring)) ? side.choose(["waitFor", "waitForAsync"]) : [];
   }
@@ -39,12 +39,12 @@ export class Promises {
   /** Whether the ring says that the peer has closed. */
   askPeerClosed(): boolean {
     const { side } = this;
-    const hadClosed = side.tally.peerParting(side.thread) === PARTED;
+    const hadClosed = side.state.peerParting(side.thread) === PARTED;
     const isClosed = Boolean(side.ask("peerClosed", 0, () => side.calls.peerClosed?.()));
     if (hadClosed) side.counts.closesSeen++;
     if (hadClosed && !isClosed)
       throw side.violation("close.seen", "peerClosed() gave false after the peer had closed.");
-    if (isClosed && side.tally.peerParting(side.thread) === STAYS) {
+    if (isClosed && side.state.peerParting(side.thread) === STAYS) {
       throw side.violation("close.seen", "peerClosed() gave true, though the peer had not closed.");
     }
     return isClosed;
@@ -52,24 +52,24 @@ export class Promises {
 
   /** A count to wait for that is small enough for the two sides never to wait for each other. */
   drawCount(): number {
-    const { tally, random, ring } = this.side;
-    const most = ring.layout === "messages" ? 1 : Math.floor((tally.capacity - tally.releaseStep + 2) / 2);
+    const { state, random, ring } = this.side;
+    const most = ring.layout === "messages" ? 1 : Math.floor((state.capacity - state.releaseStep + 2) / 2);
     return random.between(1, Math.max(1, Math.min(most, 8)));
   }
 
   /** Waits for `count`, by either call. `onClose` runs if the wait was ended by the peer's close. */
   wait(count: number, onClose: () => void): Promise<void> | undefined {
     const { side } = this;
-    const { tally, thread } = side;
+    const { state, thread } = side;
     const call = side.random.pick(this.#waits);
     const timeout = side.random.below(16) === 0 ? side.random.below(SHORT_WAIT_MS) : LONG_WAIT_MS;
     const before = this.#movedByOwnSide();
     const started = performance.now();
-    tally.set(thread, WANTS, count);
-    const wasDue = tally.isDueToWake(thread);
+    state.set(thread, WANTS, count);
+    const wasDue = state.isDueToWake(thread);
     const finish = (result: unknown): undefined => {
-      tally.exit(thread, result ? 1 : 0, true);
-      tally.set(thread, WANTS, 0);
+      state.exit(thread, result ? 1 : 0, true);
+      state.set(thread, WANTS, 0);
       side.counts.waits++;
       if (!wasDue && timeout === LONG_WAIT_MS) side.counts.wakes++;
       const text = `${call}(${count}, ${timeout}) gave`;
@@ -102,24 +102,24 @@ export class Promises {
 
   #checkEarlyEnd(text: string, count: number): void {
     const { side } = this;
-    if (side.tally.peerParting(side.thread) === STAYS) {
+    if (side.state.peerParting(side.thread) === STAYS) {
       throw side.violation("wait.result", `${text}, though the peer had not closed.`);
     }
-    const there = side.tally.surelyAvailable(side.thread);
+    const there = side.state.surelyAvailable(side.thread);
     if (there < count || side.isProducer) return;
     throw side.violation("close.drains", `${text}, at the producer's close, with ${grouped(there)} still unread.`);
   }
 
   #movedByOwnSide(): number {
-    const { tally, isProducer, thread } = this.side;
-    return isProducer ? tally.written(DONE) : tally.taken(DONE, thread);
+    const { state, isProducer, thread } = this.side;
+    return isProducer ? state.written(DONE) : state.taken(DONE, thread);
   }
 
   /** Even counting all that the peers' calls in progress may bring, there can be only so much. */
   #note(clause: ClauseId, promise: string, count: number, movedBefore: number): void {
     const { side } = this;
-    const { tally } = side;
-    const most = (side.isProducer ? tally.capacity + tally.released(REACH) : tally.written(REACH)) - movedBefore;
+    const { state } = side;
+    const most = (side.isProducer ? state.capacity + state.released(REACH) : state.written(REACH)) - movedBefore;
     if (!(count <= most)) {
       const what = side.isProducer ? "there was room for" : "the ring held";
       throw side.violation(clause, `${promise} when ${what} at most ${grouped(most)}.`);

@@ -1,11 +1,11 @@
-import type { Cargo } from "../cargo/cargo.js";
-import { REACH, type Tally } from "../tally.js";
+import type { Items } from "../data/items.js";
+import { REACH, type RoundState } from "../state.js";
 
 /**
- * Where one consumer is in one producer's stream. Items can be alike (8 bits make only 256), so a trail never decodes a
+ * Where one consumer is in one producer's stream. Items can be alike (8 bits make only 256), so a tracker never decodes a
  * position from an item: it keeps the positions that all it has seen leaves possible, and fails only when none is left.
  */
-export interface Trail {
+export interface Tracker {
   /** The earliest position that the next item can have. */
   readonly place: number;
   /** Takes items from those at hand, up to `limit`. Returns how many fit: 0 if the first cannot come next. */
@@ -16,20 +16,20 @@ export interface Trail {
   mayBeAt(position: number): boolean;
 }
 
-export interface Stream {
-  readonly cargo: Cargo;
-  readonly tally: Tally;
+export interface ProducerStream {
+  readonly items: Items;
+  readonly state: RoundState;
   readonly producer: number;
 }
 
 /** Every item comes, in order. */
-export class WholeTrail implements Trail {
+export class WholeTracker implements Tracker {
   place = 0;
 
-  constructor(private readonly stream: Stream) {}
+  constructor(private readonly stream: ProducerStream) {}
 
   follow(item: number, limit: number): number {
-    const fitting = this.stream.cargo.matching(item, limit, this.stream.producer, this.place);
+    const fitting = this.stream.items.matching(item, limit, this.stream.producer, this.place);
     this.place += fitting;
     return fitting;
   }
@@ -44,16 +44,16 @@ export class WholeTrail implements Trail {
 }
 
 /** Items come in order, with any gaps: others took them, or they were overwritten. The earliest match is never wrong. */
-export class GappedTrail implements Trail {
+export class GappedTracker implements Tracker {
   place = 0;
 
-  constructor(private readonly stream: Stream) {}
+  constructor(private readonly stream: ProducerStream) {}
 
   follow(item: number, limit: number): number {
-    const { cargo, tally, producer } = this.stream;
-    const reach = tally.get(producer, REACH);
+    const { items, state, producer } = this.stream;
+    const reach = state.get(producer, REACH);
     for (let position = this.place; position < reach; position++) {
-      const fitting = cargo.matching(item, Math.min(limit, reach - position), producer, position);
+      const fitting = items.matching(item, Math.min(limit, reach - position), producer, position);
       if (fitting === 0) continue;
       this.place = position + fitting;
       return fitting;
@@ -71,24 +71,24 @@ export class GappedTrail implements Trail {
 }
 
 /** Items come in order, and a gap ends only where a flush was made or where a clear can have left off. */
-export class BranchingTrail implements Trail {
+export class BranchingTracker implements Tracker {
   /** In ascending order, and never empty. */
   #places = [0];
 
-  constructor(private readonly stream: Stream) {}
+  constructor(private readonly stream: ProducerStream) {}
 
   get place(): number {
     return this.#places[0];
   }
 
   follow(item: number): number {
-    const { cargo, tally, producer } = this.stream;
-    const reach = tally.get(producer, REACH);
-    const { flushEvery } = tally.plan;
+    const { items, state, producer } = this.stream;
+    const reach = state.get(producer, REACH);
+    const { flushEvery } = state.plan;
     const possible = flushEvery
       ? this.#joined(this.place - (this.place % flushEvery) + flushEvery, reach - 1, flushEvery)
       : this.#places;
-    const fitting = possible.filter((position) => position < reach && cargo.matching(item, 1, producer, position));
+    const fitting = possible.filter((position) => position < reach && items.matching(item, 1, producer, position));
     if (fitting.length === 0) return 0;
     this.#places = fitting.map((position) => position + 1);
     return 1;

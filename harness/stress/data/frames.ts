@@ -4,21 +4,21 @@ import { ARRAY_TYPES, isBigElement, type NumericArray } from "../../../spec/elem
 import { showValue } from "../../../spec/phrases.js";
 import { type Random, scramble } from "../../../spec/random.js";
 import { hasFrames, type Subject } from "../../../spec/subject.js";
-import type { Plan } from "../plan.js";
-import type { Cargo, Receiving, Sending } from "./cargo.js";
-import { PERIOD, producerOf, SCRATCH, sameBytes, type Tape, tapesFor } from "./tape.js";
+import type { StressPlan } from "../plan.js";
+import type { Items, Receiving, Sending } from "./items.js";
+import { PERIOD, producerOf, SCRATCH, sameBytes, type Noise, noiseFor } from "./noise.js";
 import { MAX_OFFSET, Window } from "./window.js";
 
-/** How far apart on the tape the channels of a planar ring are. */
+/** How far apart on the noise the channels of a planar ring are. */
 const LANE_DISTANCE = 773;
 
-/** The cargo of the stream, interleaved and planar layouts. A ring of `any` carries whole numbers. */
-export class Frames implements Cargo {
+/** The items of the stream, interleaved and planar layouts. A ring of `any` carries whole numbers. */
+export class Frames implements Items {
   readonly isDistinct: boolean;
   readonly #ring: Subject;
   readonly #random: Random;
-  readonly #tapes: Tape[];
-  /** One for each producer, in the scratch space of its tape. */
+  readonly #noises: Noise[];
+  /** One for each producer, in the scratch space of its noise. */
   readonly #sources: Window[];
   readonly #target: Window;
   readonly #targetBytes: DataView;
@@ -29,15 +29,15 @@ export class Frames implements Cargo {
   /** The frame of the target at which the items at hand start. */
   #first = 0;
 
-  constructor(ring: Subject, plan: Plan, random: Random) {
+  constructor(ring: Subject, plan: StressPlan, random: Random) {
     const element = ring.element === "any" ? "int32" : ring.element;
     const shape: Shape = { element, layout: ring.layout, channels: plan.channels };
     const frames = plan.chunk + MAX_OFFSET;
     const isBare = !hasFrames(ring) || (plan.channels === 1 && ring.offers.bareFrames);
     this.#ring = ring;
     this.#random = random;
-    this.#tapes = tapesFor(element, plan.producers);
-    this.#sources = this.#tapes.map(({ samples }) => new Window(shape, samples, SCRATCH, frames));
+    this.#noises = noiseFor(element, plan.producers);
+    this.#sources = this.#noises.map(({ samples }) => new Window(shape, samples, SCRATCH, frames));
     this.#target = new Window(shape, new ARRAY_TYPES[element](frames * plan.channels), 0, frames);
     this.#targetBytes = new DataView(this.#target.samples.buffer);
     this.#sampleBytes = ARRAY_TYPES[element].BYTES_PER_ELEMENT;
@@ -51,7 +51,7 @@ export class Frames implements Cargo {
     const source = this.#sources[producer];
     const offset = call === "write" ? this.#drawOffset() : 0;
     for (let lane = 0; lane < source.lanes; lane++) {
-      const start = this.#onTape(lane, position);
+      const start = this.#inNoise(lane, position);
       source.samples.copyWithin(source.indexOf(lane, offset), start, start + count * source.width);
     }
     if (call === "writeSlices") return this.#slice(side, call, source, count);
@@ -69,7 +69,7 @@ export class Frames implements Cargo {
 
   producerOf(item: number): number {
     const start = this.#target.indexOf(0, this.#first + item) * this.#sampleBytes;
-    return producerOf(this.#targetBytes.getUint8(start), this.#tapes.length);
+    return producerOf(this.#targetBytes.getUint8(start), this.#noises.length);
   }
 
   matching(item: number, limit: number, producer: number, position: number): number {
@@ -78,16 +78,16 @@ export class Frames implements Cargo {
     let frames = limit;
     for (let lane = 0; lane < this.#target.lanes && frames > 0; lane++) {
       const received = this.#target.indexOf(lane, this.#first + item) * size;
-      const sent = this.#onTape(lane, position) * size;
-      const same = sameBytes(this.#targetBytes, received, this.#tapes[producer].bytes, sent, frames * frameBytes);
+      const sent = this.#inNoise(lane, position) * size;
+      const same = sameBytes(this.#targetBytes, received, this.#noises[producer].bytes, sent, frames * frameBytes);
       frames = Math.floor(same / frameBytes);
     }
     return frames;
   }
 
   fingerprint(producer: number, position: number): number {
-    const { bytes } = this.#tapes[producer];
-    const start = this.#onTape(0, position) * this.#sampleBytes;
+    const { bytes } = this.#noises[producer];
+    const start = this.#inNoise(0, position) * this.#sampleBytes;
     return scramble(this.#sampleBytes >= 4 ? bytes.getInt32(start) : bytes.getUint8(start));
   }
 
@@ -98,7 +98,7 @@ export class Frames implements Cargo {
   contrast(item: number, producer: number, position: number): { received: string; sent: string } {
     return {
       received: this.#show(this.#target.samples, (lane) => this.#target.indexOf(lane, this.#first + item)),
-      sent: this.#show(this.#tapes[producer].samples, (lane) => this.#onTape(lane, position)),
+      sent: this.#show(this.#noises[producer].samples, (lane) => this.#inNoise(lane, position)),
     };
   }
 
@@ -110,7 +110,7 @@ export class Frames implements Cargo {
     return showValue(frame.length > 1 ? frame : frame[0]);
   }
 
-  #onTape(lane: number, position: number): number {
+  #inNoise(lane: number, position: number): number {
     return ((position % PERIOD) * this.#target.width + lane * LANE_DISTANCE) % PERIOD;
   }
 
@@ -123,12 +123,12 @@ export class Frames implements Cargo {
   }
 
   #frameAt(producer: number, position: number): unknown {
-    const { samples } = this.#tapes[producer];
-    const start = this.#onTape(0, position);
+    const { samples } = this.#noises[producer];
+    const start = this.#inNoise(0, position);
     const frame = this.#frame;
     if (!frame) return samples[start];
     for (let channel = 0; channel < frame.length; channel++) {
-      frame[channel] = samples[this.#target.lanes > 1 ? this.#onTape(channel, position) : start + channel];
+      frame[channel] = samples[this.#target.lanes > 1 ? this.#inNoise(channel, position) : start + channel];
     }
     return frame;
   }

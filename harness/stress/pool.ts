@@ -1,12 +1,12 @@
 import { Worker } from "node:worker_threads";
 import { builtFile } from "../built.js";
-import type { Order, Reply } from "./hand.js";
+import type { WorkerRequest, WorkerReply } from "./runner.js";
 import { failureOfThrow } from "./sides/play.js";
-import type { Failure } from "./violation.js";
+import type { StressFailure } from "./violation.js";
 
 const HEAP_MEBIBYTES = 256;
 
-function failureOfError(error: unknown): Failure {
+function failureOfError(error: unknown): StressFailure {
   if ((error as NodeJS.ErrnoException | undefined)?.code !== "ERR_WORKER_OUT_OF_MEMORY") {
     return failureOfThrow(error, "A thread");
   }
@@ -14,17 +14,17 @@ function failureOfError(error: unknown): Failure {
 }
 
 /** One worker, which takes one order at a time. Once it has died, that is its reply to everything. */
-class Member {
+class PoolWorker {
   readonly #worker = new Worker(builtFile("harness/stress/worker.js"), {
     resourceLimits: { maxOldGenerationSizeMb: HEAP_MEBIBYTES, maxYoungGenerationSizeMb: 6 },
   });
-  #answer: (reply: Reply) => void = () => {};
-  #death: Failure | undefined;
+  #answer: (reply: WorkerReply) => void = () => {};
+  #death: StressFailure | undefined;
 
   constructor() {
     this.#worker
       // A ring may post messages of its own.
-      .on("message", (message?: { reply?: Reply; death?: Failure }) => {
+      .on("message", (message?: { reply?: WorkerReply; death?: StressFailure }) => {
         if (message?.death) this.#die(message.death);
         else if (message?.reply) this.#answer(message.reply);
       })
@@ -32,41 +32,41 @@ class Member {
       .on("exit", (code) => this.#die({ clause: "call.no-crash", message: `A thread exited with code ${code}.` }));
   }
 
-  ask(order: Order): Promise<Reply> {
+  ask(request: WorkerRequest): Promise<WorkerReply> {
     if (this.#death) return Promise.resolve({ failure: this.#death });
-    this.#worker.postMessage(order);
+    this.#worker.postMessage(request);
     return new Promise((resolve) => (this.#answer = resolve));
   }
 
-  async dismiss(): Promise<void> {
+  async stop(): Promise<void> {
     await this.#worker.terminate();
   }
 
-  #die(failure: Failure): void {
+  #die(failure: StressFailure): void {
     this.#death ??= failure;
     this.#answer({ failure: this.#death });
   }
 }
 
 /** The threads that rounds are played on. */
-export interface Crew {
+export interface WorkerPool {
   readonly size: number;
-  ask(member: number, order: Order): Promise<Reply>;
-  dismiss(): Promise<void>;
+  ask(worker: number, request: WorkerRequest): Promise<WorkerReply>;
+  stop(): Promise<void>;
 }
 
 /** How long to wait for a worker to end. One that is stuck in native code never does. */
-const DISMISSAL_MS = 1000;
+const STOP_MS = 1000;
 
-export function hireCrew(size: number): Crew {
-  const members = Array.from({ length: size }, () => new Member());
+export function startPool(size: number): WorkerPool {
+  const workers = Array.from({ length: size }, () => new PoolWorker());
   return {
     size,
-    ask: (member, order) => members[member].ask(order),
-    dismiss: () =>
+    ask: (worker, request) => workers[worker].ask(request),
+    stop: () =>
       new Promise((resolve) => {
-        const timer = setTimeout(resolve, DISMISSAL_MS);
-        void Promise.allSettled(members.map((member) => member.dismiss())).then(() => resolve(clearTimeout(timer)));
+        const timer = setTimeout(resolve, STOP_MS);
+        void Promise.allSettled(workers.map((worker) => worker.stop())).then(() => resolve(clearTimeout(timer)));
       }),
   };
 }

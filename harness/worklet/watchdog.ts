@@ -1,7 +1,7 @@
-import type { Snapshot } from "./page/in-page.js";
-import { isProducer, type Job, type Thread } from "./page/job.js";
+import type { PageSnapshot } from "./page/in-page.js";
+import { isProducer, type WorkletJob, type BrowserThread } from "./page/job.js";
 
-const THREADS: readonly Thread[] = ["worker", "worklet"];
+const THREADS: readonly BrowserThread[] = ["worker", "worklet"];
 
 /** After this many looks at one call, a debugger asks the thread where it is. */
 const LOOKS_TO_SUSPECT = 15;
@@ -10,25 +10,26 @@ const LOOKS_TO_HANG = 25;
 const LOOKS_IN_DOUBT = 100;
 const LOOKS_TO_STALL = 15;
 
-export type Alarm = { readonly kind: "suspect" | "hang"; readonly thread: Thread } | { readonly kind: "stall" };
+export type BrowserAlarm =
+  { readonly kind: "suspect" | "hang"; readonly thread: BrowserThread } | { readonly kind: "stall" };
 
 /**
  * Tells a ring that is stuck from a machine that is busy. It counts looks that the page answered, and not time, and a
  * look counts towards a stall only if both sides were seen to have called the ring since the last that did.
  */
-export class Watch {
-  readonly #looksAtOneCall: Record<Thread, number> = { worker: 0, worklet: 0 };
-  #last: Snapshot | undefined;
-  #lastCounted: Snapshot | undefined;
+export class BrowserWatchdog {
+  readonly #looksAtOneCall: Record<BrowserThread, number> = { worker: 0, worklet: 0 };
+  #last: PageSnapshot | undefined;
+  #lastCounted: PageSnapshot | undefined;
   #fruitlessLooks = 0;
 
   /** `hasAnswered` says whether a suspect has answered the debugger, which shows that it gets to run. */
   constructor(
-    private readonly job: Job,
-    private readonly hasAnswered: (thread: Thread) => boolean,
+    private readonly job: WorkletJob,
+    private readonly hasAnswered: (thread: BrowserThread) => boolean,
   ) {}
 
-  see(now: Snapshot): Alarm | undefined {
+  see(now: PageSnapshot): BrowserAlarm | undefined {
     for (const thread of THREADS) {
       const isSameCall = now[thread].isInCall && now[thread].steps === this.#last?.[thread].steps;
       this.#looksAtOneCall[thread] = isSameCall ? this.#looksAtOneCall[thread] + 1 : 0;
@@ -43,9 +44,9 @@ export class Watch {
     return this.#hasStalled(now) ? { kind: "stall" } : undefined;
   }
 
-  #hasStalled(now: Snapshot): boolean {
+  #hasStalled(now: PageSnapshot): boolean {
     const before = this.#lastCounted;
-    const hasTried = (thread: Thread): boolean =>
+    const hasTried = (thread: BrowserThread): boolean =>
       now[thread].steps !== before?.[thread].steps || hasWrittenAll(this.job, now, thread);
     if (!before || THREADS.some((thread) => now[thread].position !== before[thread].position)) this.#fruitlessLooks = 0;
     else if (THREADS.every(hasTried)) this.#fruitlessLooks++;
@@ -55,6 +56,6 @@ export class Watch {
   }
 }
 
-export function hasWrittenAll({ run, request }: Job, snapshot: Snapshot, thread: Thread): boolean {
+export function hasWrittenAll({ run, request }: WorkletJob, snapshot: PageSnapshot, thread: BrowserThread): boolean {
   return isProducer(run, thread) && snapshot[thread].position * request.channels === run.frames * run.channels;
 }

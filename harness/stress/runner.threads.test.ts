@@ -1,19 +1,19 @@
 import { expect, test } from "vitest";
 import { adapt, READ, Ring, WRITE } from "../../faults/right/stress/ring.js";
 import { runStage } from "../../testing/run-stage.js";
-import { findAgeing } from "./counters.js";
-import { hireCrew } from "./crew.js";
-import { arrayRing, PLAN } from "./fixtures/table.js";
-import { Hand } from "./hand.js";
+import { findCounterShift } from "./counters.js";
+import { startPool } from "./pool.js";
+import { arrayRing, PLAN } from "./fixtures/one-thread.js";
+import { ThreadRunner } from "./runner.js";
 import { stress } from "./stage.js";
 
-/** The stage, with one member of its crew working in this thread, where coverage sees it. */
-const withOwnHand = (own) => (context) =>
+/** The stage, with one worker of its pool working in this thread, where coverage sees it. */
+const withOwnRunner = (own) => (context) =>
   stress(context, (size) => {
-    const [crew, hand] = [hireCrew(size), new Hand()];
-    // Later, so that the other members have their orders before this thread is taken up.
-    const obey = (order) => new Promise((resolve) => setImmediate(() => resolve(hand.obey(order))));
-    return { ...crew, ask: (member, order) => (member === own ? obey(order) : crew.ask(member, order)) };
+    const [pool, runner] = [startPool(size), new ThreadRunner()];
+    // Later, so that the other workers have their orders before this thread is taken up.
+    const handle = (request) => new Promise((resolve) => setImmediate(() => resolve(runner.handle(request))));
+    return { ...pool, ask: (worker, request) => (worker === own ? handle(request) : pool.ask(worker, request)) };
   });
 
 test.each([
@@ -23,7 +23,7 @@ test.each([
 ])("thread %i plays %j against a worker", async (own, fields) => {
   const replay = { clause: "order.fifo", run: { ...PLAN, ...fields } };
   const options = { variant: "signals", seconds: 0.1, replay };
-  const { findings } = await runStage(withOwnHand(own), "impls/adapters/free-running.adapter.ts", options);
+  const { findings } = await runStage(withOwnRunner(own), "impls/adapters/free-running.adapter.ts", options);
   expect(findings).toMatchObject([{ status: "incomplete" }]);
   expect(findings[0].figures.moved).toBeGreaterThan(0);
 });
@@ -31,14 +31,14 @@ test.each([
 test("a throw in this thread stops the other", async () => {
   const replay = { clause: "call.no-throw", run: PLAN };
   const path = "harness/stress/fixtures/unruly.adapter.js";
-  const { failures } = await runStage(withOwnHand(1), path, { variant: "throws", replay });
+  const { failures } = await runStage(withOwnRunner(1), path, { variant: "throws", replay });
   expect(failures).toMatchObject([{ clause: "call.no-throw" }]);
 });
 
-const ageingOf = (Side) => findAgeing({ ...arrayRing(), ...adapt(Side) }, { ...PLAN, boundary: 31 });
+const shiftOf = (StressSide) => findCounterShift({ ...arrayRing(), ...adapt(StressSide) }, { ...PLAN, boundary: 31 });
 
 test("counters that only grow are put just below the boundary", () => {
-  const { counters, strides, frames } = ageingOf(Ring);
+  const { counters, strides, frames } = shiftOf(Ring);
   expect(counters.map(({ word }) => word)).toEqual(expect.arrayContaining([WRITE, READ]));
   expect(counters.some(({ growth }) => 2 ** 31 - strides * growth === growth)).toBe(true);
   expect(frames).toBe(3 * counters[WRITE].growth);
@@ -51,5 +51,5 @@ test("counters with a private copy are left alone", () => {
       super.publish(word, ++this.#position);
     }
   }
-  expect(ageingOf(Caching)).toBeUndefined();
+  expect(shiftOf(Caching)).toBeUndefined();
 });
