@@ -1,9 +1,12 @@
+// @ts-check
 import { dirname } from "node:path";
 import { build } from "esbuild";
 
 /**
  * Puts the audio nodes' processors, bundled with the ring, into `processor-source.js` as a string. No bundler of the
  * user's can then rename, split or lose them, and the AudioWorklet runs the same ring as every other thread.
+ *
+ * @type {import("esbuild").Plugin}
  */
 export const embedProcessors = {
   name: "embed-processors",

@@ -1,4 +1,6 @@
-import { readdirSync } from "node:fs";
+// @ts-check
+// Node 20 runs no TypeScript, so the three files that compile it are JavaScript. tsc checks them like the rest.
+import { existsSync, readdirSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { build } from "esbuild";
@@ -7,17 +9,27 @@ import { embedProcessors } from "./embed-processors.mjs";
 export const ROOT = fileURLToPath(new URL("..", import.meta.url));
 const SHIPPED = ["spec", "core", "impls", "properties", "harness", "bench", "report", "cli"];
 
-const isSource = (file) => /(?<!\.test|\.d)\.ts$/.test(file) && !/(^|[\\/])fixtures[\\/]/.test(file);
+function sourceFiles() {
+  return [...SHIPPED, "scripts"]
+    .filter((folder) => existsSync(join(ROOT, folder)))
+    .flatMap((folder) =>
+      readdirSync(join(ROOT, folder), { recursive: true, encoding: "utf8" }).map((file) => join(folder, file)),
+    )
+    .filter((file) => /(?<!\.test|\.d)\.ts$/.test(file) && !/(^|[\\/])fixtures[\\/]/.test(file));
+}
+
+/** Whether a source is newer than what was made of it. */
+export function isStale() {
+  /** @param {string} file */
+  const changedAt = (file) => statSync(join(ROOT, file), { throwIfNoEntry: false })?.mtimeMs ?? 0;
+  return sourceFiles().some((file) => changedAt(file) > changedAt(join("dist", file.replace(/ts$/, "js"))));
+}
 
 /** Writes `dist/`, file for file. The maps carry the sources, so traces of the reference rings name real lines. */
 export async function transpile() {
-  const entryPoints = readdirSync(ROOT)
-    .filter((folder) => SHIPPED.includes(folder))
-    .flatMap((folder) => readdirSync(join(ROOT, folder), { recursive: true }).map((file) => join(folder, file)))
-    .filter(isSource);
   await build({
     absWorkingDir: ROOT,
-    entryPoints,
+    entryPoints: sourceFiles(),
     outbase: ".",
     outdir: "dist",
     format: "esm",

@@ -4,7 +4,7 @@ import { expect, test } from "vitest";
 import { referenceRingNames } from "../cli/rings.js";
 
 test("npm start: every reference ring, and ringbuf.js, passes every stage", { timeout: 400_000 }, async () => {
-  const { stdout } = await promisify(execFile)(process.execPath, ["scripts/start.mjs"], {
+  const { stdout } = await promisify(execFile)(process.execPath, ["scripts/run.mjs", "start"], {
     env: { ...process.env, NO_COLOR: "1", FORCE_COLOR: undefined },
   });
   const rows = stdout.split("\n").map((line) => line.split(/ {2,}/));

@@ -1,0 +1,78 @@
+// Which stages judge a mutant, on which rings, cheapest first. A judge is "stage effort ring" or "… ring:variant".
+import type { Effort, StageName } from "../../spec/results.js";
+import type { Mutant } from "./list.js";
+
+export interface Judge {
+  readonly stage: StageName;
+  readonly effort: Effort;
+  readonly adapter: string;
+  readonly variant?: string;
+}
+
+const SIGNALS = "slices:signals";
+
+/** For each file, the rings that reach it. All get the quick properties; the first gets every other judge too. */
+const RINGS: [files: RegExp, rings: string[]][] = [
+  [/shared\/(flush|signals)/, [SIGNALS, "slices", "setups:rejoining", "setups:named"]],
+  [/shared\/waits/, [SIGNALS, "setups:unshared", "setups:named"]],
+  [/shared\/header/, ["counted:signals", "setups:unshared", "setups:unshared-count", "locked"]],
+  [/shared\/lane/, ["slices", "setups:uint8", "setups:bigint64"]],
+  [/shared\/(tiles|loops)/, ["slices"]],
+  [/shared\/frame-sides/, ["frames", "setups:mono", "setups:mono-arrays"]],
+  [/shared\/cursor/, [SIGNALS]],
+  [/shared\//, ["frames:signals", SIGNALS]],
+  [/audio\/|worklet/, ["worklet:signals"]],
+  [/broadcast/, ["broadcast", "broadcast:records", "setups:rejoining-broadcast", "setups:lone-reader"]],
+  [/delay-line/, ["delay-line", "delay-line:growing"]],
+  [/locked/, ["locked", "locked:track"]],
+  [/messages/, ["messages:without-pop", "messages"]],
+];
+/** What only one kind of ring calls, in a file that several share. */
+const RING_OF_OWNER: Record<string, string | undefined> = {
+  "Producer.push": SIGNALS,
+  Consumer: SIGNALS,
+  "Header.add": "counted",
+  // A spare slot makes it harmless to release one frame early, so this goes to a ring without one.
+  "FrameConsumer.pop": "broadcast",
+};
+/** What follows the quick properties, and for which files. A judge that names no ring gets the file's first. */
+const LATER_JUDGES: [files: RegExp, how: string, ring?: string][] = [
+  // Where a slip can make a call allocate or notify.
+  [/lane|tiles|signals|frame-sides/, "realtime quick"],
+  // Where it can show between threads and not in one.
+  [/flush|signals|waits|header|locked|blocks|broadcast|shared\/(producer|consumer)/, "interleave quick"],
+  [/free-running/, "overflow quick"],
+  [/./, "properties default"],
+  // Where threads wait for each other or discard, the quick bounds of the explorer are too small.
+  [/flush|signals|waits|mutex|blocks\/consumer/, "interleave default"],
+  [/signals/, "interleave quick", "slices"],
+  [/signals/, "interleave quick", "setups:wait-only"],
+  [/tiles/, "properties default", "setups:large"],
+  [/waits/, "stress quick", SIGNALS],
+];
+
+function ringsFor({ file, owner, occurrence }: Mutant): string[] {
+  // The rows of the table of loops are alike, so the nth such mutant is in the nth row.
+  if (file.endsWith("loops.ts") && owner === "unused") return [`setups:loop-${occurrence}`];
+  const rings = RINGS.find(([pattern]) => pattern.test(file))?.[1] ?? [file.split(/[/.]/)[1]];
+  const first = RING_OF_OWNER[owner] ?? RING_OF_OWNER[owner.split(".")[0]];
+  return first ? [...new Set([first, ...rings])] : rings;
+}
+
+export function judgesOf(mutant: Mutant): string[] {
+  const rings = ringsFor(mutant);
+  const [ring] = rings;
+  if (mutant.family !== "stryker") {
+    return [`interleave quick ${ring}`, `interleave default ${ring}`, `properties quick ${ring}`];
+  }
+  const quick = rings.map((each) => `properties quick ${each}`);
+  if (ring.startsWith("setups:loop")) return quick;
+  const later = LATER_JUDGES.filter(([pattern]) => pattern.test(mutant.file));
+  return [...quick, ...later.map(([, how, on = ring]) => `${how} ${on}`)];
+}
+
+export function parseJudge(judge: string): Judge {
+  const [stage, effort, ring, variant] = judge.split(/[ :]/);
+  const adapter = ring === "setups" ? "scripts/mutants/setups.adapter.js" : `impls/adapters/${ring}.adapter.ts`;
+  return { stage: stage as StageName, effort: effort as Effort, adapter, variant };
+}

@@ -1,0 +1,112 @@
+// Makes the recorded results again, and from them the README's chart and headline, and the figures in docs/choosing.md.
+// Run it with nothing else on the machine.
+//
+//   npm run record --                       everything
+//   npm run record -- figures               only measure; the recorded checks stay
+//   npm run record -- checks [RING...]      only check; the recorded figures stay
+//   npm run record -- docs                  only redraw
+//   --short                                       a rough recording: one round of a few workloads, quick checks
+import { execSync } from "node:child_process";
+import { mkdtempSync, readFileSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { parseArgs } from "node:util";
+import { gzipSync } from "node:zlib";
+import { build } from "esbuild";
+import { BASELINE, comparisons } from "../bench/comparisons/contenders.js";
+import { ROOT_NEEDS } from "../bench/needs.js";
+import { pickRing } from "../bench/pick.js";
+import { recordedModule, withRecordedChecks } from "../bench/record.js";
+import { RECORDED } from "../bench/recorded/results.js";
+import { isHeadline, targetsOf } from "../bench/targets.js";
+import { benchRings } from "../cli/bench-rings.js";
+import { checkRings } from "../cli/check-rings.js";
+import { progressOn } from "../cli/progress.js";
+import { referenceRingNames } from "../cli/rings.js";
+import { writeWhole } from "../cli/write-whole.js";
+import { readmeChart, withFigures, withHeadline } from "../report/bench-docs.js";
+import { renderBench } from "../report/bench-text.js";
+import { renderPick } from "../report/pick-text.js";
+import { whyUnverified } from "../spec/bench-results.js";
+
+const SHORT: NonNullable<Parameters<typeof benchRings>[1]> = {
+  only: ["throughput", "latency", "quantum"],
+  chunk: [16, 1024],
+  capacity: [8192],
+  channels: [1, 2],
+  rounds: 1,
+  sampleMs: 5,
+};
+const AUDIO = "worklet";
+const STEPS = ["figures", "checks", "docs"];
+const { values, positionals } = parseArgs({ options: { short: { type: "boolean" } }, allowPositionals: true });
+const [step, ...ringsToCheck] = positionals;
+if (step !== undefined && !STEPS.includes(step)) throw new Error(`The steps are ${STEPS.join(", ")}, got "${step}".`);
+
+const progress = progressOn(process.stderr, process.env);
+
+async function measure() {
+  const scratch = mkdtempSync(join(tmpdir(), "ringkit-"));
+  try {
+    const length = values.short ? SHORT : { isHeadline };
+    const beside = {
+      baseline: BASELINE,
+      comparisons: (host: Parameters<typeof comparisons>[0]) => comparisons(host, process.cwd(), scratch),
+    };
+    return await benchRings([], { ...length, ...beside, check: false }, progress);
+  } finally {
+    rmSync(scratch, { recursive: true });
+  }
+}
+
+async function check() {
+  const names = ringsToCheck.length > 0 ? ringsToCheck : referenceRingNames();
+  const options = { seed: 1, quick: values.short };
+  const { rings } = await checkRings(names, options, progress);
+  // Running out of time says nothing of a ring, so such a ring gets a second check with more.
+  const unfinished = rings.filter(({ verdict }) => verdict === "incomplete").map(({ source }) => source);
+  const again = await checkRings(unfinished, { ...options, seconds: 15 }, progress);
+  return rings.map((ring) => again.rings.find(({ name }) => name === ring.name) ?? ring);
+}
+
+/** What `import "ringkit"` costs a user who takes all of it. */
+async function weigh() {
+  const options = { bundle: true, minify: true, format: "esm", metafile: true, write: false } as const;
+  const { outputFiles, metafile } = await build({ entryPoints: ["dist/impls/index.js"], ...options });
+  const packages = Object.keys(metafile.inputs).flatMap((path) => /node_modules\/[^/]+/.exec(path) ?? []);
+  return { bytes: gzipSync(outputFiles[0].contents).length, dependencies: new Set(packages).size };
+}
+
+/** The ring whose `createRing` the root exports. */
+async function exportedRing(): Promise<string> {
+  const { createRing } = await import("../impls/index.js");
+  for (const name of referenceRingNames()) {
+    if ((await import(`../impls/${name}.js`)).createRing === createRing) return name;
+  }
+  throw new Error("impls/index.ts exports none of the reference rings.");
+}
+
+const due = (name: string): boolean => step === undefined || step === name;
+const measured = due("figures") ? await measure() : RECORDED;
+const checked = withRecordedChecks(measured, due("checks") ? await check() : []);
+const recommendation = pickRing(checked, ROOT_NEEDS);
+const exported = await exportedRing();
+const root = recommendation.pick ?? exported;
+const report = { ...checked, targets: targetsOf(checked, { root, audio: AUDIO, ...(await weigh()) }) };
+
+writeWhole("bench/recorded/results.ts", recordedModule(report));
+writeWhole("docs/throughput.svg", await readmeChart(report, root));
+writeWhole("docs/choosing.md", withFigures(readFileSync("docs/choosing.md", "utf8"), report, root));
+writeWhole("README.md", withHeadline(readFileSync("README.md", "utf8"), report, root, AUDIO));
+execSync("npm run build", { stdio: ["ignore", 2, 2] });
+
+console.log(`${renderBench(report)}\n${renderPick(recommendation)}`);
+const unverified = report.rings.filter((ring) => ring.origin === "reference" && whyUnverified(ring));
+const problems = [
+  ...unverified.map((ring) => `${ring.name}: ${whyUnverified(ring)}.`),
+  ...(root === exported
+    ? []
+    : [`impls/index.ts exports ${exported}. Export ${root}, then run: npm run record -- docs`]),
+];
+for (const problem of problems) console.error(problem);
+process.exitCode = problems.length > 0 ? 1 : 0;
