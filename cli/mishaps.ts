@@ -1,5 +1,5 @@
 import { Locator } from "../harness/load/locate.js";
-import type { Outcome } from "../harness/sandbox/job.js";
+import type { SandboxOutcome } from "../harness/sandbox/job.js";
 import type { Finding, RingSource } from "../spec/stage.js";
 
 /** Why a job gave no result. */
@@ -18,7 +18,7 @@ function blame(clause: Finding["clause"], reason: string, doing: string, locatio
 
 /** @param doing What the job was at, such as `making a first ring`. */
 export function explainMishap(
-  outcome: Exclude<Outcome<unknown>, { kind: "done" }>,
+  outcome: Exclude<SandboxOutcome<unknown>, { kind: "done" }>,
   source: RingSource,
   doing: string,
 ): Mishap {

@@ -125,7 +125,7 @@ async function throughput() {
 function memory() {
   for (const seconds of [2, 20]) {
     const peak = execFileSync(process.execPath, [SCRIPT, "--peak", String(seconds)], { encoding: "utf8" });
-    console.log(`${seconds} s of ${RINGS[0]}: peak resident memory ${Math.round(peak / 1024)} MiB`);
+    console.log(`${seconds} s of ${RINGS[0]}: peak resident memory ${Math.round(Number(peak) / 1024)} MiB`);
   }
 }
 

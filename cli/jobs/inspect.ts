@@ -1,6 +1,6 @@
 import { loadAdapter } from "../../harness/load/load.js";
 import { findOffers } from "../../harness/load/offers.js";
-import type { Job } from "../../harness/sandbox/job.js";
+import type { SandboxJob } from "../../harness/sandbox/job.js";
 import type { Traits } from "../../spec/adapter.js";
 import { CLAUSES, type ClauseId, unmetCondition } from "../../spec/clauses.js";
 import { STAGES, type StageName } from "../../spec/results.js";
@@ -47,7 +47,7 @@ async function inspectSetup(source: RingSource): Promise<Setup> {
 }
 
 /** Loads an adapter, sends its declaration, and then makes one ring of each set-up to see what it offers. */
-export const job: Job<RingSource, Declaration, Setup[]> = async (source, port) => {
+export const job: SandboxJob<RingSource, Declaration, Setup[]> = async (source, port) => {
   const { name, description, variants, threads, element, layout, whenFull, whenShort, ranges, realtime } =
     await loadAdapter(source);
   port.send({ name, description, variants, threads, element, layout, whenFull, whenShort, ranges, realtime });

@@ -1,5 +1,5 @@
 // Runs in the sandbox: one stage on many mutants, each as far as its first failure.
-import type { Job } from "../../harness/sandbox/job.js";
+import type { SandboxJob } from "../../harness/sandbox/job.js";
 import { InputError } from "../../spec/errors.js";
 import type { Effort, StageName } from "../../spec/results.js";
 import type { RingSource } from "../../spec/stage.js";
@@ -37,6 +37,6 @@ async function verdictOn(
   }
 }
 
-export const job: Job<MutantsOrder, MutantVerdict, void> = async (order, { send, progress }) => {
+export const job: SandboxJob<MutantsOrder, MutantVerdict, void> = async (order, { send, progress }) => {
   for (const source of order.sources) send(await verdictOn(source, order, progress));
 };

@@ -1,6 +1,6 @@
 // Runs in the sandbox: one stage on one ring, once for each seed.
 import { decodeToken, encodeToken } from "../../cli/token.js";
-import type { Job } from "../../harness/sandbox/job.js";
+import type { SandboxJob } from "../../harness/sandbox/job.js";
 import type { StageName } from "../../spec/results.js";
 import type { Finding, RingSource } from "../../spec/stage.js";
 import { runToFirstFailure } from "../first-failure.js";
@@ -66,6 +66,6 @@ async function tryRight(
   return { seed, isComplete: !incomplete, problem: failure && `false alarm: ${failure.clause}: ${failure.message}` };
 }
 
-export const job: Job<SteadinessOrder, SeedResult, void> = async (order, { send, progress }) => {
+export const job: SandboxJob<SteadinessOrder, SeedResult, void> = async (order, { send, progress }) => {
   for (const seed of order.seeds) send(await (order.kind ? tryFault : tryRight)(order, seed, progress));
 };
