@@ -96,18 +96,30 @@ export interface StageSummary {
   readonly summary: string;
 }
 
+/** A function on one of the adapter's sides that is no call of the contract, so that nothing has checked it. */
+export interface UncheckedFunction {
+  readonly name: string;
+  readonly side: "producer" | "consumer" | "both";
+  /** The call of the contract with the nearest name. It is `name` itself where that is a call of the other side. */
+  readonly nearest: string;
+}
+
 export interface RingResult {
   readonly name: string;
   /** How it was named on the command line. */
   readonly source: string;
   /** The worst of its checks. */
   readonly verdict: Status;
-  /** Every stage that applies ran to its end, with nothing failed or waived. */
+  /** Every call that it offers was checked by every stage that applies, to its end, with nothing failed or waived. */
   readonly verified: boolean;
   /** The stages that apply and were not asked for. `worklet` runs only on request, and is never among them. */
   readonly notRun: readonly StageName[];
   /** Present when the adapter's variants were left out. */
   readonly variantsNotRun?: readonly string[];
+  /** Present when a side has functions that ringkit does not know. They change no verdict, but it is not verified. */
+  readonly notChecked?: readonly UncheckedFunction[];
+  /** Present when ringkit was given a ring, and wrote its adapter: the source of that adapter. */
+  readonly adapter?: string;
   readonly stages: readonly StageSummary[];
   readonly checks: readonly Check[];
 }

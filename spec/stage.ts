@@ -12,6 +12,8 @@ export interface RingSource {
   readonly map: string;
   /** The code uses top-level `await`. */
   readonly isAsync: boolean;
+  /** The absolute paths of the files that it was made from, which `--watch` watches. */
+  readonly inputs?: readonly string[];
   /** Which of the adapter's variants to load. */
   readonly variant?: string;
 }
@@ -28,6 +30,8 @@ export interface Finding extends Evidence {
    * schedule) and does not point into a generator. Without it, a replay runs the whole stage with the same seed.
    */
   readonly replay?: Json;
+  /** On an incomplete finding: the stage could not start on this ring. If it was asked for by name, the command exits 2. */
+  readonly couldNotRun?: true;
 }
 
 export interface StageOptions {
@@ -41,6 +45,8 @@ export interface StageOptions {
   readonly workers?: number;
   /** Run only this failure again, and report only on it. */
   readonly replay?: { readonly clause: string; readonly run: Json };
+  /** How often the stage job plays `replay`, for a crash that builds up over many runs. A stage need not look at it. */
+  readonly repeats?: number;
 }
 
 export interface StageContext extends StageOptions {

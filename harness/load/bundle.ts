@@ -1,9 +1,11 @@
+import { existsSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
 import { Script } from "node:vm";
 import { type BuildFailure, type BuildOptions, build, type Message, type Metafile, type Plugin } from "esbuild";
 import { InputError } from "../../spec/errors.js";
 import type { RingSource } from "../../spec/stage.js";
-import { lightCheckEntry, OWN_LOCATION, requiredAtRunTime, usersFiles } from "./plugins.js";
+import { lightCheckEntry, OWN_LOCATION, requiredAtRunTime, requiredOnlyExports, usersFiles } from "./plugins.js";
+import { NODE_CONDITIONS } from "./resolve.js";
 
 function describeMessage({ location, text }: Message): string {
   if (!location || location.file === "<stdin>") return text;
@@ -29,7 +31,7 @@ export async function bundleUsersCode(options: BuildOptions): Promise<{ code: st
       logLevel: "silent",
       ...options,
       define: { ...OWN_LOCATION, ...options.define },
-      plugins: [lightCheckEntry, ...(options.plugins ?? []), usersFiles],
+      plugins: [lightCheckEntry, ...(options.plugins ?? []), requiredOnlyExports, usersFiles],
       write: false,
       metafile: true,
     });
@@ -52,19 +54,28 @@ function needsAsync(code: string): boolean {
 }
 
 async function bundleImport(specifier: string, path: string, plugins: readonly Plugin[] = []): Promise<RingSource> {
-  const { code, map, files } = await bundleUsersCode({
+  const options: BuildOptions = {
     stdin: {
       contents: `import * as all from ${JSON.stringify(specifier)}; __ringkitLoaded(all);`,
       resolveDir: dirname(path),
     },
     platform: "node",
     plugins: [requiredAtRunTime, ...plugins],
+  };
+  const asNode = { conditions: [...NODE_CONDITIONS], mainFields: ["main"] };
+  const { code, map, files } = await bundleUsersCode({ ...options, ...asNode }).catch((error: Error) => {
+    // A package that is made for bundlers alone has only a `module` entry, which Node cannot find.
+    if (!error.message.includes("Could not resolve")) throw error;
+    return bundleUsersCode({ ...options, conditions: [...NODE_CONDITIONS, "module"] });
   });
   // Modules are strict. CommonJS may rely on not being so, and one script can only be one or the other.
   const hasCommonJs = Object.entries(files.inputs).some(
     ([name, { format }]) => format === "cjs" && !name.startsWith("run-time:"),
   );
-  return { path, code: hasCommonJs ? code : `"use strict";${code}`, map, isAsync: needsAsync(code) };
+  const inputs = Object.keys(files.inputs)
+    .map((name) => resolve(name))
+    .filter((file) => existsSync(file));
+  return { path, code: hasCommonJs ? code : `"use strict";${code}`, map, isAsync: needsAsync(code), inputs };
 }
 
 /**

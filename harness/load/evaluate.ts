@@ -1,6 +1,7 @@
 import { createRequire } from "node:module";
 import { Script } from "node:vm";
 import type { RingSource } from "../../spec/stage.js";
+import { resolveAsNode } from "./resolve.js";
 
 /** The file name that the bundle has in stack traces. */
 export const BUNDLE_NAME = "ringkit-bundle.js";
@@ -19,14 +20,14 @@ export function compileModule(
   source: RingSource,
   shadowed: readonly string[] = [],
 ): (...values: unknown[]) => ModuleExports | Promise<ModuleExports> {
-  const parameters = ["require", "__ringkitLoaded", ...shadowed].join(", ");
+  const parameters = ["require", "__ringkitResolve", "__ringkitLoaded", ...shadowed].join(", ");
   // The inner function lets the bundle declare a name that is also a parameter.
   const head = `((${parameters}) => (${source.isAsync ? "async " : ""}function () {\n`;
   const run = new Script(`${head}${source.code}\n})())`, { filename: BUNDLE_NAME, lineOffset: -1 }).runInThisContext();
   const require = createRequire(source.path);
   return (...values) => {
     let exports: ModuleExports = {};
-    const done: unknown = run(require, (all: ModuleExports) => void (exports = all), ...values);
+    const done: unknown = run(require, resolveAsNode, (all: ModuleExports) => void (exports = all), ...values);
     return source.isAsync ? (done as Promise<void>).then(() => exports) : exports;
   };
 }

@@ -1,3 +1,4 @@
+import { execFileSync } from "node:child_process";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { InputError } from "../../spec/errors.js";
@@ -98,6 +99,47 @@ describe("module styles", () => {
       attachProducer: (ring) => ({ push: (value) => typeof value === "number" && ring.items.push(value) > 0 })`;
     expect((await load(adapterSource("", sides))).offers.bareFrames).toBe(true);
     expect((await load(adapterSource("", 'layout: "interleaved", element: "float32"'))).offers.bareFrames).toBe(false);
+  });
+});
+
+describe("packages resolve as in Node", () => {
+  const inPackage = (name, fields, files) => ({
+    [`node_modules/${name}/package.json`]: JSON.stringify({ name, ...fields }),
+    ...Object.fromEntries(
+      files.map((file) => [
+        `node_modules/${name}/${file}`,
+        `${file.endsWith(".mjs") ? "export default" : "module.exports ="} "${file}";`,
+      ]),
+    ),
+  });
+  const exportsOf = async (code, files) => {
+    const folder = folderWith({ "src/main.mjs": code, ...files });
+    return { folder, ...(await compileModule(await bundleRing(join(folder, "src/main.mjs")))()) };
+  };
+
+  test.each([
+    [{ exports: { module: "./a.mjs", "module-sync": "./b.mjs", default: "./index.js" } }, "b.mjs"],
+    [{ exports: { module: "./a.mjs", default: "./index.js" } }, "index.js"],
+    [{ exports: { "node-addons": "./a.mjs", default: "./index.js" } }, "a.mjs"],
+    [{ module: "a.mjs" }, "index.js"],
+    [{ exports: { require: "./index.js" } }, "index.js"],
+    [{ exports: { module: "./a.mjs" } }, "a.mjs"],
+  ])("%j gives %s", async (fields, file) => {
+    const files = inPackage("ring", fields, ["a.mjs", "b.mjs", "index.js"]);
+    expect((await exportsOf('export { default } from "ring";', files)).default).toBe(file);
+  });
+
+  test("import.meta.resolve gives what Node's gives", async () => {
+    const { folder, found } = await exportsOf(
+      `const { resolve } = import.meta;
+      export const found = ["ring", "./absent.js", "../", "fs", "absent"].map((specifier) => {
+        try { return resolve(specifier); } catch ({ code }) { return code; }
+      });
+      if (process.argv[2] === "print") console.log(JSON.stringify(found));`,
+      inPackage("ring", { exports: { "module-sync": "./b.mjs", default: "./index.js" } }, ["b.mjs", "index.js"]),
+    );
+    expect(found[0]).toMatch(/^file:.*ring\/b\.mjs$/);
+    expect(found).toEqual(JSON.parse(execFileSync(process.execPath, [join(folder, "src/main.mjs"), "print"])));
   });
 });
 

@@ -10,8 +10,9 @@ const LOADERS: Readonly<Record<string, Loader>> = { ".ts": "ts", ".mts": "ts", "
 /** Declares, on a file's first line so that no line moves, where it is: a bundle would otherwise forget. */
 function withOwnLocation(text: string, path: string): string {
   const own = { url: pathToFileURL(path).href, filename: path, dirname: dirname(path) };
+  const resolve = `resolve: (specifier) => __ringkitResolve(specifier, ${JSON.stringify(own.url)})`;
   const declarations = [
-    text.includes("import.meta") && `var __ringkitMeta = ${JSON.stringify(own)};`,
+    text.includes("import.meta") && `var __ringkitMeta = { ${JSON.stringify(own).slice(1, -1)}, ${resolve} };`,
     text.includes("__dirname") && `var __ringkitDirname = ${JSON.stringify(own.dirname)};`,
     text.includes("__filename") && `var __ringkitFilename = ${JSON.stringify(path)};`,
   ].filter(Boolean);
@@ -46,6 +47,21 @@ export const lightCheckEntry: Plugin = {
     build.onResolve({ filter: /^ringkit\/check$/ }, () => ({
       path: fileURLToPath(builtFile("spec/define-adapter.js")),
     }));
+  },
+};
+
+/** Lets an adapter import what a package exports only to `require`, such as `mnemonist/circular-buffer`. */
+export const requiredOnlyExports: Plugin = {
+  name: "required-only-exports",
+  setup(build) {
+    const isOwnQuestion = {};
+    build.onResolve({ filter: /^[@\w]/ }, async ({ path, kind, importer, resolveDir, pluginData }) => {
+      if (kind !== "import-statement" || pluginData === isOwnQuestion) return undefined;
+      const from = { importer, resolveDir, pluginData: isOwnQuestion };
+      if ((await build.resolve(path, { ...from, kind })).errors.length === 0) return undefined;
+      const required = await build.resolve(path, { ...from, kind: "require-call" });
+      return required.errors.length === 0 ? { path: required.path } : undefined;
+    });
   },
 };
 
