@@ -1,20 +1,20 @@
 import type { ClauseId } from "../../spec/clauses.js";
 import { type Finding, inShard, type StageContext } from "../../spec/stage.js";
-import { Blind } from "./engine/blind.js";
+import { Unobservable } from "./engine/unobservable.js";
 import { Hang, OutOfTime, realNow, supervise, type Task } from "./engine/task.js";
 import { explain } from "./explain/explain.js";
 import { encodeRun, type Run } from "./replay.js";
-import type { Laboratory } from "./ring/laboratory.js";
+import type { ScriptTarget } from "./ring/target.js";
 import { BOUNDS } from "./scenarios/effort.js";
 import { type Group, planFor } from "./scenarios/plan.js";
-import type { Failure } from "./search.js";
+import type { Counterexample } from "./search.js";
 import { findHarm, shrink } from "./shrink.js";
 import { CannotCreate, Survey } from "./survey.js";
 
 /** A finding, with the run behind it unless the ring could not even be made. */
 export interface Verdict {
   readonly finding: Finding;
-  readonly failure?: Failure;
+  readonly failure?: Counterexample;
 }
 
 /** A failure that is found at the last moment still gets this long to be shrunk. */
@@ -29,10 +29,10 @@ export class Campaign {
   readonly #deadline: number;
 
   constructor(
-    private readonly lab: Laboratory,
+    private readonly target: ScriptTarget,
     private readonly context: StageContext,
   ) {
-    this.survey = new Survey(lab, BOUNDS[context.effort]);
+    this.survey = new Survey(target, BOUNDS[context.effort]);
     this.#deadline = realNow() + context.seconds * 1000;
   }
 
@@ -52,7 +52,7 @@ export class Campaign {
   replay(run: Run, clause: string): Promise<void> {
     const { survey } = this;
     survey.tally.planned = 1;
-    for (const waived of Object.keys(this.lab.ring.waive))
+    for (const waived of Object.keys(this.target.ring.waive))
       if (waived !== clause) survey.excused.add(waived as ClauseId);
     return this.#guarded(async () => {
       const failure = await this.#supervise(() => survey.replay(run));
@@ -67,7 +67,10 @@ export class Campaign {
     return groups;
   }
 
-  async #searchAll(groups: readonly Group[], search: (group: Group) => Task<Failure | undefined>): Promise<void> {
+  async #searchAll(
+    groups: readonly Group[],
+    search: (group: Group) => Task<Counterexample | undefined>,
+  ): Promise<void> {
     for (let index = 0; index < groups.length && !this.stoppedBecause; ) {
       const failure = await this.#supervise(() => search(groups[index]));
       // After a waived failure the group is searched again, for the other clauses.
@@ -77,7 +80,7 @@ export class Campaign {
   }
 
   /** The failure stands whatever goes wrong on the way to a better one. */
-  async #smallest(failure: Failure, remaining: readonly Group[]): Promise<Failure> {
+  async #smallest(failure: Counterexample, remaining: readonly Group[]): Promise<Counterexample> {
     const { survey } = this;
     const deadline = Math.max(this.#deadline, realNow() + SHRINKING_MS);
     let best = failure;
@@ -85,18 +88,18 @@ export class Campaign {
       best = await this.#supervise(() => findHarm(failure, remaining, survey), deadline);
       await this.#supervise(() => shrink(best, survey, (smaller) => (best = smaller)), deadline);
     } catch (error) {
-      if (![OutOfTime, Hang, Blind, CannotCreate].some((kind) => error instanceof kind)) throw error;
+      if (![OutOfTime, Hang, Unobservable, CannotCreate].some((kind) => error instanceof kind)) throw error;
     }
     return best;
   }
 
-  async #conclude(failure: Failure): Promise<void> {
+  async #conclude(failure: Counterexample): Promise<void> {
     const { searcher, scenario, problem } = failure;
     const { clause } = problem;
-    const evidence = await this.#supervise(() => explain(this.lab, searcher.specimen, scenario, problem), Infinity);
+    const evidence = await this.#supervise(() => explain(this.target, searcher.instance, scenario, problem), Infinity);
     this.verdicts.push({ finding: { clause, status: "fail", ...evidence, replay: encodeRun(failure) }, failure });
     this.survey.excused.add(clause);
-    const goesOn = this.lab.ring.waive[clause] !== undefined && problem.kind !== "hang";
+    const goesOn = this.target.ring.waive[clause] !== undefined && problem.kind !== "hang";
     if (!goesOn) this.stoppedBecause = `Stopped when ${clause} failed.`;
   }
 
@@ -105,7 +108,7 @@ export class Campaign {
       await work();
     } catch (error) {
       if (error instanceof Hang) await this.#guarded(() => this.#conclude(this.survey.hang()));
-      else if (error instanceof Blind)
+      else if (error instanceof Unobservable)
         this.stoppedBecause = `The explorer cannot follow this ring: it ${error.reason}.`;
       else if (error instanceof OutOfTime) this.stoppedBecause = `The ${this.context.seconds} s ran out.`;
       else if (error instanceof CannotCreate) this.#cannotCreate(error);

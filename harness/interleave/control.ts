@@ -2,15 +2,15 @@ import { isDeepStrictEqual } from "node:util";
 import type { RingSource } from "../../spec/stage.js";
 import { requestFor, type Subject } from "../../spec/subject.js";
 import { loadAdapter } from "../load/load.js";
-import type { Perform } from "./engine/actor.js";
+import type { Perform } from "./engine/live-thread.js";
 import { pathTo } from "./engine/state.js";
-import type { Step } from "./engine/step.js";
+import type { ThreadStep } from "./engine/step.js";
 import type { RingCall } from "./ring/calls.js";
-import { settingFor, sideOf } from "./ring/laboratory.js";
-import type { Failure } from "./search.js";
+import { settingFor, sideOf } from "./ring/target.js";
+import type { Counterexample } from "./search.js";
 
 /** The last steps of the calls with which a run begins, for as long as they neither overlap nor wait. */
-function serialCalls({ problem }: Failure): Step[] {
+function serialCalls({ problem }: Counterexample): ThreadStep[] {
   const path = pathTo(problem.state);
   const end = path.findIndex(({ step, parent: { step: last } }) => {
     const overlaps = last !== undefined && !last.ending && last.thread !== step.thread;
@@ -20,7 +20,7 @@ function serialCalls({ problem }: Failure): Step[] {
   return steps.filter(({ ending }) => ending?.kind === "returned" || ending?.kind === "threw");
 }
 
-function endsAlike(perform: Perform, { call, ending }: Step): boolean {
+function endsAlike(perform: Perform, { call, ending }: ThreadStep): boolean {
   try {
     const value = perform(call);
     return ending?.kind === "returned" && isDeepStrictEqual(value, ending.value);
@@ -35,7 +35,7 @@ function endsAlike(perform: Perform, { call, ending }: Step): boolean {
  */
 export async function behavesAlikeUnwatched(
   { ring, source }: { ring: Subject; source: RingSource },
-  failure: Failure,
+  failure: Counterexample,
 ): Promise<boolean> {
   const { size, calls } = failure.scenario;
   const handle = ring.createRing(requestFor(ring, size));

@@ -4,7 +4,7 @@ import { loadSubject } from "../load/load.js";
 import { supervise } from "./engine/task.js";
 import { describeSolo, freezeEverywhere } from "./frozen.js";
 import { call } from "./ring/calls.js";
-import { Laboratory } from "./ring/laboratory.js";
+import { ScriptTarget } from "./ring/target.js";
 
 const size = { capacity: 2, channels: 1, producers: 1, consumers: 1 };
 const scenario = { size, setup: [], calls: [[call("write")], [call("read")]] };
@@ -12,13 +12,13 @@ const scenario = { size, setup: [], calls: [[call("write")], [call("read")]] };
 /** The first call that does not return while its peer is frozen, and how many were tried. */
 async function firstHeldUp(path) {
   const source = await bundleRing(path);
-  return Laboratory.open({ source, ring: await loadSubject(source) }, async (lab) => {
-    const specimen = lab.specimen(size);
+  return ScriptTarget.open({ source, ring: await loadSubject(source) }, async (target) => {
+    const instance = target.instance(size);
     let tried = 0;
     const run = await supervise(() =>
-      freezeEverywhere(specimen, scenario, (solo) => (++tried && solo.outcome === "returned" ? undefined : solo)),
+      freezeEverywhere(instance, scenario, (solo) => (++tried && solo.outcome === "returned" ? undefined : solo)),
     );
-    return { tried, run, account: run && (await supervise(() => describeSolo(lab, specimen, scenario, run))) };
+    return { tried, run, account: run && (await supervise(() => describeSolo(target, instance, scenario, run))) };
   });
 }
 

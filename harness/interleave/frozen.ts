@@ -1,13 +1,13 @@
 import type { ScheduleTrace, SourceLocation } from "../../spec/results.js";
 import { explore } from "./engine/explore.js";
 import { Scheduler } from "./engine/scheduler.js";
-import { initialState, type State, stateAfter } from "./engine/state.js";
-import type { Step } from "./engine/step.js";
+import { initialState, type RunState, stateAfter } from "./engine/state.js";
+import type { ThreadStep } from "./engine/step.js";
 import type { Task } from "./engine/task.js";
 import { takeNotes } from "./explain/notes.js";
 import { traceOf } from "./explain/trace.js";
 import type { RingCall } from "./ring/calls.js";
-import type { Laboratory, Specimen } from "./ring/laboratory.js";
+import type { ScriptTarget, RingInstance } from "./ring/target.js";
 import { racingPhase, type Scenario, scriptFor } from "./scenarios/scenario.js";
 
 /** One call, run alone while every other thread is frozen where it stands. */
@@ -22,13 +22,13 @@ export interface SoloRun {
   readonly looped: boolean;
   /** The names of the `Atomics` calls that it made, each once. */
   readonly atomics: readonly string[];
-  readonly steps: readonly Step[];
+  readonly steps: readonly ThreadStep[];
   /** The run at the end of those steps. */
-  readonly state: State;
+  readonly state: RunState;
 }
 
-function* runAlone(scheduler: Scheduler, from: State, thread: number): Task<SoloRun | undefined> {
-  const steps: Step[] = [];
+function* runAlone(scheduler: Scheduler, from: RunState, thread: number): Task<SoloRun | undefined> {
+  const steps: ThreadStep[] = [];
   let state = from;
   do {
     const { moves, spins } = yield* scheduler.options(state);
@@ -55,14 +55,14 @@ function* runAlone(scheduler: Scheduler, from: State, thread: number): Task<Solo
  * its next call alone. The first result of `inspect` ends the search, and is returned.
  */
 export function* freezeEverywhere<T>(
-  specimen: Specimen,
+  instance: RingInstance,
   scenario: Scenario,
   inspect: (run: SoloRun) => T | undefined,
 ): Task<T | undefined> {
-  const scheduler = new Scheduler(specimen.threads);
+  const scheduler = new Scheduler(instance.threads);
   const phase = racingPhase(scenario);
-  const states: State[] = [];
-  yield* explore(scheduler, initialState(scriptFor(scenario, specimen)), (state) => {
+  const states: RunState[] = [];
+  yield* explore(scheduler, initialState(scriptFor(scenario, instance)), (state) => {
     if (state.phase === phase) states.push(state);
     return state.phase > phase ? "skip" : undefined;
   });
@@ -85,14 +85,14 @@ export interface SoloAccount {
 }
 
 export function* describeSolo(
-  lab: Laboratory,
-  specimen: Specimen,
+  target: ScriptTarget,
+  instance: RingInstance,
   scenario: Scenario,
   { state, steps }: SoloRun,
 ): Task<SoloAccount> {
-  const notes = yield* takeNotes(lab, specimen, state);
+  const notes = yield* takeNotes(target, instance, state);
   return {
-    trace: traceOf(specimen, state, notes, { phase: racingPhase(scenario), until: state.time }),
+    trace: traceOf(instance, state, notes, { phase: racingPhase(scenario), until: state.time }),
     actions: steps.flatMap((step) => notes.of(step)).map(({ verb, location }) => ({ verb, location })),
   };
 }

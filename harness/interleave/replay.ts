@@ -3,12 +3,12 @@ import { InputError } from "../../spec/errors.js";
 import type { Json } from "../../spec/results.js";
 import type { Subject } from "../../spec/subject.js";
 import { initialState, pathTo, stateAfter } from "./engine/state.js";
-import { LATE, type Step } from "./engine/step.js";
+import { LATE, type ThreadStep } from "./engine/step.js";
 import type { Task } from "./engine/task.js";
-import type { Problem } from "./judge.js";
+import type { RunProblem } from "./judge.js";
 import { parseCall, type RingCall } from "./ring/calls.js";
 import { racingPhase, type Scenario, scriptFor, type Turn } from "./scenarios/scenario.js";
-import type { Failure, Searcher } from "./search.js";
+import type { Counterexample, Searcher } from "./search.js";
 
 /** A scenario with one of its schedules. */
 export interface Run {
@@ -20,12 +20,12 @@ export interface Run {
 const LARGEST_CAPACITY = 2 ** 24;
 const MOST_CALLS = 200;
 
-function letterOf({ thread, answer }: Step): string {
+function letterOf({ thread, answer }: ThreadStep): string {
   return (answer === LATE ? "ABC" : "abc")[thread];
 }
 
 /** A failure as a replay token carries it. */
-export function encodeRun({ scenario, problem }: Failure): Json {
+export function encodeRun({ scenario, problem }: Counterexample): Json {
   const racing = pathTo(problem.state).filter(({ parent }) => parent.phase === racingPhase(scenario));
   return {
     ...scenario.size,
@@ -96,9 +96,9 @@ export function decodeRun(payload: Json, ring?: Subject): Run {
 }
 
 /** Runs one schedule, as far as the ring still follows it. */
-export function* follow(searcher: Searcher, { scenario, schedule }: Run): Task<Problem | undefined> {
+export function* follow(searcher: Searcher, { scenario, schedule }: Run): Task<RunProblem | undefined> {
   const judge = searcher.judge();
-  let state = initialState(scriptFor(scenario, searcher.specimen));
+  let state = initialState(scriptFor(scenario, searcher.instance));
   for (let taken = 0; ; ) {
     const options = yield* searcher.scheduler.options(state);
     const verdict = judge.inspect(state, options);

@@ -1,23 +1,23 @@
 import type { ClauseId } from "../../spec/clauses.js";
-import { Blind } from "./engine/blind.js";
+import { Unobservable } from "./engine/unobservable.js";
 import { explore, type Inspect } from "./engine/explore.js";
 import { Scheduler } from "./engine/scheduler.js";
 import { initialState } from "./engine/state.js";
 import type { Task } from "./engine/task.js";
-import { Judge, type Problem } from "./judge.js";
-import type { Specimen } from "./ring/laboratory.js";
+import { Judge, type RunProblem } from "./judge.js";
+import type { RingInstance } from "./ring/target.js";
 
 import { type Scenario, scriptFor } from "./scenarios/scenario.js";
 
 /** A problem, and the scenario in which it was found. */
-export interface Failure {
+export interface Counterexample {
   readonly searcher: Searcher;
   readonly scenario: Scenario;
-  readonly problem: Problem;
+  readonly problem: RunProblem;
 }
 
 export interface SearchResult {
-  readonly problem?: Problem;
+  readonly problem?: RunProblem;
   readonly schedules: number;
   /** The length of the longest. */
   readonly steps: number;
@@ -25,7 +25,7 @@ export interface SearchResult {
   readonly switches?: number;
 }
 
-export type Wanted = (problem: Problem) => boolean;
+export type Wanted = (problem: RunProblem) => boolean;
 
 const ANY: Wanted = () => true;
 const SPENT = Symbol("too much work");
@@ -42,20 +42,20 @@ export class Searcher {
 
   /** @param delays How often in one schedule a thread may be held up. */
   constructor(
-    readonly specimen: Specimen,
+    readonly instance: RingInstance,
     private readonly excused: ReadonlySet<ClauseId>,
     private readonly delays: number,
   ) {
-    this.scheduler = new Scheduler(specimen.threads);
+    this.scheduler = new Scheduler(instance.threads);
   }
 
   /** How much it has done so far. */
   get work(): number {
-    return this.#states + this.specimen.threads.work;
+    return this.#states + this.instance.threads.work;
   }
 
   judge(): Judge {
-    return new Judge(this.specimen, this.scheduler, this.excused);
+    return new Judge(this.instance, this.scheduler, this.excused);
   }
 
   /** Tries every schedule that can differ. If that is more work than `limit`, tries those with few switches. */
@@ -89,17 +89,18 @@ export class Searcher {
   ): Task<SearchResult | undefined> {
     const judge = this.judge();
     let steps = 0;
-    const inspect: Inspect<Problem | typeof SPENT> = (state, options) => {
+    const inspect: Inspect<RunProblem | typeof SPENT> = (state, options) => {
       this.#states++;
       steps = Math.max(steps, state.time);
       if (this.work > end) return SPENT;
       const verdict = judge.inspect(state, options);
       return typeof verdict === "object" && !wanted(verdict) ? "skip" : verdict;
     };
-    const start = initialState(scriptFor(scenario, this.specimen));
+    const start = initialState(scriptFor(scenario, this.instance));
     const problem = yield* explore(this.scheduler, start, inspect, { switches, delays: this.delays });
     if (problem === SPENT) return undefined;
-    if (!problem && judge.schedules === 0) throw new Blind("has loops that wait for each other, and no run that ends");
+    if (!problem && judge.schedules === 0)
+      throw new Unobservable("has loops that wait for each other, and no run that ends");
     return { problem, schedules: judge.schedules, steps, switches };
   }
 }

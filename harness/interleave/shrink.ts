@@ -1,16 +1,16 @@
 import type { Race } from "./engine/happens-before.js";
 import type { Task } from "./engine/task.js";
-import type { Problem } from "./judge.js";
+import type { RunProblem } from "./judge.js";
 import { call, type RingCall } from "./ring/calls.js";
 import type { Group } from "./scenarios/plan.js";
 import type { Scenario } from "./scenarios/scenario.js";
-import type { Failure, Wanted } from "./search.js";
+import type { Counterexample, Wanted } from "./search.js";
 import type { Survey } from "./survey.js";
 
 /** The work that goes into each scenario that is tried, and in all into finding a wrong result to show with a race. */
 const WORK = { perScenario: 20_000, perHarmless: 4000, forHarm: 60_000 };
 
-function showsHarm(problem: Problem): boolean {
+function showsHarm(problem: RunProblem): boolean {
   return "violation" in problem && problem.violation !== undefined;
 }
 
@@ -19,7 +19,7 @@ function isBetweenRacingCalls({ earlier, later }: Race): boolean {
 }
 
 /** Whether a smaller run still shows what made the first worth showing. */
-function isAsTelling(problem: Problem, first: Problem): boolean {
+function isAsTelling(problem: RunProblem, first: RunProblem): boolean {
   if (first.kind !== "race" || problem.kind !== "race") return first.kind !== "race" && problem.kind !== "race";
   return showsHarm(first)
     ? showsHarm(problem)
@@ -55,7 +55,7 @@ function* smallerScenarios(scenario: Scenario): Generator<Scenario> {
   }
 }
 
-function* shrinkOnce({ searcher, scenario: large }: Failure, wanted: Wanted): Task<Failure | undefined> {
+function* shrinkOnce({ searcher, scenario: large }: Counterexample, wanted: Wanted): Task<Counterexample | undefined> {
   for (const scenario of smallerScenarios(large)) {
     const { problem } = yield* searcher.search(scenario, WORK.perScenario, wanted);
     if (problem) return { searcher, scenario, problem };
@@ -67,10 +67,14 @@ function* shrinkOnce({ searcher, scenario: large }: Failure, wanted: Wanted): Ta
  * Leaves out calls and frames for as long as the ring still fails, and then finds the schedule with the fewest switches.
  * @param onSmaller Is told of each smaller failure, since the time may be up before the smallest is found.
  */
-export function* shrink(failure: Failure, survey: Survey, onSmaller: (failure: Failure) => void): Task<void> {
+export function* shrink(
+  failure: Counterexample,
+  survey: Survey,
+  onSmaller: (failure: Counterexample) => void,
+): Task<void> {
   const wanted: Wanted = (problem) => isAsTelling(problem, failure.problem);
   let smallest = { ...failure, searcher: survey.searcherFor(failure.scenario.size) };
-  for (let next: Failure | undefined = smallest; next; next = yield* shrinkOnce(next, wanted))
+  for (let next: Counterexample | undefined = smallest; next; next = yield* shrinkOnce(next, wanted))
     onSmaller((smallest = next));
   const { searcher, scenario } = smallest;
   const { problem } = yield* searcher.fewestSwitchesFirst(scenario, 5 * WORK.perScenario, wanted);
@@ -78,7 +82,7 @@ export function* shrink(failure: Failure, survey: Survey, onSmaller: (failure: F
 }
 
 /** A race is best explained by a wrong result that comes of it, so this looks a little further for one. */
-export function* findHarm(failure: Failure, groups: readonly Group[], survey: Survey): Task<Failure> {
+export function* findHarm(failure: Counterexample, groups: readonly Group[], survey: Survey): Task<Counterexample> {
   if (failure.problem.kind !== "race" || showsHarm(failure.problem)) return failure;
   let left = WORK.forHarm;
   for (const group of groups) {

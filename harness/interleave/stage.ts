@@ -3,7 +3,7 @@ import type { Finding, Stage, StageContext } from "../../spec/stage.js";
 import { Campaign } from "./campaign.js";
 import { behavesAlikeUnwatched } from "./control.js";
 import { decodeRun } from "./replay.js";
-import { Laboratory } from "./ring/laboratory.js";
+import { ScriptTarget } from "./ring/target.js";
 import { BOUNDS } from "./scenarios/effort.js";
 import type { Tally } from "./tally.js";
 
@@ -12,8 +12,8 @@ const UNLIKE_ITSELF = "The explorer cannot follow this ring: it behaves differen
 function runCampaign(context: StageContext): Promise<Campaign> {
   const { replay, ring } = context;
   const run = replay && decodeRun(replay.run, ring);
-  return Laboratory.open(context, async (lab) => {
-    const campaign = new Campaign(lab, context);
+  return ScriptTarget.open(context, async (target) => {
+    const campaign = new Campaign(target, context);
     await (run ? campaign.replay(run, replay.clause) : campaign.run());
     return campaign;
   });

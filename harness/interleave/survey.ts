@@ -1,13 +1,13 @@
 import type { ClauseId } from "../../spec/clauses.js";
 import { describeThrown } from "../../spec/errors.js";
-import { Blind } from "./engine/blind.js";
+import { Unobservable } from "./engine/unobservable.js";
 import type { Task } from "./engine/task.js";
 import { follow, type Run } from "./replay.js";
-import type { Laboratory, Size } from "./ring/laboratory.js";
+import type { ScriptTarget, ScenarioSize } from "./ring/target.js";
 import type { Bounds } from "./scenarios/effort.js";
 import { type Group, probeFor } from "./scenarios/plan.js";
 import type { Scenario } from "./scenarios/scenario.js";
-import { type Failure, Searcher } from "./search.js";
+import { type Counterexample, Searcher } from "./search.js";
 import { Tally } from "./tally.js";
 
 /** Scenarios differ widely in size, so one may take this many times its even share of the second look. */
@@ -29,25 +29,25 @@ export class Survey {
   readonly tally = new Tally();
   /** The clauses whose failure is not to be reported, or not again. */
   readonly excused = new Set<ClauseId>();
-  #current: Omit<Failure, "problem"> | undefined;
+  #current: Omit<Counterexample, "problem"> | undefined;
   /** The scenarios that have yet to get their second look, and the work that is left for them. */
   readonly #waiting = new Set<Scenario>();
   #spare: number;
   #firstLook: number;
 
   constructor(
-    private readonly lab: Laboratory,
+    private readonly target: ScriptTarget,
     private readonly bounds: Bounds,
   ) {
     this.#spare = bounds.secondLook;
     this.#firstLook = bounds.firstLook;
   }
 
-  searcherFor(size: Size): Searcher {
+  searcherFor(size: ScenarioSize): Searcher {
     try {
-      return new Searcher(this.lab.specimen(size), this.excused, this.bounds.delays);
+      return new Searcher(this.target.instance(size), this.excused, this.bounds.delays);
     } catch (cause) {
-      if (cause instanceof Blind) throw cause;
+      if (cause instanceof Unobservable) throw cause;
       const advice = 'If the ring does not take that size, list those that it does in "capacities".';
       throw new CannotCreate(`createRing threw for capacity ${size.capacity}. ${advice} ${describeThrown(cause)}`, {
         cause,
@@ -56,7 +56,7 @@ export class Survey {
   }
 
   *findsLock(): Task<boolean> {
-    const scenario = probeFor(this.lab.ring, this.bounds);
+    const scenario = probeFor(this.target.ring, this.bounds);
     const searcher = this.searcherFor(scenario.size);
     this.#current = { searcher, scenario };
     const { schedules } = yield* searcher.search(scenario, this.bounds.firstLook, () => false);
@@ -66,7 +66,7 @@ export class Survey {
     return isLocking;
   }
 
-  *firstLook(group: Group): Task<Failure | undefined> {
+  *firstLook(group: Group): Task<Counterexample | undefined> {
     const searcher = this.searcherFor(group[0].size);
     // Calls with hundreds of atomic steps are too long even for one switch. Races show without any.
     let isTooLong = false;
@@ -88,7 +88,7 @@ export class Survey {
       .sort(([one], [other]) => one.calls.length - other.calls.length);
   }
 
-  *secondLook(group: Group): Task<Failure | undefined> {
+  *secondLook(group: Group): Task<Counterexample | undefined> {
     const searcher = this.searcherFor(group[0].size);
     for (const scenario of group.filter((waiting) => this.#waiting.has(waiting))) {
       const before = searcher.work;
@@ -102,7 +102,7 @@ export class Survey {
   }
 
   /** If the schedule no longer shows a failure, the ring has changed, and the scenario's other schedules are tried too. */
-  *replay(run: Run): Task<Failure | undefined> {
+  *replay(run: Run): Task<Counterexample | undefined> {
     const { scenario } = run;
     const searcher = this.searcherFor(scenario.size);
     this.#current = { searcher, scenario };
@@ -111,17 +111,22 @@ export class Survey {
   }
 
   /** The failure of a ring whose code never came back from the step that was being learnt. */
-  hang(): Failure {
-    const { searcher, scenario } = this.#current as Failure;
+  hang(): Counterexample {
+    const { searcher, scenario } = this.#current as Counterexample;
     const { state, thread } = searcher.scheduler.lastRun as NonNullable<Searcher["scheduler"]["lastRun"]>;
     return { searcher, scenario, problem: { kind: "hang", clause: "threads.progress", state, thread } };
   }
 
-  *#search(searcher: Searcher, scenario: Scenario, limit: number, mostSwitches?: number): Task<Failure | undefined> {
+  *#search(
+    searcher: Searcher,
+    scenario: Scenario,
+    limit: number,
+    mostSwitches?: number,
+  ): Task<Counterexample | undefined> {
     this.#current = { searcher, scenario };
     const result = yield* searcher.search(scenario, limit, undefined, mostSwitches);
     if (result.problem) return { searcher, scenario, problem: result.problem };
-    this.tally.add(scenario, searcher.specimen.capacity, result);
+    this.tally.add(scenario, searcher.instance.capacity, result);
     return undefined;
   }
 }

@@ -3,10 +3,10 @@ import { describeThrown } from "../../spec/errors.js";
 import { counted } from "../../spec/phrases.js";
 import type { Json } from "../../spec/results.js";
 import type { Finding, StageContext } from "../../spec/stage.js";
-import { Blind } from "../interleave/engine/blind.js";
+import { Unobservable } from "../interleave/engine/unobservable.js";
 import { Hang, OutOfTime, supervise, type Task } from "../interleave/engine/task.js";
 import { describeSolo, freezeEverywhere, type SoloRun } from "../interleave/frozen.js";
-import { Laboratory, type Specimen } from "../interleave/ring/laboratory.js";
+import { ScriptTarget, type RingInstance } from "../interleave/ring/target.js";
 import type { Group } from "../interleave/scenarios/plan.js";
 import { type Scenario, threadNames } from "../interleave/scenarios/scenario.js";
 import { frozenInMidCall, type Offence, offencesIn } from "./offences.js";
@@ -38,7 +38,7 @@ class Freezer {
   #scenario: Scenario | undefined;
 
   constructor(
-    private readonly lab: Laboratory,
+    private readonly target: ScriptTarget,
     private readonly context: StageContext,
     private readonly deadline: number,
   ) {}
@@ -46,8 +46,8 @@ class Freezer {
   async run(groups: readonly Group[]): Promise<void> {
     try {
       for (const group of groups) {
-        const specimen = this.lab.specimen(group[0].size);
-        for (const scenario of group) if (!this.result.stoppedBecause) await this.#examine(specimen, scenario);
+        const instance = this.target.instance(group[0].size);
+        for (const scenario of group) if (!this.result.stoppedBecause) await this.#examine(instance, scenario);
         if (this.result.stoppedBecause) return;
       }
     } catch (error) {
@@ -56,7 +56,7 @@ class Freezer {
   }
 
   #explain(error: unknown): string {
-    if (error instanceof Blind) return `the explorer cannot follow this ring, which ${error.reason}`;
+    if (error instanceof Unobservable) return `the explorer cannot follow this ring, which ${error.reason}`;
     if (error instanceof OutOfTime) return "the time ran out";
     if (error instanceof Hang && this.#scenario) {
       const message = "A call goes round a loop that never ends while the other threads are frozen.";
@@ -75,13 +75,13 @@ class Freezer {
     return "the ring threw";
   }
 
-  async #examine(specimen: Specimen, scenario: Scenario): Promise<void> {
+  async #examine(instance: RingInstance, scenario: Scenario): Promise<void> {
     const { result } = this;
     this.#scenario = scenario;
     let runs: SoloRun[] = [];
     await this.#supervise(() => {
       runs = [];
-      return freezeEverywhere(specimen, scenario, (run) => {
+      return freezeEverywhere(instance, scenario, (run) => {
         runs.push(run);
         // Such a ring may take long to go through, and one is enough.
         const clause = run.outcome === "spun" ? "realtime.bounded" : "realtime.no-lock";
@@ -94,7 +94,7 @@ class Freezer {
     for (const offence of offencesIn(scenario, runs)) {
       const { clause } = offence;
       if (result.stoppedBecause || result.failures.some((failure) => failure.clause === clause)) continue;
-      result.failures.push(await this.#findingOf(specimen, scenario, offence));
+      result.failures.push(await this.#findingOf(instance, scenario, offence));
       if (clause !== "realtime.quiet-notify" && !this.#isWaived(clause)) result.stoppedBecause = `${clause} failed`;
     }
   }
@@ -103,8 +103,11 @@ class Freezer {
     return this.context.ring.waive[clause] !== undefined;
   }
 
-  async #findingOf(specimen: Specimen, scenario: Scenario, { clause, run, text, verb }: Offence): Promise<Finding> {
-    const { trace, actions } = await this.#supervise(() => describeSolo(this.lab, specimen, scenario, run), Infinity);
+  async #findingOf(instance: RingInstance, scenario: Scenario, { clause, run, text, verb }: Offence): Promise<Finding> {
+    const { trace, actions } = await this.#supervise(
+      () => describeSolo(this.target, instance, scenario, run),
+      Infinity,
+    );
     const names = threadNames(scenario.size).map((name) => (/\d/.test(name) ? name : `the ${name}`));
     const frozen = frozenInMidCall(run).map((thread) => names[thread]);
     const setting =
@@ -132,8 +135,8 @@ export function freezePeers(
   groups: readonly Group[],
   deadline: number,
 ): Promise<FreezingResult> {
-  return Laboratory.open(context, async (lab) => {
-    const freezer = new Freezer(lab, context, deadline);
+  return ScriptTarget.open(context, async (target) => {
+    const freezer = new Freezer(target, context, deadline);
     await freezer.run(groups);
     return freezer.result;
   });

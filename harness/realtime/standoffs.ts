@@ -1,7 +1,7 @@
 import type { Effort } from "../../spec/stage.js";
 import { capacitiesFor, channelsFor, type Subject } from "../../spec/subject.js";
 import type { RingCall } from "../interleave/ring/calls.js";
-import type { Size } from "../interleave/ring/laboratory.js";
+import type { ScenarioSize } from "../interleave/ring/target.js";
 import { BOUNDS } from "../interleave/scenarios/effort.js";
 import { type Group, planFor } from "../interleave/scenarios/plan.js";
 import { setupFor } from "../interleave/scenarios/starts.js";
@@ -38,8 +38,8 @@ function ownGroups(ring: Subject): Group[] {
   const capacity =
     allowed.find((requested) => ring.holds(requested) >= (isMessages ? 64 : 4)) ?? allowed[allowed.length - 1];
   const held = ring.holds(capacity);
-  const pair: Size = { capacity, channels: channelsFor(ring, [2])[0], producers: 1, consumers: 1 };
-  const group = (size: Size, fill: number, all: RingCall[][][]): Group => {
+  const pair: ScenarioSize = { capacity, channels: channelsFor(ring, [2])[0], producers: 1, consumers: 1 };
+  const group = (size: ScenarioSize, fill: number, all: RingCall[][][]): Group => {
     const setup = setupFor(ring, size, { position: 0, fill: Math.min(fill, held) });
     return all.map((calls) => ({ size, setup, calls }));
   };

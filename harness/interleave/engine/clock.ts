@@ -1,5 +1,5 @@
 /** A timer, or a wait on a word, that has not ended yet. */
-export interface Alarm {
+export interface PendingWait {
   readonly id: number;
   readonly deadline: number;
   /** The word that it waits on; none for a timer. */
@@ -12,18 +12,18 @@ export interface Alarm {
 export const LONG_PAUSE_MS = 3_600_000;
 
 /** One thread's virtual time. It stands still, but for time-outs, long pauses and loops that watch it. */
-export class Clock {
+export class VirtualClock {
   now = 0;
-  readonly alarms = new Set<Alarm>();
+  readonly alarms = new Set<PendingWait>();
   #lastId = 0;
 
-  set(duration: number, address?: number, ring?: Alarm["ring"]): Alarm {
+  set(duration: number, address?: number, ring?: PendingWait["ring"]): PendingWait {
     const alarm = { id: ++this.#lastId, deadline: this.now + duration, address, ring };
     this.alarms.add(alarm);
     return alarm;
   }
 
-  end(alarm: Alarm, isNotified: boolean): void {
+  end(alarm: PendingWait, isNotified: boolean): void {
     this.alarms.delete(alarm);
     if (!isNotified) this.now = Math.max(this.now, alarm.deadline);
     alarm.ring?.(isNotified);

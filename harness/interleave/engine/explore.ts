@@ -1,10 +1,10 @@
-import type { Options, Scheduler } from "./scheduler.js";
-import { runningThread, type State, stateAfter } from "./state.js";
-import { covers, LATE, type Step, timesOut } from "./step.js";
+import type { Choices, Scheduler } from "./scheduler.js";
+import { runningThread, type RunState, stateAfter } from "./state.js";
+import { covers, LATE, type ThreadStep, timesOut } from "./step.js";
 import type { Task } from "./task.js";
 
 /** Looks at each state that a search reaches. A result ends the search; `"skip"` ends only this schedule. */
-export type Inspect<T> = (state: State, options: Options) => T | "skip" | undefined;
+export type Inspect<T> = (state: RunState, options: Choices) => T | "skip" | undefined;
 
 export interface Search {
   /**
@@ -21,12 +21,12 @@ const STATES_A_BREAK = 256;
 
 /** A state that is still to be visited, and what its schedule may yet do. */
 interface Branch extends Required<Search> {
-  readonly state: State;
-  readonly asleep: readonly Step[];
+  readonly state: RunState;
+  readonly asleep: readonly ThreadStep[];
 }
 
 /** Whether taking `step` takes the processor from a thread that could go on. */
-function isSwitch(state: State, { moves }: Options, step: Step): boolean {
+function isSwitch(state: RunState, { moves }: Choices, step: ThreadStep): boolean {
   const running = runningThread(state);
   return step.thread !== running && moves[0].thread === running;
 }
@@ -40,7 +40,7 @@ function isSwitch(state: State, { moves }: Options, step: Step): boolean {
  */
 export function* explore<T>(
   scheduler: Scheduler,
-  start: State,
+  start: RunState,
   inspect: Inspect<T>,
   search: Search = {},
 ): Task<T | undefined> {

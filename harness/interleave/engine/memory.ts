@@ -25,16 +25,16 @@ function blockOf(source: Uint8Array, address: number, written: Block["written"])
 }
 
 /** The contents of a ring's shared buffers, laid out in one address space. */
-export class Memory {
+export class SharedMemory {
   /** What `apply` has overwritten, newest last. */
   #journal = new Bytes(1024);
   #journalLength = 0;
 
   private constructor(readonly blocks: readonly Block[]) {}
 
-  static copyOf(buffers: readonly SharedArrayBuffer[]): Memory {
+  static copyOf(buffers: readonly SharedArrayBuffer[]): SharedMemory {
     let address = 0;
-    return new Memory(
+    return new SharedMemory(
       buffers.map((buffer) => {
         const block = blockOf(new Bytes(buffer), address, { from: Infinity, to: 0 });
         address += buffer.byteLength + GAP;
@@ -43,12 +43,12 @@ export class Memory {
     );
   }
 
-  clone(): Memory {
-    return new Memory(this.blocks.map(({ bytes, address, written }) => blockOf(bytes, address, written)));
+  clone(): SharedMemory {
+    return new SharedMemory(this.blocks.map(({ bytes, address, written }) => blockOf(bytes, address, written)));
   }
 
   /** Takes the contents of a clone. */
-  copyFrom(other: Memory): void {
+  copyFrom(other: SharedMemory): void {
     other.blocks.forEach(({ real, written: { from, to } }, index) => {
       if (from < to) set.call(this.blocks[index].bytes, new Bytes(real, from, to - from), from);
     });

@@ -1,6 +1,6 @@
 import type { WatchedView } from "../instrument/observer.js";
 import type { Mode } from "./access.js";
-import type { Step } from "./step.js";
+import type { ThreadStep } from "./step.js";
 
 /** One thing that a thread did, in enough detail to tell a person. */
 export interface Note {
@@ -15,7 +15,7 @@ export interface Note {
 }
 
 /** Listens while known steps are played back. It is called from within the ring's code, so it can take the stack. */
-export interface Witness {
-  viewMade(view: WatchedView, step: Step | undefined): void;
-  note(note: Note, step: Step | undefined): void;
+export interface NoteListener {
+  viewMade(view: WatchedView, step: ThreadStep | undefined): void;
+  note(note: Note, step: ThreadStep | undefined): void;
 }

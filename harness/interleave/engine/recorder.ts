@@ -1,12 +1,12 @@
 import type { Observer, WaitResult, WatchedView, Word } from "../instrument/observer.js";
 import type { Access, Mode } from "./access.js";
-import { Blind } from "./blind.js";
-import { type Alarm, type Clock, LONG_PAUSE_MS } from "./clock.js";
-import { mix } from "./draft.js";
+import { Unobservable } from "./unobservable.js";
+import { type PendingWait, type VirtualClock, LONG_PAUSE_MS } from "./clock.js";
+import { mix } from "./step-builder.js";
 import { ENDLESS, type EndlessLoops, Repetition } from "./loops.js";
-import type { Note, Witness } from "./note.js";
-import { type Ending, LATE, type Pause } from "./step.js";
-import type { Tape } from "./tape.js";
+import type { Note, NoteListener } from "./note.js";
+import { type CallEnding, LATE, type Pause } from "./step.js";
+import type { StepLog } from "./step-log.js";
 import { realNow } from "./task.js";
 
 /** Thrown through the ring's code to leave a call that is not to go on. */
@@ -43,7 +43,7 @@ export class Recorder implements Observer {
   /** Set once the call is over, or has been stopped. */
   isOver = false;
   /** Kept here as well as thrown, since the ring's code may catch it. */
-  blindness: Blind | undefined;
+  unobservable: Unobservable | undefined;
   readonly #repetition = new Repetition();
   readonly #realStart = realNow();
   readonly #startedAt: number;
@@ -58,10 +58,10 @@ export class Recorder implements Observer {
 
   constructor(
     readonly thread: number,
-    private readonly tape: Tape,
-    private readonly clock: Clock,
+    private readonly log: StepLog,
+    private readonly clock: VirtualClock,
     private readonly loops: EndlessLoops,
-    private readonly witness?: Witness,
+    private readonly listener?: NoteListener,
   ) {
     this.#startedAt = clock.now;
   }
@@ -75,16 +75,16 @@ export class Recorder implements Observer {
   }
 
   get #runsAlone(): boolean {
-    return this.tape.assignment.call.runsAlone === true;
+    return this.log.request.call.runsAlone === true;
   }
 
   silentFor(): number {
-    const accesses = this.#operations + this.#rounds + this.tape.draft.plainAccesses;
-    return this.isOver || this.witness || accesses >= BUSY ? 0 : realNow() - this.#realStart;
+    const accesses = this.#operations + this.#rounds + this.log.builder.plainAccesses;
+    return this.isOver || this.listener || accesses >= BUSY ? 0 : realNow() - this.#realStart;
   }
 
   viewMade(view: WatchedView): void {
-    this.witness?.viewMade(view, this.tape.playing);
+    this.listener?.viewMade(view, this.log.playing);
   }
 
   plain(mode: "read" | "write", view: WatchedView, from: number, to: number): void {
@@ -92,9 +92,9 @@ export class Recorder implements Observer {
     const start = view.address + from * view.width;
     const end = view.address + to * view.width;
     this.#plainHash = mix(mix(this.#plainHash, start), mode === "read" ? end : ~end);
-    this.tape.draft.plain(mode, start, end);
-    if (this.witness) this.#note({ verb: mode, mode, place: { view, from, to } });
-    if (this.tape.draft.plainAccesses > (this.tape.playing?.ending?.kind === "spins" ? BUSY : ENDLESS))
+    this.log.builder.plain(mode, start, end);
+    if (this.listener) this.#note({ verb: mode, mode, place: { view, from, to } });
+    if (this.log.builder.plainAccesses > (this.log.playing?.ending?.kind === "spins" ? BUSY : ENDLESS))
       this.#stop({ kind: "spins" });
   }
 
@@ -134,9 +134,9 @@ export class Recorder implements Observer {
   notify(word: Word, count: number): number {
     const address = addressOf(word);
     const kind = this.#approach("notify", address, count);
-    const woken = this.tape.wakes(address, count);
+    const woken = this.log.wakes(address, count);
     this.#operate(kind, woken, "notify", { word, operands: count < Infinity ? [count] : [] });
-    this.tape.signal({ kind: "notify", address, count, woken });
+    this.log.signal({ kind: "notify", address, count, woken });
     this.#cutUnlessLooping();
     return woken;
   }
@@ -166,7 +166,7 @@ export class Recorder implements Observer {
       this.clock.now += Math.min(Math.max(1, this.elapsed), LONG_PAUSE_MS);
     } else if (this.#hasReadClock && !this.#wasHeldUp && !this.#runsAlone) {
       this.#cut({ kind: "clock" });
-      this.#wasHeldUp = this.tape.answer === LATE;
+      this.#wasHeldUp = this.log.answer === LATE;
       if (this.#wasHeldUp) this.clock.now += LONG_PAUSE_MS;
     }
     this.#hasReadClock = true;
@@ -175,15 +175,15 @@ export class Recorder implements Observer {
   }
 
   blind(reason: string): never {
-    if (!this.isOver) this.blindness = new Blind(reason);
+    if (!this.isOver) this.unobservable = new Unobservable(reason);
     this.isOver = true;
     throw STOP;
   }
 
-  finish(ending: Ending): void {
+  finish(ending: CallEnding): void {
     if (this.isOver) return;
     this.isOver = true;
-    this.#onTape(() => this.tape.close(this.#plainHash, ending));
+    this.#onLog(() => this.log.close(this.#plainHash, ending));
   }
 
   /** Comes before each operation. A loop's step ends here if the loop has been left. Returns a hash of the operation. */
@@ -207,13 +207,13 @@ export class Recorder implements Observer {
       const start = addressOf(word);
       access = mode && { mode, start, end: start + word.view.width };
       const { view, index } = word;
-      if (this.witness)
+      if (this.listener)
         this.#note({ verb: name as string, mode, place: { view, from: index, to: index + 1 }, operands, result });
     }
     const outcome = mix(kind, hashOf(result));
     this.#rounds = this.#repetition.repeats(kind, outcome) ? this.#rounds + 1 : 0;
     if (this.#rounds === 1) this.#loopBeganAt = this.clock.now;
-    this.tape.draft.operation(outcome, this.#isLooping, name, access);
+    this.log.builder.operation(outcome, this.#isLooping, name, access);
     this.#plainHash = 0;
     if (!this.#isLooping && ++this.#operations > LONGEST_CALL[this.#runsAlone ? "alone" : "racing"])
       this.blind("has a call that goes on and on without repeating itself");
@@ -222,13 +222,19 @@ export class Recorder implements Observer {
 
   /** A loop that is known to be endless is played back only far enough to show it. */
   #isEndless(): boolean {
-    const { playing } = this.tape;
+    const { playing } = this.log;
     if (playing) return playing.ending?.kind === "spins" && this.#rounds >= SHOWN_ROUNDS;
     return this.loops.isEndless(this.#rounds, this.clock.now > this.#loopBeganAt);
   }
 
   /** The first half of either wait: compares the word, and joins its list of waiters. */
-  #join(name: string, word: Word, expected: unknown, timeout: number, ring?: Alarm["ring"]): Alarm | WaitResult {
+  #join(
+    name: string,
+    word: Word,
+    expected: unknown,
+    timeout: number,
+    ring?: PendingWait["ring"],
+  ): PendingWait | WaitResult {
     const address = addressOf(word);
     const kind = this.#approach(name, address, expected);
     const refusal = !equals(valueAt(word), expected, word) ? "not-equal" : timeout === 0 ? "timed-out" : undefined;
@@ -238,20 +244,20 @@ export class Recorder implements Observer {
       return refusal;
     }
     const alarm = this.clock.set(timeout, address, ring);
-    this.tape.signal({ kind: "join", address, id: alarm.id });
+    this.log.signal({ kind: "join", address, id: alarm.id });
     return alarm;
   }
 
   /** Sleeps until one of these ends, and says whether a `notify` ended it. In a loop, time-outs just pass. */
-  #sleep(alarms: readonly Alarm[]): boolean {
+  #sleep(alarms: readonly PendingWait[]): boolean {
     const first = alarms.reduce((soonest, alarm) => (alarm.deadline < soonest.deadline ? alarm : soonest));
     const duration = Math.max(0, first.deadline - this.clock.now);
     const justPasses = this.#isLooping && duration < Infinity;
     if (!justPasses) this.#cut({ kind: "sleep", waits: alarms.map(({ id }) => id), duration });
-    const notified = justPasses ? undefined : alarms.find(({ id }) => id === this.tape.answer);
+    const notified = justPasses ? undefined : alarms.find(({ id }) => id === this.log.answer);
     const { id, address } = notified ?? first;
     this.#note(notified ? { verb: "woken" } : { verb: "timed out", result: duration });
-    if (address !== undefined) this.tape.signal({ kind: "leave", address, id });
+    if (address !== undefined) this.log.signal({ kind: "leave", address, id });
     if (notified) this.#repetition.forget();
     else if (address !== undefined && !justPasses) this.#cut();
     this.clock.end(notified ?? first, notified !== undefined);
@@ -263,29 +269,29 @@ export class Recorder implements Observer {
   }
 
   #cut(pause?: Pause): void {
-    const goesOn = this.#onTape(() => this.tape.cut(this.#plainHash, pause));
+    const goesOn = this.#onLog(() => this.log.cut(this.#plainHash, pause));
     this.#plainHash = 0;
     this.#rounds = 0;
     this.isOver = !goesOn;
     if (this.isOver) throw STOP;
   }
 
-  #stop(ending: Ending): never {
+  #stop(ending: CallEnding): never {
     this.finish(ending);
     throw STOP;
   }
 
-  #onTape<T>(action: () => T): T | undefined {
+  #onLog<T>(action: () => T): T | undefined {
     try {
       return action();
     } catch (error) {
-      if (!(error instanceof Blind)) throw error;
-      this.blindness = error;
+      if (!(error instanceof Unobservable)) throw error;
+      this.unobservable = error;
       return undefined;
     }
   }
 
   #note(note: Note): void {
-    this.witness?.note(note, this.tape.playing);
+    this.listener?.note(note, this.log.playing);
   }
 }

@@ -1,40 +1,40 @@
-import type { Memory } from "./memory.js";
-import { currentCall, runningThread, type State } from "./state.js";
-import { answersTo, type Call, LATE, type Step } from "./step.js";
-import type { Surroundings } from "./tape.js";
+import type { SharedMemory } from "./memory.js";
+import { currentCall, runningThread, type RunState } from "./state.js";
+import { answersTo, type ThreadCall, LATE, type ThreadStep } from "./step.js";
+import type { Surroundings } from "./step-log.js";
 import type { Task } from "./task.js";
-import type { Threads } from "./threads.js";
+import type { StepTree } from "./step-tree.js";
 
 /** What can happen next. */
-export interface Options {
+export interface Choices {
   /** The steps that can be taken, those of the thread that ran last first. */
-  readonly moves: readonly Step[];
+  readonly moves: readonly ThreadStep[];
   /** The loops in which threads are caught until another changes what they read. */
-  readonly spins: readonly Step[];
+  readonly spins: readonly ThreadStep[];
 }
 
 /** A step that has yet to be learnt. */
 interface Unknown {
   readonly thread: number;
-  readonly call: Call;
+  readonly call: ThreadCall;
   readonly surroundings: Surroundings;
 }
 
 /** Says what the threads can do in any state of a run. */
 export class Scheduler {
   /** The state and the thread whose code ran last: the ones to blame if it never came back. */
-  lastRun: { readonly state: State; readonly thread: number } | undefined;
-  readonly #memory: Memory;
+  lastRun: { readonly state: RunState; readonly thread: number } | undefined;
+  readonly #memory: SharedMemory;
   /** The state whose memory `#memory` holds. */
-  #current: State | undefined;
+  #current: RunState | undefined;
   #unknown: Unknown | undefined;
 
-  constructor(readonly threads: Threads) {
+  constructor(readonly threads: StepTree) {
     this.#memory = threads.initial.clone();
   }
 
   /** @param maySwitch If not, and the running thread can go on, the others are not asked. */
-  *options(state: State, maySwitch = true): Task<Options> {
+  *options(state: RunState, maySwitch = true): Task<Choices> {
     for (;;) {
       const options = this.knownOptions(state, maySwitch);
       if (options) return options;
@@ -45,12 +45,12 @@ export class Scheduler {
   }
 
   /** The same, unless a thread's code would have to be run. */
-  knownOptions(state: State, maySwitch = true): Options | undefined {
+  knownOptions(state: RunState, maySwitch = true): Choices | undefined {
     const memory = this.memoryAt(state);
     const { waiters, latest } = state;
     const first = runningThread(state);
-    const moves: Step[] = [];
-    const spins: Step[] = [];
+    const moves: ThreadStep[] = [];
+    const spins: ThreadStep[] = [];
     for (let turn = 0; turn < latest.length; turn++) {
       if (turn === 1 && !maySwitch && first !== undefined && moves.length > 0) break;
       const thread = ((first ?? 0) + turn) % latest.length;
@@ -72,16 +72,16 @@ export class Scheduler {
   }
 
   /** What memory holds in a state. It is valid until this scheduler is asked about another. */
-  memoryAt(state: State): Memory {
-    const ahead: Step[] = [];
+  memoryAt(state: RunState): SharedMemory {
+    const ahead: ThreadStep[] = [];
     let from = this.#current;
-    let to: State | undefined = state;
+    let to: RunState | undefined = state;
     while (from !== to && (from?.step || to?.step)) {
-      if (from?.step && from.time >= (to as State).time) {
+      if (from?.step && from.time >= (to as RunState).time) {
         for (let index = from.step.writes.length; index-- > 0; ) this.#memory.revert(from.step.writes[index]);
         from = from.parent;
       } else {
-        ahead.push(to?.step as Step);
+        ahead.push(to?.step as ThreadStep);
         to = to?.parent;
       }
     }
@@ -92,6 +92,6 @@ export class Scheduler {
 }
 
 /** A phase of one thread only prepares or inspects, so it is not held up. */
-function isAlone({ script, phase }: State): boolean {
+function isAlone({ script, phase }: RunState): boolean {
   return script.phases[phase].reduce((busy, calls) => busy + Math.sign(calls.length), 0) === 1;
 }

@@ -1,35 +1,35 @@
 import { HappensBefore } from "./happens-before.js";
-import type { Call, Step } from "./step.js";
+import type { ThreadCall, ThreadStep } from "./step.js";
 import { afterSignal, type Waiter } from "./waiters.js";
 
 /** The calls of each thread. The threads of a phase run together, and the next phase begins when all are done. */
-export type Phase = readonly (readonly Call[])[];
+export type Phase = readonly (readonly ThreadCall[])[];
 
 /** What the threads are to do. */
-export interface Script {
+export interface ThreadScript {
   readonly phases: readonly Phase[];
   /** How many of the phases set the threads up. What those do happens before all the rest. */
   readonly prologue: number;
 }
 
 /** A run so far. It never changes, so a search can go on from it in several ways. */
-export interface State {
-  readonly script: Script;
-  readonly parent: State | undefined;
+export interface RunState {
+  readonly script: ThreadScript;
+  readonly parent: RunState | undefined;
   /** The step that led here from `parent`. */
-  readonly step: Step | undefined;
+  readonly step: ThreadStep | undefined;
   /** How many steps have been taken. */
   readonly time: number;
   readonly phase: number;
   /** For each thread, how many calls of the phase it has finished. */
   readonly finished: readonly number[];
   /** The latest step of each thread. */
-  readonly latest: readonly (Step | undefined)[];
+  readonly latest: readonly (ThreadStep | undefined)[];
   readonly waiters: readonly Waiter[];
   readonly order: HappensBefore;
 }
 
-export function initialState(script: Script): State {
+export function initialState(script: ThreadScript): RunState {
   const [threads] = script.phases;
   return {
     script,
@@ -44,7 +44,7 @@ export function initialState(script: Script): State {
   };
 }
 
-export function stateAfter(parent: State, step: Step): State {
+export function stateAfter(parent: RunState, step: ThreadStep): RunState {
   const { script } = parent;
   const { thread } = step;
   let { phase, finished, waiters } = parent;
@@ -62,23 +62,23 @@ export function stateAfter(parent: State, step: Step): State {
   return { script, parent, step, time: parent.time + 1, phase, finished, latest, waiters, order };
 }
 
-export function isComplete({ script, phase }: State): boolean {
+export function isComplete({ script, phase }: RunState): boolean {
   return phase === script.phases.length;
 }
 
 /** The call that a thread is in, or makes next in this phase. */
-export function currentCall({ script, phase, finished }: State, thread: number): Call | undefined {
+export function currentCall({ script, phase, finished }: RunState, thread: number): ThreadCall | undefined {
   return script.phases[phase]?.[thread][finished[thread]];
 }
 
 /** The states that led to this one, oldest first, each with its step. */
-export function pathTo(state: State): (State & { step: Step; parent: State })[] {
-  const path: State[] = [];
+export function pathTo(state: RunState): (RunState & { step: ThreadStep; parent: RunState })[] {
+  const path: RunState[] = [];
   for (let current = state; current.parent; current = current.parent) path.push(current);
-  return path.reverse() as (State & { step: Step; parent: State })[];
+  return path.reverse() as (RunState & { step: ThreadStep; parent: RunState })[];
 }
 
 /** The thread that took the last step, unless that step put it to sleep or ended a phase. */
-export function runningThread({ step, parent, phase }: State): number | undefined {
+export function runningThread({ step, parent, phase }: RunState): number | undefined {
   return parent?.phase === phase && step?.pause?.kind !== "sleep" ? step?.thread : undefined;
 }

@@ -1,9 +1,9 @@
 import { type Access, conflict } from "./access.js";
 import type { Patch } from "./memory.js";
-import type { Signal, Waiter } from "./waiters.js";
+import type { WaitListChange, Waiter } from "./waiters.js";
 
 /** Something that a thread can be asked to do. Calls with the same key are the same. */
-export interface Call {
+export interface ThreadCall {
   readonly key: string;
   /** It is only made while the other threads rest, so it need not be cut into steps. */
   readonly runsAlone?: boolean;
@@ -28,7 +28,7 @@ export interface Sleep {
 export type Pause = Sleep | { readonly kind: "clock" };
 
 /** How a call came to an end, or why it never will. */
-export type Ending =
+export type CallEnding =
   | { readonly kind: "returned"; readonly value: unknown; readonly elapsed: number }
   | { readonly kind: "threw"; readonly error: unknown }
   | { readonly kind: "outside" }
@@ -42,11 +42,11 @@ export type Ending =
  * A thread is a function of what it is told and what it reads, so its steps form a tree: `next` holds those that have
  * been seen to follow, one for each answer and contents of memory.
  */
-export interface Step {
+export interface ThreadStep {
   readonly thread: number;
-  readonly call: Call;
-  readonly previous: Step | undefined;
-  readonly next: Step[];
+  readonly call: ThreadCall;
+  readonly previous: ThreadStep | undefined;
+  readonly next: ThreadStep[];
   /** It is the first of its call. */
   readonly opens: boolean;
   readonly answer: Answer;
@@ -54,7 +54,7 @@ export interface Step {
   readonly reads: readonly Patch[];
   readonly writes: readonly Patch[];
   readonly accesses: readonly Access[];
-  readonly signals: readonly Signal[];
+  readonly signals: readonly WaitListChange[];
   /** The names of the `Atomics` calls that it made, each once. */
   readonly atomics: readonly string[];
   /** How many atomic operations and looks at the clock it stands for. */
@@ -64,7 +64,7 @@ export interface Step {
   /** A hash of all that it did, to tell whether a second run did the same. */
   readonly fingerprint: number;
   readonly pause: Pause | undefined;
-  ending: Ending | undefined;
+  ending: CallEnding | undefined;
 }
 
 /** What a paused thread can be told, the likeliest first. Nothing, if it sleeps until it is notified. */
@@ -78,7 +78,7 @@ export function answersTo(pause: Pause | undefined, thread: number, waiters: rea
   return pause.duration < Infinity ? [LATE] : [];
 }
 
-export function timesOut(step: Step): boolean {
+export function timesOut(step: ThreadStep): boolean {
   return step.answer === LATE && step.previous?.pause?.kind === "sleep";
 }
 
@@ -86,8 +86,11 @@ export function timesOut(step: Step): boolean {
  * Whether taking `first` and then `second` shows all that the other order would. They must not conflict in memory. And
  * a call that begins after another has returned is allowed fewer results than if they overlap, so that order must stay.
  */
-export function covers(first: Step, second: Step): boolean {
+export function covers(first: ThreadStep, second: ThreadStep): boolean {
   if (first.thread === second.thread || (first.opens && second.ending)) return false;
   for (const access of first.accesses) for (const other of second.accesses) if (conflict(access, other)) return false;
   return true;
 }
+
+/** The former name, until its last importers have moved. */
+export type Step = ThreadStep;

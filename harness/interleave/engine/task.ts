@@ -1,6 +1,6 @@
 import { createContext, Script } from "node:vm";
 import { running } from "../instrument/observer.js";
-import { Blind, WORKS_BETWEEN_CALLS } from "./blind.js";
+import { Unobservable, WORKS_BETWEEN_CALLS } from "./unobservable.js";
 
 /**
  * Work that is synchronous nearly always. It yields a promise when a ring's code has to be awaited, and nothing to
@@ -83,7 +83,7 @@ export async function supervise<T>(
       task = start();
     }
     await microtasksDone();
-    if (running.hasStrayed) throw new Blind(WORKS_BETWEEN_CALLS);
+    if (running.hasStrayed) throw new Unobservable(WORKS_BETWEEN_CALLS);
     if (progress?.done) return progress.value;
   }
   throw new OutOfTime();

@@ -8,7 +8,7 @@ export interface Waiter {
 }
 
 /** A change to the lists of waiters. */
-export type Signal =
+export type WaitListChange =
   | { readonly kind: "join"; readonly address: number; readonly id: number }
   | { readonly kind: "leave"; readonly address: number; readonly id: number }
   | { readonly kind: "notify"; readonly address: number; readonly count: number; readonly woken: number };
@@ -18,7 +18,7 @@ export function wokenBy(waiters: readonly Waiter[], address: number, count: numb
   return waiters.filter((waiter) => waiter.address === address && !waiter.isNotified).slice(0, count);
 }
 
-export function afterSignal(waiters: readonly Waiter[], thread: number, signal: Signal): readonly Waiter[] {
+export function afterSignal(waiters: readonly Waiter[], thread: number, signal: WaitListChange): readonly Waiter[] {
   const { address } = signal;
   if (signal.kind === "join") return [...waiters, { thread, id: signal.id, address, isNotified: false }];
   if (signal.kind === "leave") return waiters.filter((waiter) => waiter.thread !== thread || waiter.id !== signal.id);
@@ -27,7 +27,7 @@ export function afterSignal(waiters: readonly Waiter[], thread: number, signal: 
 }
 
 /** Whether each `notify` among these signals would wake as many now as it did when it was recorded. */
-export function wakesTheSame(waiters: readonly Waiter[], thread: number, signals: readonly Signal[]): boolean {
+export function wakesTheSame(waiters: readonly Waiter[], thread: number, signals: readonly WaitListChange[]): boolean {
   let current = waiters;
   for (const signal of signals) {
     if (signal.kind === "notify" && wokenBy(current, signal.address, signal.count).length !== signal.woken)
@@ -36,3 +36,6 @@ export function wakesTheSame(waiters: readonly Waiter[], thread: number, signals
   }
   return true;
 }
+
+/** The former name, until its last importers have moved. */
+export type Signal = WaitListChange;

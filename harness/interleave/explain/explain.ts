@@ -1,13 +1,13 @@
 import { describeThrown } from "../../../spec/errors.js";
 import { counted } from "../../../spec/phrases.js";
 import type { Evidence, ScheduleRow, SourceLocation } from "../../../spec/results.js";
-import { currentCall, pathTo, type State, stateAfter } from "../engine/state.js";
-import type { Step } from "../engine/step.js";
+import { currentCall, pathTo, type RunState, stateAfter } from "../engine/state.js";
+import type { ThreadStep } from "../engine/step.js";
 import type { Task } from "../engine/task.js";
-import type { Problem } from "../judge.js";
+import type { RunProblem } from "../judge.js";
 import type { Violation } from "../oracle/violation.js";
 import type { RingCall } from "../ring/calls.js";
-import type { Laboratory, Specimen } from "../ring/laboratory.js";
+import type { ScriptTarget, RingInstance } from "../ring/target.js";
 import { racingPhase, type Scenario, threadNames } from "../scenarios/scenario.js";
 import { type Notes, takeNotes } from "./notes.js";
 import { explainRace } from "./race.js";
@@ -30,16 +30,16 @@ class Explainer {
   readonly #path: ReturnType<typeof pathTo>;
 
   constructor(
-    private readonly lab: Laboratory,
-    private readonly specimen: Specimen,
-    private readonly state: State,
+    private readonly target: ScriptTarget,
+    private readonly instance: RingInstance,
+    private readonly state: RunState,
     private readonly notes: Notes,
   ) {
-    this.#wording = new CallWording(specimen);
+    this.#wording = new CallWording(instance);
     this.#path = pathTo(state);
   }
 
-  account(problem: Problem): Account {
+  account(problem: RunProblem): Account {
     switch (problem.kind) {
       case "result":
         return this.#wrongResult(problem.violation);
@@ -51,16 +51,16 @@ class Explainer {
         return { ...explainRace(race, this.notes, harm !== undefined), details, until, remark: harm?.remark };
       }
       case "threw": {
-        const message = `${this.#callOf(this.state.step as Step)} threw ${describeThrown(problem.error)}`;
-        return { message: capitalised(message), location: this.lab.locator.locate(problem.error) };
+        const message = `${this.#callOf(this.state.step as ThreadStep)} threw ${describeThrown(problem.error)}`;
+        return { message: capitalised(message), location: this.target.locator.locate(problem.error) };
       }
       case "outside":
-        return this.#outside(this.state.step as Step);
+        return this.#outside(this.state.step as ThreadStep);
       case "stuck":
         return this.#stuck();
       case "unwoken": {
         const location = this.#lastLocation(problem.thread);
-        const call = this.#callOf(this.state.latest[problem.thread] as Step);
+        const call = this.#callOf(this.state.latest[problem.thread] as ThreadStep);
         const message = `A wake-up was lost: ${call} sleeps at ${showLocation(location)} on a word that has changed, and only its time-out will end that.`;
         return { message, location };
       }
@@ -81,7 +81,7 @@ class Explainer {
     };
   }
 
-  #outside(step: Step): Account {
+  #outside(step: ThreadStep): Account {
     const { verb, place, location } = this.notes.of(step).at(-1) ?? {};
     if (!place) return { message: `${this.#callOf(step)} reaches outside a view.` };
     const access = `${verb}s ${this.notes.names.show(place, true)}`;
@@ -92,8 +92,10 @@ class Explainer {
   }
 
   #stuck(): Account {
-    const names = threadNames(this.specimen.size);
-    const stuck = this.state.latest.filter((step) => step && (step.ending?.kind === "spins" || !step.ending)) as Step[];
+    const names = threadNames(this.instance.size);
+    const stuck = this.state.latest.filter(
+      (step) => step && (step.ending?.kind === "spins" || !step.ending),
+    ) as ThreadStep[];
     const parts = stuck.map(({ thread, ending }) => {
       const who = names[thread].includes(" ") ? names[thread] : `the ${names[thread]}`;
       return `${who} ${ending ? "loops" : "sleeps"} for ever at ${showLocation(this.#lastLocation(thread))}`;
@@ -118,7 +120,7 @@ class Explainer {
     };
   }
 
-  #callOf({ call }: Step): string {
+  #callOf({ call }: ThreadStep): string {
     return this.#wording.call(call as RingCall);
   }
 
@@ -130,10 +132,15 @@ class Explainer {
 }
 
 /** The table, the sentence and the line to blame. */
-export function* explain(lab: Laboratory, specimen: Specimen, scenario: Scenario, problem: Problem): Task<Evidence> {
+export function* explain(
+  target: ScriptTarget,
+  instance: RingInstance,
+  scenario: Scenario,
+  problem: RunProblem,
+): Task<Evidence> {
   const state = problem.kind === "stuck" ? problem.spins.reduce(stateAfter, problem.state) : problem.state;
-  const notes = yield* takeNotes(lab, specimen, state);
-  const { message, location, ...focus } = new Explainer(lab, specimen, state, notes).account(problem);
-  const trace = traceOf(specimen, state, notes, { phase: racingPhase(scenario), until: state.time, ...focus });
+  const notes = yield* takeNotes(target, instance, state);
+  const { message, location, ...focus } = new Explainer(target, instance, state, notes).account(problem);
+  const trace = traceOf(instance, state, notes, { phase: racingPhase(scenario), until: state.time, ...focus });
   return { message, location, trace };
 }

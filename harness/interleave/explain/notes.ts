@@ -1,10 +1,10 @@
 import type { SourceLocation } from "../../../spec/results.js";
-import type { Note, Witness } from "../engine/note.js";
-import type { State } from "../engine/state.js";
-import type { Step } from "../engine/step.js";
+import type { Note, NoteListener } from "../engine/note.js";
+import type { RunState } from "../engine/state.js";
+import type { ThreadStep } from "../engine/step.js";
 import type { Task } from "../engine/task.js";
 import type { WatchedView } from "../instrument/observer.js";
-import type { Laboratory, Specimen } from "../ring/laboratory.js";
+import type { ScriptTarget, RingInstance } from "../ring/target.js";
 import { BundleText } from "./bundle-text.js";
 import { ViewNames } from "./view-names.js";
 
@@ -19,7 +19,7 @@ export interface Remark extends Note {
 /** What the steps of one run did. */
 export interface Notes {
   readonly names: ViewNames;
-  of(step: Step): readonly Remark[];
+  of(step: ThreadStep): readonly Remark[];
 }
 
 /** For one step. Taking the stack is slow, and more would add nothing. */
@@ -75,26 +75,26 @@ function wrappersIn(remarks: readonly Remark[]): Set<string> {
 }
 
 /** Writes down what is played back in front of it. */
-class Scribe implements Witness {
-  readonly remarks = new Map<Step | undefined, Remark[]>();
+class NoteTaker implements NoteListener {
+  readonly remarks = new Map<ThreadStep | undefined, Remark[]>();
   readonly names = new ViewNames();
   readonly #text: BundleText;
-  readonly #counts = new Map<Step | undefined, number>();
+  readonly #counts = new Map<ThreadStep | undefined, number>();
 
-  constructor(private readonly lab: Laboratory) {
-    this.#text = new BundleText(lab.source);
+  constructor(private readonly target: ScriptTarget) {
+    this.#text = new BundleText(target.source);
   }
 
-  viewMade(view: WatchedView, step: Step | undefined): void {
+  viewMade(view: WatchedView, step: ThreadStep | undefined): void {
     this.names.add(view, view.label ?? this.#text.assignedName(stackNow()), step?.call.key === "attach");
   }
 
-  note(note: Note, step: Step | undefined): void {
+  note(note: Note, step: ThreadStep | undefined): void {
     const count = this.#counts.get(step) ?? 0;
     if (count >= (step?.isLoop || step?.ending?.kind === "spins" ? MOST_NOTES.inLoop : MOST_NOTES.otherwise)) return;
     this.#counts.set(step, count + 1);
     const stack = stackNow();
-    const [location, outer] = this.lab.locator.frames(stack);
+    const [location, outer] = this.target.locator.frames(stack);
     const caller = this.#text.isInTinyFunction(stack) ? outer : undefined;
     const remark = { ...note, location, caller, values: valuesAt(note) };
     const list = this.remarks.get(step) ?? [];
@@ -110,11 +110,11 @@ class Scribe implements Witness {
 }
 
 /** Plays each thread of a run back, and notes what it did and where in the user's code. */
-export function* takeNotes(lab: Laboratory, { threads }: Specimen, { latest }: State): Task<Notes> {
-  const scribe = new Scribe(lab);
-  for (const last of latest) if (last) yield* threads.show(last, scribe);
-  const wrappers = wrappersIn([...scribe.remarks.values()].flat());
+export function* takeNotes(target: ScriptTarget, { threads }: RingInstance, { latest }: RunState): Task<Notes> {
+  const taker = new NoteTaker(target);
+  for (const last of latest) if (last) yield* threads.show(last, taker);
+  const wrappers = wrappersIn([...taker.remarks.values()].flat());
   const unwrapped = (remark: Remark): Remark =>
     wrappers.has(lineOf(remark.location)) ? { ...remark, location: remark.caller ?? remark.location } : remark;
-  return { names: scribe.names, of: (step) => (scribe.remarks.get(step) ?? []).map(unwrapped) };
+  return { names: taker.names, of: (step) => (taker.remarks.get(step) ?? []).map(unwrapped) };
 }

@@ -1,9 +1,9 @@
 import { counted, grouped } from "../../../spec/phrases.js";
 import type { ScheduleRow, ScheduleTrace } from "../../../spec/results.js";
-import { pathTo, type State } from "../engine/state.js";
-import type { Step } from "../engine/step.js";
+import { pathTo, type RunState } from "../engine/state.js";
+import type { ThreadStep } from "../engine/step.js";
 import type { Outcome, RingCall } from "../ring/calls.js";
-import type { Specimen } from "../ring/laboratory.js";
+import type { RingInstance } from "../ring/target.js";
 import { threadNames } from "../scenarios/scenario.js";
 import type { Notes } from "./notes.js";
 import { CallWording, showRemark } from "./wording.js";
@@ -15,7 +15,7 @@ export interface Focus {
   /** The time of the last step to show. */
   readonly until: number;
   /** Steps of other phases whose calls are to be shown in full too. */
-  readonly details?: readonly Step[];
+  readonly details?: readonly ThreadStep[];
   /** What to add to the row of the call that began at this time. */
   readonly remark?: { readonly start: number; readonly text: string };
   /** Rows to put at the end. */
@@ -24,7 +24,7 @@ export interface Focus {
 
 /** One call of a run. */
 interface Span {
-  readonly steps: Step[];
+  readonly steps: ThreadStep[];
   readonly phase: number;
 }
 
@@ -40,7 +40,7 @@ function spansOf(path: ReturnType<typeof pathTo>): Span[] {
   });
 }
 
-function accessRows(step: Step, notes: Notes): ScheduleRow[] {
+function accessRows(step: ThreadStep, notes: Notes): ScheduleRow[] {
   const { thread, ending } = step;
   const all = notes
     .of(step)
@@ -55,7 +55,7 @@ function accessRows(step: Step, notes: Notes): ScheduleRow[] {
   return isLoop ? [...rows, note(ending?.kind === "spins" ? "… and so on for ever" : "… and so on")] : rows;
 }
 
-function setupOf({ size, capacity, frames }: Specimen, switches: number): string {
+function setupOf({ size, capacity, frames }: RingInstance, switches: number): string {
   const { channels } = frames.shape;
   return [
     `capacity ${grouped(size.capacity)}${capacity === size.capacity ? "" : ` (holds ${grouped(capacity)})`}`,
@@ -65,8 +65,8 @@ function setupOf({ size, capacity, frames }: Specimen, switches: number): string
 }
 
 /** A run as a table with a column for each thread. */
-export function traceOf(specimen: Specimen, state: State, notes: Notes, focus: Focus): ScheduleTrace {
-  const wording = new CallWording(specimen);
+export function traceOf(instance: RingInstance, state: RunState, notes: Notes, focus: Focus): ScheduleTrace {
+  const wording = new CallWording(instance);
   const path = pathTo(state);
   const spans = spansOf(path);
   const rows: ScheduleRow[] = [];
@@ -93,8 +93,8 @@ export function traceOf(specimen: Specimen, state: State, notes: Notes, focus: F
   });
   return {
     kind: "schedule",
-    setup: setupOf(specimen, switches),
-    threads: threadNames(specimen.size),
+    setup: setupOf(instance, switches),
+    threads: threadNames(instance.size),
     rows: [...rows, ...(focus.more ?? [])],
   };
 }

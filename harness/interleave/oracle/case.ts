@@ -1,4 +1,4 @@
-import type { Size } from "../ring/laboratory.js";
+import type { ScenarioSize } from "../ring/target.js";
 import type { Setting } from "../ring/side.js";
 import type { Event } from "./history.js";
 
@@ -14,7 +14,7 @@ export class Case {
   constructor(
     readonly events: readonly Event[],
     readonly setting: Setting,
-    readonly size: Size,
+    readonly size: ScenarioSize,
   ) {
     this.accepted = Array.from({ length: size.producers }, () => []);
     for (const event of events) {

@@ -1,5 +1,5 @@
-import { pathTo, type State } from "../engine/state.js";
-import { LATE, type Step } from "../engine/step.js";
+import { pathTo, type RunState } from "../engine/state.js";
+import { LATE, type ThreadStep } from "../engine/step.js";
 import type { Outcome, RingCall } from "../ring/calls.js";
 
 /** A call that has returned. Times count the steps of the run. */
@@ -30,7 +30,7 @@ export function overlaps(one: Event, other: Event): boolean {
  * The calls of a run that have returned, in the order in which they did.
  * @param stalls The states in which nothing but a long time-out could happen.
  */
-export function historyOf(last: State, stalls: Pick<WeakSet<State>, "has">): Event[] {
+export function historyOf(last: RunState, stalls: Pick<WeakSet<RunState>, "has">): Event[] {
   const events: Event[] = [];
   const open: { start: number; atomics: string[]; wasHeldUp: boolean; strandedAt: number | undefined }[] = [];
   for (const { step, time, parent } of pathTo(last)) {
@@ -38,7 +38,7 @@ export function historyOf(last: State, stalls: Pick<WeakSet<State>, "has">): Eve
     if (step.opens) open[thread] = { start: time, atomics: [], wasHeldUp: false, strandedAt: undefined };
     const current = open[thread];
     for (const name of step.atomics) if (!current.atomics.includes(name)) current.atomics.push(name);
-    if (step.answer === LATE && (step.previous as Step).pause?.kind === "clock") current.wasHeldUp = true;
+    if (step.answer === LATE && (step.previous as ThreadStep).pause?.kind === "clock") current.wasHeldUp = true;
     else if (step.answer === LATE && stalls.has(parent)) current.strandedAt ??= time;
     if (ending?.kind !== "returned") continue;
     const { key, name, kind, size, runsAlone } = step.call as RingCall;

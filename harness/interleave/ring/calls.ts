@@ -1,4 +1,4 @@
-import type { Call } from "../engine/step.js";
+import type { ThreadCall } from "../engine/step.js";
 
 /** What each call is to the oracle. */
 const KINDS = {
@@ -47,7 +47,7 @@ const KINDS = {
 export type CallName = keyof typeof KINDS;
 
 /** A call of the contract, with its one argument. */
-export interface RingCall extends Call {
+export interface RingCall extends ThreadCall {
   readonly name: CallName;
   readonly kind: (typeof KINDS)[CallName];
   /** How many frames it asks for; the length of a message; the index for `at`. */

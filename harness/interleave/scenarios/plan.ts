@@ -1,6 +1,6 @@
 import { channelsFor, type Subject } from "../../../spec/subject.js";
 import type { RingCall } from "../ring/calls.js";
-import type { Size } from "../ring/laboratory.js";
+import type { ScenarioSize } from "../ring/target.js";
 import type { Bounds } from "./effort.js";
 import * as families from "./families.js";
 import type { Scenario } from "./scenario.js";
@@ -178,7 +178,7 @@ class Planner {
   }
 
   #add(
-    given: Partial<Size> & Pick<Size, "capacity">,
+    given: Partial<ScenarioSize> & Pick<ScenarioSize, "capacity">,
     start: Start,
     choose: (words: Vocabularies, all: number) => Sequence[][],
   ): void {

@@ -1,6 +1,6 @@
-import type { Phase, Script } from "../engine/state.js";
+import type { Phase, ThreadScript } from "../engine/state.js";
 import { type CallName, call, type RingCall } from "../ring/calls.js";
-import type { Size } from "../ring/laboratory.js";
+import type { ScenarioSize } from "../ring/target.js";
 import type { Setting } from "../ring/side.js";
 
 /** A call that one thread makes while the others rest. */
@@ -8,7 +8,7 @@ export type Turn = readonly [thread: number, call: RingCall];
 
 /** A ring, how it gets to its starting state, and what its threads then do at the same time. */
 export interface Scenario {
-  readonly size: Size;
+  readonly size: ScenarioSize;
   readonly setup: readonly Turn[];
   /** For each thread, the producers first. */
   readonly calls: readonly (readonly RingCall[])[];
@@ -17,7 +17,7 @@ export interface Scenario {
 /** A ring that moves one frame a call is filled only as far as this, to see how much room it has. */
 const MOST_SINGLE_FRAMES = 16;
 
-export function threadNames({ producers, consumers }: Size): string[] {
+export function threadNames({ producers, consumers }: ScenarioSize): string[] {
   const named = (role: string, count: number): string[] =>
     Array.from({ length: count }, (_, index) => (count === 1 ? role : `${role} ${index + 1}`));
   return [...named("producer", producers), ...named("consumer", consumers)];
@@ -60,7 +60,7 @@ function inspection({ size, calls }: Scenario, { ring, capacity }: Setting): Tur
 }
 
 /** Each thread attaches; then come the set-up, the calls that race, and a look at what is left. */
-export function scriptFor(scenario: Scenario, setting: Setting): Script {
+export function scriptFor(scenario: Scenario, setting: Setting): ThreadScript {
   const { calls, setup } = scenario;
   const alone = ([only, made]: Turn): Phase => calls.map((_, thread) => (thread === only ? [made] : []));
   const attaches = calls.map((_, thread): Turn => [thread, call("attach")]);

@@ -1,6 +1,6 @@
 import { capacitiesFor, type Subject } from "../../../spec/subject.js";
 import { call } from "../ring/calls.js";
-import type { Size } from "../ring/laboratory.js";
+import type { ScenarioSize } from "../ring/target.js";
 import type { Bounds } from "./effort.js";
 import type { Turn } from "./scenario.js";
 import { longestMessage } from "./vocabulary.js";
@@ -70,7 +70,7 @@ function messagesUpTo(position: number, longest: number): number[] {
 }
 
 /** The calls that take a new ring to a start. */
-export function setupFor(ring: Subject, size: Size, { position, fill }: Start): Turn[] {
+export function setupFor(ring: Subject, size: ScenarioSize, { position, fill }: Start): Turn[] {
   const readers = ring.threads === "broadcast" ? size.consumers : 1;
   const drains = (count: number): Turn[] =>
     Array.from({ length: readers }, (_, index) => [size.producers + index, call("drain", count)]);

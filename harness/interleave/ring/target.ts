@@ -3,9 +3,9 @@ import { type CheckedAdapter, type RingSize, requestFor, type Subject } from "..
 import { compileModule, type ModuleExports } from "../../load/evaluate.js";
 import { Locator } from "../../load/locate.js";
 import { validateAdapter } from "../../load/validate.js";
-import type { Perform } from "../engine/actor.js";
+import type { Perform } from "../engine/live-thread.js";
 import { EndlessLoops } from "../engine/loops.js";
-import { type Program, Threads } from "../engine/threads.js";
+import { type ThreadProgram, StepTree } from "../engine/step-tree.js";
 import { instrumented } from "../instrument/instrument.js";
 import type { Outcome, RingCall } from "./calls.js";
 import { ConsumerSide } from "./consumer-side.js";
@@ -14,15 +14,15 @@ import { ProducerSide } from "./producer-side.js";
 import type { Setting } from "./side.js";
 
 /** A ring's size with nothing left to default. Its threads are numbered with the producers first. */
-export type Size = Required<Pick<RingSize, "capacity" | "channels" | "producers" | "consumers">>;
+export type ScenarioSize = Required<Pick<RingSize, "capacity" | "channels" | "producers" | "consumers">>;
 
 /** One newly made ring, and all that has been learnt of its threads. */
-export interface Specimen extends Setting {
-  readonly size: Size;
-  readonly threads: Threads;
+export interface RingInstance extends Setting {
+  readonly size: ScenarioSize;
+  readonly threads: StepTree;
 }
 
-export function settingFor(ring: Subject, { capacity: requested, channels }: Size): Setting {
+export function settingFor(ring: Subject, { capacity: requested, channels }: ScenarioSize): Setting {
   const capacity = ring.holds(requested);
   return { ring, capacity, frames: new Frames({ element: ring.element, layout: ring.layout, channels }, capacity) };
 }
@@ -31,7 +31,7 @@ export function settingFor(ring: Subject, { capacity: requested, channels }: Siz
 export function sideOf(
   adapter: CheckedAdapter,
   setting: Setting,
-  size: Size,
+  size: ScenarioSize,
   thread: number,
   receive: () => unknown,
 ): Perform {
@@ -47,7 +47,7 @@ export function sideOf(
 }
 
 /** Makes rings from one adapter, for the explorer to run. */
-export class Laboratory {
+export class ScriptTarget {
   readonly locator: Locator;
   readonly #loops = new EndlessLoops();
 
@@ -64,17 +64,17 @@ export class Laboratory {
   /** Instruments this thread while `work` runs. The laboratory is of no use afterwards. */
   static open<T>(
     { ring, source }: { ring: Subject; source: RingSource },
-    work: (lab: Laboratory) => Promise<T>,
+    work: (target: ScriptTarget) => Promise<T>,
   ): Promise<T> {
     return instrumented(async () => {
       const evaluate = compileModule(source);
-      return work(new Laboratory(ring, source, evaluate, validateAdapter(await evaluate(), source)));
+      return work(new ScriptTarget(ring, source, evaluate, validateAdapter(await evaluate(), source)));
     });
   }
 
-  specimen(size: Size): Specimen {
+  instance(size: ScenarioSize): RingInstance {
     const setting = settingFor(this.ring, size);
-    const program: Program = {
+    const program: ThreadProgram = {
       threads: size.producers + size.consumers,
       handle: structuredClone(this.creator.createRing(requestFor(this.ring, size))),
       load: (thread, receive) => {
@@ -84,6 +84,6 @@ export class Laboratory {
         return exports instanceof Promise ? exports.then(start) : start(exports);
       },
     };
-    return { ...setting, size, threads: new Threads(program, this.#loops) };
+    return { ...setting, size, threads: new StepTree(program, this.#loops) };
   }
 }

@@ -1,5 +1,5 @@
 /** The explorer cannot follow this ring, so it can neither pass it nor fail it. */
-export class Blind extends Error {
+export class Unobservable extends Error {
   /** @param reason Completes "the ring …". */
   constructor(readonly reason: string) {
     super(`The ring ${reason}.`);

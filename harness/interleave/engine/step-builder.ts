@@ -1,9 +1,9 @@
 import { isDeepStrictEqual } from "node:util";
 import { type Access, waiterListAccess } from "./access.js";
-import type { Memory } from "./memory.js";
+import type { SharedMemory } from "./memory.js";
 import { RangeSet } from "./ranges.js";
-import type { Step } from "./step.js";
-import type { Signal } from "./waiters.js";
+import type { ThreadStep } from "./step.js";
+import type { WaitListChange } from "./waiters.js";
 
 export function mix(hash: number, value: number): number {
   const mixed = Math.imul(hash ^ value, 0x9e3779b1);
@@ -11,18 +11,18 @@ export function mix(hash: number, value: number): number {
 }
 
 type Effects = Pick<
-  Step,
+  ThreadStep,
   "reads" | "writes" | "accesses" | "signals" | "atomics" | "operations" | "isLoop" | "fingerprint"
 >;
 
 /** What a step has done so far. */
-export class Draft {
+export class StepBuilder {
   operations = 0;
   plainAccesses = 0;
   fingerprint = 0;
   readonly #plain = { read: new RangeSet(), write: new RangeSet() };
   readonly #accesses: Access[] = [];
-  readonly #signals: Signal[] = [];
+  readonly #signals: WaitListChange[] = [];
   readonly #atomics: string[] = [];
   /** The operations of the loop that the step is in. Its rounds add nothing after the first. */
   #round: Set<number> | undefined;
@@ -50,7 +50,7 @@ export class Draft {
     if (name && !this.#atomics.includes(name)) this.#atomics.push(name);
   }
 
-  signal(signal: Signal): void {
+  signal(signal: WaitListChange): void {
     const access = waiterListAccess(signal);
     const isRound = (this.#round?.size ?? 0) > 0;
     const last = this.#signals.at(-1);
@@ -63,7 +63,7 @@ export class Draft {
   }
 
   /** @param before Memory as it was when the step began. It is brought up to date. */
-  finish(before: Memory, after: Memory): Effects {
+  finish(before: SharedMemory, after: SharedMemory): Effects {
     this.#closePlain(true);
     const touched = { reads: new RangeSet(), writes: new RangeSet() };
     for (const { mode, start, end } of this.#accesses) {

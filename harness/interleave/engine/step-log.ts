@@ -1,30 +1,38 @@
-import { Blind } from "./blind.js";
-import { Draft, mix } from "./draft.js";
-import type { Memory } from "./memory.js";
-import { type Answer, answersTo, type Call, type Ending, ON_TIME, type Pause, type Step } from "./step.js";
-import { afterSignal, type Signal, type Waiter, wokenBy } from "./waiters.js";
+import { Unobservable } from "./unobservable.js";
+import { StepBuilder, mix } from "./step-builder.js";
+import type { SharedMemory } from "./memory.js";
+import {
+  type Answer,
+  answersTo,
+  type ThreadCall,
+  type CallEnding,
+  ON_TIME,
+  type Pause,
+  type ThreadStep,
+} from "./step.js";
+import { afterSignal, type WaitListChange, type Waiter, wokenBy } from "./waiters.js";
 
 /** What the other threads have left for one that is about to take a step. */
 export interface Surroundings {
-  readonly memory: Memory;
+  readonly memory: SharedMemory;
   readonly waiters: readonly Waiter[];
   readonly answer: Answer;
 }
 
 /** The memory that a ring's code really runs on, and a copy that stays one step behind it. */
 export interface Workspace {
-  readonly scratch: Memory;
-  readonly behind: Memory;
+  readonly scratch: SharedMemory;
+  readonly behind: SharedMemory;
 }
 
 /** A call to run, and how. */
-export interface Assignment {
+export interface CallRequest {
   readonly thread: number;
-  readonly call: Call;
+  readonly call: ThreadCall;
   /** The thread's last step before the call. */
-  readonly previous: Step | undefined;
+  readonly previous: ThreadStep | undefined;
   /** The steps of this call that are known. They are played back. */
-  readonly known: readonly Step[];
+  readonly known: readonly ThreadStep[];
   /** Where the call goes on from there. Without it, the known steps are all that is wanted. */
   readonly surroundings?: Surroundings;
 }
@@ -33,30 +41,30 @@ export interface Assignment {
  * The steps of one call. JavaScript cannot suspend a thread in mid-call, so the call is run again: while the known steps
  * play back, memory is made to hold what each of them read. From there it records, as if the thread ran on alone.
  */
-export class Tape {
-  draft = new Draft();
+export class StepLog {
+  builder = new StepBuilder();
   answer: Answer = ON_TIME;
   /** How many steps have ended. */
   position = 0;
-  readonly recorded: Step[] = [];
+  readonly recorded: ThreadStep[] = [];
   #waiters: readonly Waiter[] = [];
   #notifies = 0;
 
   constructor(
-    readonly assignment: Assignment,
+    readonly request: CallRequest,
     private readonly workspace: Workspace,
   ) {
     this.#begin(undefined);
   }
 
   /** The step that is being played back, if one is. */
-  get playing(): Step | undefined {
-    return this.assignment.known[this.position];
+  get playing(): ThreadStep | undefined {
+    return this.request.known[this.position];
   }
 
-  signal(signal: Signal): void {
-    this.draft.signal(signal);
-    this.#waiters = afterSignal(this.#waiters, this.assignment.thread, signal);
+  signal(signal: WaitListChange): void {
+    this.builder.signal(signal);
+    this.#waiters = afterSignal(this.#waiters, this.request.thread, signal);
   }
 
   /** How many a `notify` wakes. */
@@ -73,24 +81,24 @@ export class Tape {
   }
 
   /** Ends the call. If it has done nothing since its last step, it ends with that step. */
-  close(plainHash: number, ending: Ending): void {
+  close(plainHash: number, ending: CallEnding): void {
     const last = this.recorded.at(-1);
     const isFinished = ending.kind === "returned" || ending.kind === "threw";
-    if (last && !last.pause && isFinished && this.draft.isEmpty) last.ending = ending;
-    else if (this.playing || this.assignment.surroundings) this.#end(plainHash, undefined, ending);
-    else if (!this.draft.isEmpty) throw diverged();
-    if (this.playing || (this.assignment.surroundings && this.recorded.length === 0)) throw diverged();
+    if (last && !last.pause && isFinished && this.builder.isEmpty) last.ending = ending;
+    else if (this.playing || this.request.surroundings) this.#end(plainHash, undefined, ending);
+    else if (!this.builder.isEmpty) throw diverged();
+    if (this.playing || (this.request.surroundings && this.recorded.length === 0)) throw diverged();
   }
 
-  #end(plainHash: number, pause: Pause | undefined, ending: Ending | undefined): void {
-    const { thread, call, known, surroundings } = this.assignment;
-    const { draft, playing, answer } = this;
-    draft.fingerprint = mix(draft.fingerprint, plainHash);
-    const isAsBefore = ending?.kind === "spins" || playing?.fingerprint === draft.fingerprint;
+  #end(plainHash: number, pause: Pause | undefined, ending: CallEnding | undefined): void {
+    const { thread, call, known, surroundings } = this.request;
+    const { builder, playing, answer } = this;
+    builder.fingerprint = mix(builder.fingerprint, plainHash);
+    const isAsBefore = ending?.kind === "spins" || playing?.fingerprint === builder.fingerprint;
     if (playing ? !isAsBefore : !surroundings) throw diverged();
     if (!playing) {
-      const previous = this.recorded.at(-1) ?? known.at(-1) ?? this.assignment.previous;
-      const effects = draft.finish(this.workspace.behind, this.workspace.scratch);
+      const previous = this.recorded.at(-1) ?? known.at(-1) ?? this.request.previous;
+      const effects = builder.finish(this.workspace.behind, this.workspace.scratch);
       this.recorded.push({
         thread,
         call,
@@ -104,12 +112,12 @@ export class Tape {
       });
     }
     this.position++;
-    this.draft = new Draft();
+    this.builder = new StepBuilder();
     this.#notifies = 0;
   }
 
   #begin(pause: Pause | undefined): boolean {
-    const { thread, known, surroundings } = this.assignment;
+    const { thread, known, surroundings } = this.request;
     const { scratch, behind } = this.workspace;
     if (this.playing) {
       for (const patch of this.playing.reads) scratch.write(patch);
@@ -128,6 +136,6 @@ export class Tape {
   }
 }
 
-function diverged(): Blind {
-  return new Blind("does not repeat itself: given the same values, a second run did something else");
+function diverged(): Unobservable {
+  return new Unobservable("does not repeat itself: given the same values, a second run did something else");
 }
