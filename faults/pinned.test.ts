@@ -1,0 +1,31 @@
+import { readFileSync } from "node:fs";
+import { resolve } from "node:path";
+import { expect, test } from "vitest";
+import { STAGE_PLANS } from "../cli/stages.js";
+import { decodeToken } from "../cli/token.js";
+import { renderTrace } from "../report/trace.js";
+import { runStage } from "../testing/run-stage.js";
+
+// The token that the first release gave for each fault, with its stage, clause and verdict.
+const released = readFileSync("cli/fixtures/released/1/tokens.tsv", "utf8")
+  .trim()
+  .split("\n")
+  .map((line) => line.split("\t"))
+  .map(([source, stage, clause, _verdict, token]) => [source, { stage, clause, ...decodeToken(token) }]);
+
+/** The others need real threads, the optimiser or a browser. `cli/released.threads.test.ts` replays one of each. */
+const isDeterministic = ({ stage, run }) => !["stress", "worklet"].includes(stage) && !("workload" in run);
+
+test.each(released.filter(([, token]) => token.run && isDeterministic(token)))(
+  "%s fails again from its released token, with the pinned trace",
+  async (source, { stage, clause, run, seed }) => {
+    const module = await import(/* @vite-ignore */ resolve(STAGE_PLANS[stage].module.replace(/js$/, "ts")));
+    const { failures } = await runStage(module.stage, source, { seed, replay: { clause, run } });
+    const failure = failures.find((each) => each.clause === clause);
+    expect(failure).toBeDefined();
+    const text = [clause, "", ...(failure.trace ? [...renderTrace(failure.trace), ""] : []), failure.message, ""];
+    await expect(text.join("\n")).toMatchFileSnapshot(
+      source.replace(/^faults/, "traces").replace(/\.adapter\.\w+$/, ".txt"),
+    );
+  },
+);
