@@ -9,14 +9,14 @@ import {
   type StageSummary,
   worstStatus,
 } from "../spec/results.js";
-import { inapplicableChecks, stageApplies } from "./duties.js";
+import { inapplicableChecks, stageApplies } from "./owed-clauses.js";
 import { inParallel } from "./in-parallel.js";
 import { type InspectedRing, inspectRing } from "./inspect.js";
 import { withVerdict } from "./judge.js";
 import { planRing, setupsAsked, type StageTask } from "./plan.js";
 import { type Progress, SILENT } from "./progress.js";
 import { runTask, type TaskResult } from "./run-task.js";
-import { type CheckOptions, type Settings, settle } from "./settings.js";
+import { type CheckOptions, type CheckSettings, settle } from "./settings.js";
 import { STAGE_PLANS } from "./stages.js";
 
 function summarise(stage: StageName, results: readonly TaskResult[], checks: readonly Check[]): StageSummary {
@@ -32,7 +32,7 @@ function summarise(stage: StageName, results: readonly TaskResult[], checks: rea
   };
 }
 
-function assemble(ring: InspectedRing, results: readonly TaskResult[], settings: Settings): RingResult {
+function assemble(ring: InspectedRing, results: readonly TaskResult[], settings: CheckSettings): RingResult {
   const setups = setupsAsked(ring, settings);
   const byStage = settings.stages.map((stage) => {
     const own = results.filter(({ task }) => task.ring === ring && task.stage === stage);

@@ -1,18 +1,18 @@
 import { InputError } from "../spec/errors.js";
 import type { StageName } from "../spec/results.js";
 import type { StageOptions } from "../spec/stage.js";
-import { stageApplies } from "./duties.js";
+import { stageApplies } from "./owed-clauses.js";
 import type { InspectedRing } from "./inspect.js";
-import type { Setup } from "./jobs/inspect.js";
-import type { Settings } from "./settings.js";
+import type { RingSetup } from "./jobs/inspect.js";
+import type { CheckSettings } from "./settings.js";
 import { STAGE_PLANS } from "./stages.js";
-import type { Replay } from "./token.js";
+import type { ReplayToken } from "./token.js";
 
 /** One stage, on one set-up of one ring. */
 export interface StageTask {
   readonly ring: InspectedRing;
   /** None if no ring could be made. */
-  readonly setup?: Setup;
+  readonly setup?: RingSetup;
   readonly stage: StageName;
   readonly options: StageOptions;
 }
@@ -20,7 +20,7 @@ export interface StageTask {
 /** A replay ends as soon as it fails. Only stress, which relies on luck, can need this long. */
 const REPLAY_SECONDS = 15;
 
-function planReplay(ring: InspectedRing, replay: Replay, settings: Settings): StageTask {
+function planReplay(ring: InspectedRing, replay: ReplayToken, settings: CheckSettings): StageTask {
   const { stage, clause, seed, run, variant } = replay;
   if (replay.ring !== ring.name) {
     throw new InputError(
@@ -44,17 +44,17 @@ function planReplay(ring: InspectedRing, replay: Replay, settings: Settings): St
   };
 }
 
-export function setupsAsked({ setups }: InspectedRing, { variants }: Settings): readonly Setup[] {
+export function setupsAsked({ setups }: InspectedRing, { variants }: CheckSettings): readonly RingSetup[] {
   return variants ? setups : setups.filter(({ variant }) => variant === undefined);
 }
 
 /** The work for one ring. Set-ups that run side by side each get the whole budget; those that take turns share it. */
-export function planRing(ring: InspectedRing, settings: Settings): StageTask[] {
+export function planRing(ring: InspectedRing, settings: CheckSettings): StageTask[] {
   if (settings.replay) return [planReplay(ring, settings.replay, settings)];
   const { seed, effort, shard, workers } = settings;
   const asked = setupsAsked(ring, settings);
   return settings.stages.flatMap((stage) => {
-    const setups = ring.mishap ? [undefined] : asked.filter((setup) => stageApplies(stage, setup));
+    const setups = ring.stop ? [undefined] : asked.filter((setup) => stageApplies(stage, setup));
     const plan = STAGE_PLANS[stage];
     const seconds = (settings.seconds ?? plan.seconds[effort]) / (plan.alone ? setups.length : 1);
     return setups.map((setup) => ({ ring, setup, stage, options: { seed, effort, shard, workers, seconds } }));

@@ -2,10 +2,10 @@ import { builtFile } from "../harness/built.js";
 import { runSandboxed } from "../harness/sandbox/sandbox.js";
 import type { Check } from "../spec/results.js";
 import type { Finding } from "../spec/stage.js";
-import { owedClauses } from "./duties.js";
+import { owedClauses } from "./owed-clauses.js";
 import type { StageOrder } from "./jobs/stage.js";
 import { judge } from "./judge.js";
-import { explainMishap, type Mishap } from "./mishaps.js";
+import { explainStop, type JobStop } from "./stopped-job.js";
 import type { StageTask } from "./plan.js";
 import { STAGE_PLANS } from "./stages.js";
 
@@ -28,9 +28,9 @@ function completed(task: StageTask, findings: readonly Finding[], reason: string
   return [...findings, ...missing.map((clause): Finding => ({ clause, status: "incomplete", message }))];
 }
 
-function resultOf(task: StageTask, findings: readonly Finding[], end: string | Mishap, seconds: number): TaskResult {
-  const mishap = typeof end === "string" ? { reason: "the stage did not reach it" } : end;
-  const { finding, reason, error }: Mishap = mishap;
+function resultOf(task: StageTask, findings: readonly Finding[], end: string | JobStop, seconds: number): TaskResult {
+  const stop = typeof end === "string" ? { reason: "the stage did not reach it" } : end;
+  const { finding, reason, error }: JobStop = stop;
   const all = finding
     ? [...findings.filter(({ clause, status }) => clause !== finding.clause || status === "fail"), finding]
     : findings;
@@ -45,7 +45,7 @@ export async function runTask(
   signal?: AbortSignal,
 ): Promise<TaskResult> {
   const { ring, setup, stage, options } = task;
-  if (ring.mishap) return resultOf(task, [], ring.mishap, 0);
+  if (ring.stop) return resultOf(task, [], ring.stop, 0);
   const runtime = ["Bun", "Deno"].find((name) => name in globalThis);
   if (runtime && !STAGE_PLANS[stage].anyRuntime) {
     const error = `On ${runtime}, only the stress stage runs. Run the others with Node.`;
@@ -63,11 +63,6 @@ export async function runTask(
   const seconds = (performance.now() - started) / 1000;
   if (outcome.kind === "done") return resultOf(task, findings, outcome.result, seconds);
   const howFar = lastProgress && ` (${lastProgress})`;
-  const mishap = explainMishap(outcome, source, `the ${stage} stage ran${howFar}`);
-  return resultOf(
-    task,
-    findings,
-    outcome.kind === "interrupted" ? { reason: mishap.reason + howFar } : mishap,
-    seconds,
-  );
+  const stop = explainStop(outcome, source, `the ${stage} stage ran${howFar}`);
+  return resultOf(task, findings, outcome.kind === "interrupted" ? { reason: stop.reason + howFar } : stop, seconds);
 }

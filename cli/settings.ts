@@ -5,7 +5,7 @@ import { InputError } from "../spec/errors.js";
 import { grouped, showValue } from "../spec/phrases.js";
 import { type Effort, type Shard, STAGES, type StageName } from "../spec/results.js";
 import { STAGE_PLANS } from "./stages.js";
-import { decodeToken, type Replay } from "./token.js";
+import { decodeToken, type ReplayToken } from "./token.js";
 
 /** How to check. Each option is the flag of the same name. */
 export interface CheckOptions {
@@ -33,7 +33,7 @@ export interface CheckOptions {
 }
 
 /** `CheckOptions`, checked and with the defaults filled in. */
-export interface Settings {
+export interface CheckSettings {
   readonly stages: readonly StageName[];
   readonly seed: number;
   readonly seconds?: number;
@@ -41,7 +41,7 @@ export interface Settings {
   readonly variants: boolean;
   readonly workers?: number;
   readonly shard: Shard;
-  readonly replay?: Replay;
+  readonly replay?: ReplayToken;
 }
 
 const MAX_SECONDS = 7 * 24 * 3600;
@@ -68,7 +68,7 @@ function stagesOf({ only, browser }: CheckOptions): StageName[] {
   );
 }
 
-export function settle(options: CheckOptions): Settings {
+export function settle(options: CheckOptions): CheckSettings {
   const { seed, seconds, workers, shard, quick, thorough } = options;
   checkWhole("--seed", seed, 0, Number.MAX_SAFE_INTEGER);
   checkWhole("--workers", workers, 2, MAX_WORKERS);

@@ -5,7 +5,7 @@ import { type Json, STAGES, type StageName } from "../spec/results.js";
 import type { StageOptions } from "../spec/stage.js";
 
 /** All that it takes to show one failure again. */
-export interface Replay {
+export interface ReplayToken {
   readonly ring: string;
   readonly variant?: string;
   readonly stage: StageName;
@@ -26,12 +26,12 @@ function checksum(bytes: Uint8Array): Buffer {
 }
 
 /** `rk1_`, then in base64url: three bytes of the SHA-256 of the rest, and the deflated JSON of the fields as a list. */
-export function encodeToken({ ring, variant, stage, clause, seed, run, options }: Replay): string {
+export function encodeToken({ ring, variant, stage, clause, seed, run, options }: ReplayToken): string {
   const body = deflateRawSync(JSON.stringify([ring, variant, stage, clause, seed, run, options]), { level: 9 });
   return `rk${TOKEN_VERSION}_${Buffer.concat([checksum(body), body]).toString("base64url")}`;
 }
 
-export function decodeToken(token: string): Replay {
+export function decodeToken(token: string): ReplayToken {
   // A terminal or an e-mail may have wrapped it, or put it in quotes.
   const [, version, encoded] = /^rk(\d+)_(.*)$/.exec(token.replace(/[\s"'`]/g, "")) ?? [];
   if (!version) throw new InputError("That is not a replay token, or it is damaged: a token starts with rk1_.");
@@ -41,7 +41,7 @@ export function decodeToken(token: string): Replay {
   if (!fields) throw new InputError("The replay token is damaged or cut off. Copy it again, whole.");
   const [ring, variant, stage, clause, seed, run, options] = fields.map((field) => field ?? undefined);
   if (!STAGES.includes(stage as StageName)) throw newer;
-  return { ring, variant, stage, clause, seed, run, options } as Replay;
+  return { ring, variant, stage, clause, seed, run, options } as ReplayToken;
 }
 
 function unpack(encoded: string): unknown[] | undefined {

@@ -4,7 +4,7 @@ import { CLAUSES } from "../spec/clauses.js";
 import { InputError } from "../spec/errors.js";
 import { type Check, failingStatuses, type RingResult, worstStatus } from "../spec/results.js";
 import { checkRing } from "./api.js";
-import { owedClauses } from "./duties.js";
+import { owedClauses } from "./owed-clauses.js";
 import { inspectRing } from "./inspect.js";
 import { ringArgument } from "./rings.js";
 import { type CheckOptions, settle } from "./settings.js";
@@ -39,10 +39,8 @@ export function describeRing(adapter: string | URL, { strict = false, ...options
   const argument = ringArgument(adapter);
   describe(`ringkit ${argument}`, async () => {
     const { stages, replay } = settle(options);
-    const { setups, mishap } = await inspectRing(argument);
-    const owed = stages.flatMap((stage) =>
-      (mishap ? [undefined] : setups).flatMap((setup) => owedClauses(stage, setup)),
-    );
+    const { setups, stop } = await inspectRing(argument);
+    const owed = stages.flatMap((stage) => (stop ? [undefined] : setups).flatMap((setup) => owedClauses(stage, setup)));
     if (owed.length === 0) throw new InputError(`${argument}: no clause of ${stages.join(", ")} applies to this ring.`);
     const watched = CLAUSES.filter(({ id }) => (replay ? id === replay.clause : owed.includes(id))).map(
       ({ id }): string => id,

@@ -33,7 +33,7 @@ export function brokenChecks(rings: readonly RingResult[]): [RingResult, Check][
 
 /** One check in full: the clause, the smallest run that breaks it, the cause, and how to run it again. */
 export function renderCheck(ring: RingName, check: Check, style: Style = PLAIN): string {
-  const { mark, ink } = MARKS[check.status];
+  const { mark, colour } = MARKS[check.status];
   const { trace, location, replay, message } = check;
   const where = location && `${location.file}:${location.line}`;
   const body = [
@@ -43,7 +43,7 @@ export function renderCheck(ring: RingName, check: Check, style: Style = PLAIN):
     ...(replay ? [`Replay: ${plainText(`ringkit check ${shellWord(ring.source)} --replay ${replay}`)}`] : []),
   ];
   const heading = [
-    style(ink, `${mark} ${plainText(setupName(ring, check))}`),
+    style(colour, `${mark} ${plainText(setupName(ring, check))}`),
     check.stage,
     style("bold", plainText(clauseTitle(check.clause))),
   ];

@@ -1,7 +1,7 @@
 // Runs the stress stage on the reference rings in other runtimes and in browsers, and writes the table in
 // docs/runtimes.md. A runtime that is not there gets no row.
 
-import { stageApplies } from "../cli/duties.js";
+import { stageApplies } from "../cli/owed-clauses.js";
 import { inParallel } from "../cli/in-parallel.js";
 import { inspectRing } from "../cli/inspect.js";
 import { referenceRingNames } from "../cli/rings.js";

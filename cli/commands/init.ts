@@ -9,7 +9,7 @@ import { InputError } from "../../spec/errors.js";
 import type { RingSource } from "../../spec/stage.js";
 import type { Lesson } from "../init/learn.js";
 import { guessesIn, renderAdapter, renderTemplate } from "../init/render.js";
-import { explainMishap } from "../mishaps.js";
+import { explainStop } from "../stopped-job.js";
 import { relativeImport } from "../rings.js";
 import type { Terminal } from "../terminal.js";
 import { prepareOutput } from "../write-whole.js";
@@ -29,7 +29,7 @@ function refuseToOverwrite(out: string): InputError {
 async function learnAway(source: RingSource, signal: AbortSignal): Promise<Lesson> {
   const outcome = await runSandboxed<RingSource, never, Lesson>(builtFile("cli/jobs/learn.js"), source, { signal });
   if (outcome.kind === "done") return outcome.result;
-  const { reason, finding, error = reason } = explainMishap(outcome, source, "");
+  const { reason, finding, error = reason } = explainStop(outcome, source, "");
   if (!finding) throw new InputError(error);
   return { obstacle: `while it was tried, ${reason}` };
 }

@@ -13,7 +13,7 @@ export function register(program: Command, { stdout, style, signal }: Terminal):
     .option("--json", "write the list to standard output as JSON")
     .action(async ({ json }: { json?: boolean }) => {
       const inspected = await inParallel(referenceRingNames(), (name) => inspectRing(name, signal));
-      const rings = inspected.map(({ argument, source: _source, setups, mishap: _mishap, ...declared }) => ({
+      const rings = inspected.map(({ argument, source: _source, setups, stop: _stop, ...declared }) => ({
         ...declared,
         import: `ringkit/impls/${argument}`,
         producer: setups[0]?.offers.producer,

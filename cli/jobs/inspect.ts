@@ -9,7 +9,7 @@ import type { Offers, Subject } from "../../spec/subject.js";
 import { STAGE_PLANS } from "../stages.js";
 
 /** What an adapter says of itself, known before any ring is made. */
-export interface Declaration
+export interface RingDeclaration
   extends Pick<Traits, "threads" | "element" | "layout" | "whenFull" | "whenShort" | "ranges" | "realtime"> {
   readonly name: string;
   readonly description?: string;
@@ -17,21 +17,21 @@ export interface Declaration
 }
 
 /** One set-up of a ring: the adapter itself, or one of its variants. */
-export interface Setup {
+export interface RingSetup {
   readonly variant?: string;
   readonly offers: Offers;
   readonly waive: Traits["waive"];
-  readonly stages: Readonly<Record<StageName, readonly Duty[]>>;
+  readonly stages: Readonly<Record<StageName, readonly StageClause[]>>;
 }
 
 /** A clause that a stage checks. */
-export interface Duty {
+export interface StageClause {
   readonly clause: ClauseId;
   /** The condition that the ring does not meet, where the clause does not apply. */
   readonly unmet?: string;
 }
 
-function dutiesOf(stage: StageName, ring: Subject): Duty[] {
+function clausesOf(stage: StageName, ring: Subject): StageClause[] {
   const { needs } = STAGE_PLANS[stage];
   return CLAUSES.filter(({ stages }) => stages.includes(stage)).map((clause) => ({
     clause: clause.id,
@@ -39,19 +39,22 @@ function dutiesOf(stage: StageName, ring: Subject): Duty[] {
   }));
 }
 
-async function inspectSetup(source: RingSource): Promise<Setup> {
+async function inspectSetup(source: RingSource): Promise<RingSetup> {
   const adapter = await loadAdapter(source);
   const ring = { ...adapter, offers: findOffers(adapter, source) };
-  const stages = Object.fromEntries(STAGES.map((stage) => [stage, dutiesOf(stage, ring)])) as Record<StageName, Duty[]>;
+  const stages = Object.fromEntries(STAGES.map((stage) => [stage, clausesOf(stage, ring)])) as Record<
+    StageName,
+    StageClause[]
+  >;
   return { variant: source.variant, offers: ring.offers, waive: ring.waive, stages };
 }
 
 /** Loads an adapter, sends its declaration, and then makes one ring of each set-up to see what it offers. */
-export const job: SandboxJob<RingSource, Declaration, Setup[]> = async (source, port) => {
+export const job: SandboxJob<RingSource, RingDeclaration, RingSetup[]> = async (source, port) => {
   const { name, description, variants, threads, element, layout, whenFull, whenShort, ranges, realtime } =
     await loadAdapter(source);
   port.send({ name, description, variants, threads, element, layout, whenFull, whenShort, ranges, realtime });
-  const setups: Setup[] = [];
+  const setups: RingSetup[] = [];
   for (const variant of [undefined, ...variants]) setups.push(await inspectSetup({ ...source, variant }));
   return setups;
 };

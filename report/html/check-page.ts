@@ -39,7 +39,7 @@ export function renderCheckHtml(report: CheckReport): string {
   const status = worst === "fail" || rings.every(({ verified }) => verified) ? worst : "incomplete";
   const verdicts = rings.map(
     (ring) =>
-      markup`<p><b>${ring.name}</b> <span class="${MARKS[ring.verdict].ink}">${verdictLabel(ring)}</span><br>${advice(rings, ring)}</p>\n`,
+      markup`<p><b>${ring.name}</b> <span class="${MARKS[ring.verdict].colour}">${verdictLabel(ring)}</span><br>${advice(rings, ring)}</p>\n`,
   );
   return page("ringkit check", [
     markup`<section class="lead"><h2>${statusMarkup(status, headline(rings))}</h2>

@@ -16,8 +16,8 @@ function clauseCell(rings: readonly RingResult[], ring: RingResult, clause: stri
   const checks = ring.checks.filter((check) => check.clause === clause);
   const status = worstStatus(checks.map((check) => check.status));
   const broken = checks.find(isBroken);
-  const { mark, ink } = MARKS[status];
-  const label = markup`<span class="${ink}" role="img" title="${status}" aria-label="${status}">${mark}</span>`;
+  const { mark, colour } = MARKS[status];
+  const label = markup`<span class="${colour}" role="img" title="${status}" aria-label="${status}">${mark}</span>`;
   return broken ? markup`<a href="#${failureId(rings, broken)}">${label}</a>` : label;
 }
 

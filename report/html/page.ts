@@ -26,7 +26,7 @@ export function withCode(text: string): Content {
 
 /** A status as a mark and words, with colour only as an extra. */
 export function statusMarkup(status: Status, words: string = status): Markup {
-  return markup`<span class="${MARKS[status].ink}">${MARKS[status].mark}&nbsp;${words}</span>`;
+  return markup`<span class="${MARKS[status].colour}">${MARKS[status].mark}&nbsp;${words}</span>`;
 }
 
 /** A table whose first cells head their rows. On a narrow screen it scrolls sideways, and they stay in view. */

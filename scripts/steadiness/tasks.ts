@@ -1,6 +1,6 @@
 // Which stages try which ring.
 import { readdirSync } from "node:fs";
-import { stageApplies } from "../../cli/duties.js";
+import { stageApplies } from "../../cli/owed-clauses.js";
 import { inspectRing } from "../../cli/inspect.js";
 import { referenceRingNames } from "../../cli/rings.js";
 import { STAGE_PLANS } from "../../cli/stages.js";

@@ -3,7 +3,7 @@ import type { SandboxOutcome } from "../harness/sandbox/job.js";
 import type { Finding, RingSource } from "../spec/stage.js";
 
 /** Why a job gave no result. */
-export interface Mishap {
+export interface JobStop {
   /** Completes "not checked: …". */
   readonly reason: string;
   /** The ring's failure, where the ring is to blame. */
@@ -12,16 +12,16 @@ export interface Mishap {
   readonly error?: string;
 }
 
-function blame(clause: Finding["clause"], reason: string, doing: string, location?: Finding["location"]): Mishap {
+function blame(clause: Finding["clause"], reason: string, doing: string, location?: Finding["location"]): JobStop {
   return { reason, finding: { clause, status: "fail", message: `While ${doing}, ${reason}.`, location } };
 }
 
 /** @param doing What the job was at, such as `making a first ring`. */
-export function explainMishap(
+export function explainStop(
   outcome: Exclude<SandboxOutcome<unknown>, { kind: "done" }>,
   source: RingSource,
   doing: string,
-): Mishap {
+): JobStop {
   switch (outcome.kind) {
     case "interrupted":
       return { reason: "the run was interrupted" };
