@@ -9,7 +9,16 @@ export { renderCheck as formatCheck } from "../report/check.js";
 export type { Adapter, RingRequest, Traits } from "../spec/adapter.js";
 export type { Consumer, Producer, SliceCallback } from "../spec/contract.js";
 export { defineAdapter } from "../spec/define-adapter.js";
-export type { Check, CheckReport, RingResult, StageName, StageSummary, Status, Trace } from "../spec/results.js";
+export type {
+  Check,
+  CheckReport,
+  RingResult,
+  StageName,
+  StageSummary,
+  Status,
+  Trace,
+  UncheckedFunction,
+} from "../spec/results.js";
 export { type CheckOptions, InputError };
 
 /**

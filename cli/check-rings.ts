@@ -1,3 +1,4 @@
+import type { RingName } from "../report/check.js";
 import { InputError } from "../spec/errors.js";
 import {
   type Check,
@@ -13,11 +14,17 @@ import { inapplicableChecks, stageApplies } from "./owed-clauses.js";
 import { inParallel } from "./in-parallel.js";
 import { type InspectedRing, inspectRing } from "./inspect.js";
 import { withVerdict } from "./judge.js";
-import { planRing, setupsAsked, type StageTask } from "./plan.js";
+import { planRing, setupsAsked, type StageTask, unknownFunctionsOf } from "./plan.js";
 import { type Progress, SILENT } from "./progress.js";
 import { runTask, type TaskResult } from "./run-task.js";
 import { type CheckOptions, type CheckSettings, settle } from "./settings.js";
 import { STAGE_PLANS } from "./stages.js";
+
+/** Hears of what is known before the report is. */
+export interface CheckListener {
+  onRing?(ring: InspectedRing): void;
+  onFailure?(ring: RingName, check: Check): void;
+}
 
 function summarise(stage: StageName, results: readonly TaskResult[], checks: readonly Check[]): StageSummary {
   const lines = results.map(({ task, summary }) =>
@@ -48,12 +55,15 @@ function assemble(ring: InspectedRing, results: readonly TaskResult[], settings:
       !STAGE_PLANS[stage].onRequest &&
       ring.setups.some((setup) => stageApplies(stage, setup)),
   );
+  const unknown = unknownFunctionsOf(ring, settings);
   return withVerdict(
     {
       name: ring.name,
       source: ring.argument,
       notRun,
       variantsNotRun: setups.length < ring.setups.length ? ring.variants : undefined,
+      notChecked: unknown.length > 0 ? unknown : undefined,
+      adapter: ring.adapter,
       stages: byStage.map(({ summary }) => summary),
       checks: byStage.flatMap(({ checks }) => checks),
     },
@@ -61,13 +71,21 @@ function assemble(ring: InspectedRing, results: readonly TaskResult[], settings:
   );
 }
 
-async function runTasks(tasks: readonly StageTask[], progress: Progress, signal?: AbortSignal): Promise<TaskResult[]> {
+async function runTasks(
+  tasks: readonly StageTask[],
+  progress: Progress,
+  listener: CheckListener,
+  signal?: AbortSignal,
+): Promise<TaskResult[]> {
   const run = async (task: StageTask): Promise<TaskResult> => {
     const { ring, setup, stage } = task;
     const line = (signal?.aborted ? SILENT : progress).begin(
       `${ring.name}${setup?.variant ? ` (${setup.variant})` : ""} ${stage}`,
     );
-    const result = await runTask(task, line.update, signal);
+    const onCheck = (check: Check): void => {
+      if (check.status === "fail") listener.onFailure?.({ name: ring.name, source: ring.argument }, check);
+    };
+    const result = await runTask(task, { onProgress: line.update, onCheck, signal });
     line.end(worstStatus(result.checks.map((check) => check.status)));
     return result;
   };
@@ -84,13 +102,19 @@ export async function checkRings(
   names: readonly string[],
   options: CheckOptions = {},
   progress: Progress = SILENT,
+  listener: CheckListener = {},
 ): Promise<CheckReport> {
   const settings = settle(options);
   if (settings.replay && names.length !== 1) throw new InputError(`--replay takes one ring, got ${names.length}.`);
-  const rings = await inParallel([...new Set(names)], (name) => inspectRing(name, options.signal));
+  const rings = await inParallel([...new Set(names)], async (name) => {
+    const ring = await inspectRing(name, options.signal);
+    listener.onRing?.(ring);
+    return ring;
+  });
   const results = await runTasks(
     rings.flatMap((ring) => planRing(ring, settings)),
     progress,
+    listener,
     options.signal,
   );
   const errors = [...new Set(results.flatMap((result) => result.error ?? []))];

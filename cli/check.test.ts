@@ -1,6 +1,6 @@
 import { execFileSync, spawn, spawnSync } from "node:child_process";
 import { once } from "node:events";
-import { readdirSync, readFileSync, symlinkSync } from "node:fs";
+import { readdirSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
@@ -86,6 +86,58 @@ describe("verdicts", () => {
       'the variant "stack"',
     );
   });
+});
+
+describe("a function that ringkit does not know", () => {
+  const source = adapterSource("", "attachConsumer: (ring) => ({ pop: () => ring.items.shift(), peeek: () => 0 })");
+  const message = "consumer.peeek was not checked: ringkit does not know it. The nearest call that it knows is peek.";
+
+  test("is named in every report, and the ring is not verified", async () => {
+    const { code, stdout, ring } = await check(source, "--quick", "--seconds", "60");
+    const notChecked = [{ name: "peeek", side: "consumer", nearest: "peek" }];
+    expect([code, ring]).toMatchObject([0, { verdict: "pass", notRun: [], verified: false, notChecked }]);
+
+    const folder = folderWith({ "report.json": stdout });
+    const files = ["junit", "html", "sarif"].flatMap((format) => [`--${format}`, join(folder, format)]);
+    const shown = await ringkit(["merge", join(folder, "report.json"), "--strict", "--github", ...files], {
+      env: { GITHUB_STEP_SUMMARY: join(folder, "summary") },
+    });
+    expect(shown.code).toBe(1);
+    expect(shown.stdout).toContain("mine  ✓ pass, not verified  (not checked: consumer.peeek)");
+    const written = ["junit", "html", "sarif", "summary"].map((name) => readFileSync(join(folder, name), "utf8"));
+    for (const text of [shown.stdout, shown.stderr, ...written]) expect(text.replaceAll("\\:", ":")).toContain(message);
+    expect(written[0]).toContain('failures="1"');
+  });
+});
+
+test("a failure is printed once, as soon as it is found", async () => {
+  const stop = new AbortController();
+  const args = ["check", adapterFile(adapterSource(SWAPS)), "slices", "--only", "properties,stress", "--quick"];
+  const { code, stdout } = await ringkit([...args, "--seconds", "600"], {
+    signal: stop.signal,
+    onOutput: (text) => text.includes("Replay:") && stop.abort(),
+  });
+  expect([code, stdout.match(/Replay:/g)]).toEqual([1, ["Replay:"]]);
+  expect(stdout).toMatch(/^✗ mine[^]*Interrupted\./);
+});
+
+test("--watch checks again when an imported file changes, also after an error", async () => {
+  const folder = folderWith({
+    "mine.adapter.mjs": 'export { default } from "./src/ring.mjs";',
+    "src/ring.mjs": "const =",
+  });
+  const edits = [adapterSource(SWAPS), adapterSource()];
+  const stop = new AbortController();
+  const { code, stdout, stderr } = await ringkit(["check", join(folder, "mine.adapter.mjs"), "--watch", ...QUICK], {
+    signal: stop.signal,
+    onOutput(text) {
+      if (!text.includes("Watching 2 files")) return;
+      if (edits.length === 0) stop.abort();
+      else writeFileSync(join(folder, "src/ring.mjs"), edits.shift());
+    },
+  });
+  expect(stderr).toMatch(/ring\.mjs:1: Expected identifier[^]*ring\.mjs changed/);
+  expect([code, stdout.match(/^mine {2}. \w+/gm)]).toEqual([0, ["mine  ✗ fail", "mine  ✓ pass"]]);
 });
 
 describe("a ring that misbehaves is a failure, and spoils nothing", () => {
@@ -207,6 +259,7 @@ test.each([
   [["check", "slices", "--junit", "examples"], "examples is a folder"],
   [["check", "slices", "--junit", "package.json/x.xml"], "cannot be written"],
   [["check", "examples/ringbuf.adapter.js", "--html", "examples/ringbuf.adapter.js"], "would be overwritten"],
+  [["check", "slices", "--jenkins"], "Give --junit a file too"],
   [["check", "slices", "--json", "--regression", "-"], "--json owns standard output"],
 ])("%j exits 2, with no stack", async (args, message) => {
   const { code, stdout, stderr } = await ringkit(args);

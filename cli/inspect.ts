@@ -11,6 +11,8 @@ export interface InspectedRing extends RingDeclaration {
   /** How the user named it. */
   readonly argument: string;
   readonly source: RingSource;
+  /** The source of the adapter, where the user gave a ring and ringkit wrote one. */
+  readonly adapter?: string;
   /** None if no ring could be made. */
   readonly setups: readonly RingSetup[];
   /** Why no ring could be made. */

@@ -10,15 +10,18 @@ function statusOf(finding: Finding, waiver: string | undefined): Status {
 }
 
 function tokenFor({ ring, setup, stage, options }: StageTask, { clause, replay: run }: Finding): string {
-  const { seed, seconds, effort, shard, workers } = options;
+  const { seed, seconds, effort, shard, workers, repeats } = options;
   const record = run ?? options.replay?.run;
-  const how = record === undefined ? { options: { seconds, effort, shard, workers } } : { run: record };
+  const how =
+    record === undefined
+      ? { options: { seconds, effort, shard, workers } }
+      : { run: record, options: repeats === undefined ? undefined : { repeats } };
   return encodeToken({ ring: ring.name, variant: setup?.variant, stage, clause, seed, ...how });
 }
 
 /** Applies the clause's level and the adapter's waivers to a finding, and gives a failure its token. */
 export function judge(task: StageTask, finding: Finding): Check {
-  const { clause, status, message, replay: _run, ...evidence } = finding;
+  const { clause, status, message, replay: _run, couldNotRun: _couldNotRun, ...evidence } = finding;
   const waiver = task.setup?.waive[clause];
   const seen = status === "fail" ? `Seen: ${message}` : "Not seen in this run.";
   return {
@@ -38,8 +41,9 @@ export function judge(task: StageTask, finding: Finding): Check {
  * @param isWhole False for a replay or a shard, which cannot verify a ring however well it went.
  */
 export function withVerdict(ring: Omit<RingResult, "verdict" | "verified">, isWhole: boolean): RingResult {
-  const { name, source, notRun, variantsNotRun, stages, checks } = ring;
+  const { name, source, notRun, variantsNotRun, notChecked, adapter, stages, checks } = ring;
   const verdict = worstStatus(checks.map((check) => check.status));
-  const verified = isWhole && notRun.length === 0 && !variantsNotRun && (verdict === "pass" || verdict === "warn");
-  return { name, source, verdict, verified, notRun, variantsNotRun, stages, checks };
+  const isAllTried = isWhole && notRun.length === 0 && !variantsNotRun && !notChecked;
+  const verified = isAllTried && (verdict === "pass" || verdict === "warn");
+  return { name, source, verdict, verified, notRun, variantsNotRun, notChecked, adapter, stages, checks };
 }

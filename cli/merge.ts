@@ -67,7 +67,8 @@ function mergeRing(parts: readonly RingResult[], missing: readonly number[]): Ri
     };
   });
   const variantsNotRun = parts.find((ring) => ring.variantsNotRun)?.variantsNotRun;
-  return withVerdict({ ...parts[0], variantsNotRun, stages, checks }, missing.length === 0);
+  const notChecked = parts.find((ring) => ring.notChecked)?.notChecked;
+  return withVerdict({ ...parts[0], variantsNotRun, notChecked, stages, checks }, missing.length === 0);
 }
 
 /** Joins the shards of a campaign. What passed is incomplete while a shard is missing. One report comes back as it is. */

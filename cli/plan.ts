@@ -1,5 +1,6 @@
 import { InputError } from "../spec/errors.js";
-import type { StageName } from "../spec/results.js";
+import { groupBy } from "../spec/group-by.js";
+import type { StageName, UncheckedFunction } from "../spec/results.js";
 import type { StageOptions } from "../spec/stage.js";
 import { stageApplies } from "./owed-clauses.js";
 import type { InspectedRing } from "./inspect.js";
@@ -14,6 +15,8 @@ export interface StageTask {
   /** None if no ring could be made. */
   readonly setup?: RingSetup;
   readonly stage: StageName;
+  /** The user asked for this stage by name, so it is an error if it cannot run. */
+  readonly isNamed: boolean;
   readonly options: StageOptions;
 }
 
@@ -36,6 +39,7 @@ function planReplay(ring: InspectedRing, replay: ReplayToken, settings: CheckSet
     ring,
     setup: ring.setups.find((setup) => setup.variant === variant),
     stage,
+    isNamed: true,
     options: {
       ...options,
       seconds: settings.seconds ?? options.seconds,
@@ -48,6 +52,12 @@ export function setupsAsked({ setups }: InspectedRing, { variants }: CheckSettin
   return variants ? setups : setups.filter(({ variant }) => variant === undefined);
 }
 
+/** Those of every set-up that is asked for, each once. A replay reports on its one failure, and so has none. */
+export function unknownFunctionsOf(ring: InspectedRing, settings: CheckSettings): UncheckedFunction[] {
+  const all = settings.replay ? [] : setupsAsked(ring, settings).flatMap((setup) => setup.unknownFunctions);
+  return groupBy(all, ({ name, side }) => [name, side]).map(([first]) => first);
+}
+
 /** The work for one ring. Set-ups that run side by side each get the whole budget; those that take turns share it. */
 export function planRing(ring: InspectedRing, settings: CheckSettings): StageTask[] {
   if (settings.replay) return [planReplay(ring, settings.replay, settings)];
@@ -57,6 +67,7 @@ export function planRing(ring: InspectedRing, settings: CheckSettings): StageTas
     const setups = ring.stop ? [undefined] : asked.filter((setup) => stageApplies(stage, setup));
     const plan = STAGE_PLANS[stage];
     const seconds = (settings.seconds ?? plan.seconds[effort]) / (plan.alone ? setups.length : 1);
-    return setups.map((setup) => ({ ring, setup, stage, options: { seed, effort, shard, workers, seconds } }));
+    const isNamed = settings.areStagesNamed || plan.onRequest === true;
+    return setups.map((setup) => ({ ring, setup, stage, isNamed, options: { seed, effort, shard, workers, seconds } }));
   });
 }

@@ -22,6 +22,13 @@ test("a terminal gets one line, drawn over, cut to its width, and gone at the en
   ]);
 });
 
+test("the line makes way for what is printed, and comes back", () => {
+  const { progress, written } = open(true);
+  progress.begin("a stress");
+  progress.aside(() => written.push("a failure"));
+  expect(written.slice(1)).toEqual(["\r\x1b[2K", "a failure", written[0]]);
+});
+
 test.each([
   [false, {}],
   [true, { CI: "true" }],

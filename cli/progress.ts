@@ -8,11 +8,13 @@ export interface ProgressLine {
 
 export interface Progress {
   begin(label: string): ProgressLine;
+  /** Lets `write` print whole lines, which no progress is drawn over. */
+  aside(write: () => void): void;
 }
 
 export type ProgressStream = Pick<NodeJS.WriteStream, "write"> & Partial<Pick<NodeJS.WriteStream, "isTTY" | "columns">>;
 
-export const SILENT: Progress = { begin: () => ({ update: () => {}, end: () => {} }) };
+export const SILENT: Progress = { begin: () => ({ update: () => {}, end: () => {} }), aside: (write) => write() };
 
 /** Often enough that a CI service does not take a long run for a dead one. */
 const LOG_EVERY_MS = 30_000;
@@ -21,6 +23,7 @@ const ERASE_LINE = "\r\x1b[2K";
 /** A line for each piece of work as it ends, and now and then while it runs. */
 function logged(stream: ProgressStream): Progress {
   return {
+    aside: (write) => write(),
     begin(label) {
       const started = performance.now();
       let lastLogged = started;
@@ -44,6 +47,11 @@ function live(stream: ProgressStream): Progress {
     stream.write(ERASE_LINE + text.slice(0, (stream.columns || 80) - 1));
   };
   return {
+    aside(write) {
+      stream.write(ERASE_LINE);
+      write();
+      draw();
+    },
     begin(label) {
       const show = (text: string): void => {
         running.set(line, text);

@@ -35,6 +35,8 @@ export interface CheckOptions {
 /** `CheckOptions`, checked and with the defaults filled in. */
 export interface CheckSettings {
   readonly stages: readonly StageName[];
+  /** They were given by `only`. */
+  readonly areStagesNamed: boolean;
   readonly seed: number;
   readonly seconds?: number;
   readonly effort: Effort;
@@ -84,6 +86,7 @@ export function settle(options: CheckOptions): CheckSettings {
   const replay = options.replay === undefined ? undefined : decodeToken(options.replay);
   return {
     stages: replay ? [replay.stage] : stages,
+    areStagesNamed: options.only !== undefined,
     seed: replay?.seed ?? seed ?? (shard ? 0 : randomInt(2 ** 31)),
     seconds,
     effort: quick ? "quick" : thorough ? "thorough" : "default",

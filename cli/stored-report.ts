@@ -41,6 +41,8 @@ const REPORT: Form = {
       verified: "boolean",
       notRun: ["string"],
       "variantsNotRun?": ["string"],
+      "notChecked?": [{ name: "string", side: "string", nearest: "string" }],
+      "adapter?": "string",
       stages: [{ stage: "string", status: STATUS, seconds: "number", summary: "string" }],
       checks: [CHECK],
     },

@@ -13,8 +13,8 @@ export interface ReplayToken {
   readonly seed: number;
   /** The stage's own record of the run. */
   readonly run?: Json;
-  /** Where there is no such record, how the whole stage was run. */
-  readonly options?: Pick<StageOptions, "seconds" | "effort" | "shard" | "workers">;
+  /** Where there is no such record, how the whole stage was run. With one, at most how often to play it. */
+  readonly options?: Partial<Pick<StageOptions, "seconds" | "effort" | "shard" | "workers" | "repeats">>;
 }
 
 const TOKEN_VERSION = 1;

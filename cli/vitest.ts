@@ -1,29 +1,33 @@
 import { beforeAll, describe, test } from "vitest";
 import { clauseTitle, renderCheck } from "../report/check.js";
+import { UNCHECKED_ADVICE, uncheckedMessage, uncheckedName } from "../report/unchecked.js";
 import { CLAUSES } from "../spec/clauses.js";
 import { InputError } from "../spec/errors.js";
 import { type Check, failingStatuses, type RingResult, worstStatus } from "../spec/results.js";
 import { checkRing } from "./api.js";
 import { owedClauses } from "./owed-clauses.js";
 import { inspectRing } from "./inspect.js";
+import { unknownFunctionsOf } from "./plan.js";
 import { ringArgument } from "./rings.js";
 import { type CheckOptions, settle } from "./settings.js";
 
 export interface DescribeRingOptions extends CheckOptions {
-  /** A warning or an incomplete check fails its test. Otherwise it is skipped, with the reason. */
+  /** A warning, an incomplete check or a function that was not checked fails its test. Otherwise it is skipped, with the reason. */
   strict?: boolean;
 }
 
 /** The stages have budgets of their own, so the runner's limit is lifted to the most that a timer takes. */
 const NO_TIME_LIMIT = 2 ** 31 - 1;
 
+function fail(text: string): never {
+  // The place of this line would only distract from the trace.
+  const error = new Error(`\n${text}`);
+  throw Object.assign(error, { stack: error.message });
+}
+
 function conclude(result: RingResult, checks: readonly Check[], strict: boolean, skip: (note: string) => void): void {
   const failing = checks.filter(({ status }) => failingStatuses(strict).includes(status));
-  if (failing.length > 0) {
-    // The place of this line would only distract from the trace.
-    const error = new Error(`\n${failing.map((check) => renderCheck(result, check)).join("\n\n")}`);
-    throw Object.assign(error, { stack: error.message });
-  }
+  if (failing.length > 0) fail(failing.map((check) => renderCheck(result, check)).join("\n\n"));
   const status = worstStatus(checks.map((check) => check.status));
   if (status !== "pass") skip(`${status}: ${checks.find((check) => check.status === status)?.message ?? "not run"}`);
 }
@@ -38,8 +42,9 @@ function conclude(result: RingResult, checks: readonly Check[], strict: boolean,
 export function describeRing(adapter: string | URL, { strict = false, ...options }: DescribeRingOptions = {}): void {
   const argument = ringArgument(adapter);
   describe(`ringkit ${argument}`, async () => {
-    const { stages, replay } = settle(options);
-    const { setups, stop } = await inspectRing(argument);
+    const settings = settle(options);
+    const inspected = await inspectRing(argument);
+    const [{ stages, replay }, { setups, stop }] = [settings, inspected];
     const owed = stages.flatMap((stage) => (stop ? [undefined] : setups).flatMap((setup) => owedClauses(stage, setup)));
     if (owed.length === 0) throw new InputError(`${argument}: no clause of ${stages.join(", ")} applies to this ring.`);
     const watched = CLAUSES.filter(({ id }) => (replay ? id === replay.clause : owed.includes(id))).map(
@@ -60,6 +65,11 @@ export function describeRing(adapter: string | URL, { strict = false, ...options
           skip,
         ),
       );
+    }
+    for (const unknown of unknownFunctionsOf(inspected, settings)) {
+      const message = uncheckedMessage(unknown);
+      test(`${uncheckedName(unknown)} is checked`, ({ skip }) =>
+        strict ? fail(`${message}\n${UNCHECKED_ADVICE}`) : skip(message));
     }
     // Any stage may find a clause broken that it owes no result on, such as `call.no-crash`.
     test("no other clause is broken", ({ skip }) => {

@@ -3,6 +3,7 @@ import { describe, expect, test } from "vitest";
 import { renderCheck } from "./check.js";
 import { renderAnnotations, renderJobSummary } from "./github.js";
 import { renderJUnit } from "./junit.js";
+import { renderSarif } from "./sarif.js";
 import { colourStyle } from "./style.js";
 import { renderReport } from "./terminal.js";
 import { shellWord } from "./text.js";
@@ -105,7 +106,7 @@ test("a one-thread failure shows its calls and the queue", () => {
   );
 });
 
-test("several rings get a table, after everything that did not pass", () => {
+test("several rings get their stages and a table, after everything that did not pass", () => {
   expect(renderReport(mixed).split("\n").slice(14).join("\n")).toMatchInlineSnapshot(`
     "
     ! slow  properties  call.no-throw: a call with valid arguments does not throw
@@ -117,13 +118,25 @@ test("several rings get a table, after everything that did not pass", () => {
     ~ slow  properties  available.exact
       Waived: it lags.
 
-    ring    properties    interleave  verdict
-    racy    - skipped     ✗ fail      ✗ fail
-    slow    ? incomplete  - skipped   ? incomplete
-    good    ✓ pass        - skipped   ✓ verified
-    partly  ✓ pass        - skipped   ✓ pass
+    racy  ✗ fail
+      interleave  ✗ fail  0.3 s  12 runs
 
-    Checks: 2 passed, 1 failed, 1 warned, 1 waived, 2 incomplete, 1 skipped. Seed 42.
+    slow  ? incomplete
+      properties  ? incomplete  0.3 s  12 runs
+
+    good  ✓ verified
+      properties  ✓ pass  0.3 s  12 runs
+
+    partly  ✓ pass  (not run: stress)
+      properties  ✓ pass  0.3 s  12 runs
+
+    ring    properties    interleave  verdict
+    racy    -             ✗ fail      ✗ fail
+    slow    ? incomplete  -           ? incomplete
+    good    ✓ pass        -           ✓ verified
+    partly  ✓ pass        -           ✓ pass
+
+    Checks: 2 passed, 1 failed, 1 warned, 1 waived, 2 incomplete. Seed 42.
     "
   `);
 });
@@ -139,7 +152,7 @@ test("one ring gets a line for each stage", () => {
 });
 
 test("colour changes nothing but the colour", () => {
-  const coloured = renderReport(mixed, colourStyle);
+  const coloured = renderReport(mixed, { style: colourStyle });
   expect(coloured).toContain("\x1b[31m✗ fail\x1b[0m");
   expect(
     coloured
@@ -156,15 +169,72 @@ describe("JUnit", () => {
     );
 
   test("only a pass is counted as passed", () => {
-    expect(totals(renderJUnit(mixed, false))).toEqual(["8", "1", "5"]);
-    expect(renderJUnit(mixed, false)).toContain(
+    expect(totals(renderJUnit(mixed))).toEqual(["8", "1", "5"]);
+    expect(renderJUnit(mixed)).toContain(
       '<testcase classname="racy.interleave" name="order.fifo" file="src/ring.ts" line="47"><failure',
     );
   });
 
   test("under --strict, warnings and incomplete checks are failures", () => {
-    expect(totals(renderJUnit(mixed, true))).toEqual(["8", "4", "2"]);
+    expect(totals(renderJUnit(mixed, { strict: true }))).toEqual(["8", "4", "2"]);
   });
+
+  test("what could not run is counted as an error", () => {
+    const xml = renderJUnit({ ...mixed, errors: ["No browser was found.\nInstall one."] });
+    expect(xml).toContain('<testsuites name="ringkit" tests="9" failures="1" errors="1" skipped="5">');
+    expect(xml).toContain('<error message="No browser was found." type="could-not-run">');
+  });
+
+  test("for Jenkins, a case has no file or line and the root no skipped, and nothing else changes", () => {
+    const usual = renderJUnit(mixed);
+    expect(renderJUnit(mixed, { jenkins: true })).toBe(
+      usual.replace(' file="src/ring.ts" line="47"', "").replace(' skipped="5"', ""),
+    );
+  });
+});
+
+describe("SARIF", () => {
+  const runOf = (given) => JSON.parse(renderSarif(given, "1.2.3")).runs[0];
+
+  test("has a result and a rule for each failure and warning, and a flow for each thread", () => {
+    const { tool, results, invocations } = runOf(mixed);
+    expect(tool.driver.rules.map(({ id }) => id)).toEqual(["order.fifo", "call.no-throw"]);
+    expect(results.map(({ level, locations }) => [level, locations[0].physicalLocation])).toEqual([
+      ["error", { artifactLocation: { uri: "src/ring.ts" }, region: { startLine: 47 } }],
+      ["warning", { artifactLocation: { uri: "my%20ring.adapter.ts" }, region: { startLine: 1 } }],
+    ]);
+    const flows = results[0].codeFlows[0].threadFlows;
+    expect(flows.map(({ id, locations }) => [id, locations.map((step) => step.executionOrder)])).toEqual([
+      ["producer", [1, 5]],
+      ["consumer", [3, 4]],
+    ]);
+    expect(invocations[0].executionSuccessful).toBe(true);
+    expect(invocations[0].toolExecutionNotifications[0].message.text).toMatch(/^incomplete: slow.*Out of time/);
+  });
+
+  test("a run that could not be made is not successful, and users' text makes no link or placeholder", () => {
+    expect(runOf({ ...report(), errors: ["[a](1) {0} [1, 2]"] }).invocations).toEqual([
+      {
+        executionSuccessful: false,
+        toolExecutionNotifications: [{ level: "error", message: { text: "\\[a\\](1) {{0}} [1, 2]" } }],
+      },
+    ]);
+  });
+});
+
+test("what does not apply is shown only when it is asked for", () => {
+  const stages = [...mixed.rings[1].stages, { stage: "stress", status: "skipped", seconds: 0, summary: "no threads" }];
+  const one = report({ ...mixed.rings[1], stages });
+  expect(renderReport(one)).not.toMatch(/message\.fits|stress|apply/);
+  expect(renderReport(one, { showsAll: true })).toMatch(
+    /stress +- skipped +no threads\n {2}- message\.fits: why\n[^]*1 do not apply/,
+  );
+});
+
+test("a reason of several lines keeps them", () => {
+  const cut = report(ring("cut", "incomplete", [check("incomplete", "order.fifo", "a.js:1: No.\n    import x")]));
+  expect(renderReport(cut)).toContain("  a.js:1: No.\n      import x\n");
+  expect(renderJobSummary(cut)).toContain("No. import x\n");
 });
 
 test("GitHub gets an annotation at the failing line, and a summary", () => {
@@ -173,7 +243,7 @@ test("GitHub gets an annotation at the failing line, and a summary", () => {
     /^::error file=[^/,]+\/src\/ring\.ts,line=47,title=racy interleave order\.fifo::✗ racy.*%0A {2}capacity 2/,
   );
   expect(warning).toMatch(/^::warning file=.*my ring\.adapter\.ts,line=1,/);
-  expect(renderJobSummary(mixed)).toContain("| racy | - skipped | ✗ fail | ✗ fail |");
+  expect(renderJobSummary(mixed)).toContain("| racy | - | ✗ fail | ✗ fail |");
   expect(renderJobSummary(mixed)).toContain("```text\n✗ racy  interleave");
 });
 
@@ -189,7 +259,7 @@ describe("users' text stays text", () => {
   });
 
   test("in XML", () => {
-    const xml = renderJUnit(hostile, false);
+    const xml = renderJUnit(hostile);
     expect(xml.replaceAll("\n", "")).not.toMatch(/[\p{Cc}\p{Cs}]|<b|\]\]>/u);
     expect(new DOMParser().parseFromString(xml, "text/xml").querySelector("failure").textContent).toContain(
       '<b a="&">]]>',

@@ -1,10 +1,11 @@
-import { relative, sep } from "node:path";
 import type { CheckReport } from "../spec/results.js";
-import { brokenChecks, renderCheck, setupName } from "./check.js";
+import { codeAlerts, pathFrom } from "./alerts.js";
+import { brokenChecks, renderCheck } from "./check.js";
 import { markdownTable } from "./markdown.js";
 import { caveats, overviewRows, tally } from "./overview.js";
-import { statusLabel } from "./style.js";
-import { plainText } from "./text.js";
+import { PLAIN, statusLabel } from "./style.js";
+import { plainLines, plainText } from "./text.js";
+import { uncheckedMessage, uncheckedOf } from "./unchecked.js";
 
 /**
  * Workflow commands that mark each failure at its line, or at the adapter where no line is known.
@@ -14,12 +15,9 @@ import { plainText } from "./text.js";
 export function renderAnnotations(report: CheckReport, workspace = "."): string {
   const data = (text: string): string => text.replace(/[%\r\n]/g, encodeURIComponent);
   const property = (text: string): string => data(plainText(text)).replace(/[:,]/g, encodeURIComponent);
-  const lines = brokenChecks(report.rings).map(([ring, check]) => {
-    const { file, line } = check.location ?? { file: ring.source, line: 1 };
-    const path = relative(workspace, file).split(sep).join("/");
-    const title = `${setupName(ring, check)} ${check.stage} ${check.clause}`;
-    const level = check.status === "fail" ? "error" : "warning";
-    return `::${level} file=${property(path)},line=${line},title=${property(title)}::${data(renderCheck(ring, check))}\n`;
+  const lines = codeAlerts(report).map(({ level, title, details, location: { file, line } }) => {
+    const path = pathFrom(workspace, file);
+    return `::${level} file=${property(path)},line=${line},title=${property(title)}::${data(plainLines(details))}\n`;
   });
   return lines.join("");
 }
@@ -38,9 +36,15 @@ function fenced(text: string): string {
 export function renderJobSummary(report: CheckReport): string {
   const [head, ...rows] = overviewRows(report).map((row) => row.map(markdownText));
   const table = markdownTable(head, rows);
-  const notes = report.rings
-    .flatMap(caveats)
-    .map(({ status, subject, message }) => `- ${markdownText(`${statusLabel(status)} ${subject}: ${message}`)}`);
+  const notes = [
+    ...(report.errors ?? []).map((error) => `Could not run: ${error}`),
+    ...report.rings
+      .flatMap(caveats)
+      .map(({ status, subject, message }) => `${statusLabel(status)} ${subject}: ${message}`),
+    ...uncheckedOf(report.rings).map(
+      ([ring, each]) => `${statusLabel("incomplete", PLAIN, ring.name)}: ${uncheckedMessage(each)}`,
+    ),
+  ].map((note) => `- ${markdownText(note.replace(/\s*\n\s*/g, " "))}`);
   const failures = brokenChecks(report.rings).map(([ring, check]) => fenced(renderCheck(ring, check)));
   return `${["## ringkit", table, tally(report), notes.join("\n"), ...failures].filter(Boolean).join("\n\n")}\n\n`;
 }

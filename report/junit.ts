@@ -1,8 +1,27 @@
 import { type Check, type CheckReport, failingStatuses, type RingResult } from "../spec/results.js";
 import { renderCheck, setupName } from "./check.js";
 import { escapeMarkup } from "./text.js";
+import { UNCHECKED_ID, uncheckedMessage, uncheckedName } from "./unchecked.js";
+
+export interface JUnitOptions {
+  readonly strict?: boolean;
+  /** Leaves out the attributes that Jenkins's junit-10.xsd does not allow. */
+  readonly jenkins?: boolean;
+}
 
 type Attributes = Readonly<Record<string, string | number | undefined>>;
+
+interface TestCase {
+  readonly attributes: Attributes;
+  /** The element inside it. A case that passed has none. */
+  readonly result?: { kind: "failure" | "error" | "skipped"; message: string; type?: string; text?: string };
+}
+
+interface TestSuite {
+  readonly name: string;
+  readonly seconds: number;
+  readonly cases: readonly TestCase[];
+}
 
 function element(name: string, attributes: Attributes, inner = ""): string {
   const pairs = Object.entries(attributes).flatMap(([key, value]) =>
@@ -11,48 +30,73 @@ function element(name: string, attributes: Attributes, inner = ""): string {
   return `<${name}${pairs.join("")}${inner === "" ? "/>" : `>${inner}</${name}>`}`;
 }
 
-/** JUnit knows three results. Whatever neither passed nor fails the run is skipped, with its own word in the message. */
-function resultOf({ status }: Check, strict: boolean): "passed" | "failure" | "skipped" {
-  if (status === "pass") return "passed";
-  return failingStatuses(strict).includes(status) ? "failure" : "skipped";
-}
-
-function totals(checks: readonly Check[], strict: boolean): Attributes {
-  const count = (result: string): number => checks.filter((check) => resultOf(check, strict) === result).length;
-  return { tests: checks.length, failures: count("failure"), errors: 0, skipped: count("skipped") };
-}
-
-function testCase(ring: RingResult, check: Check, strict: boolean): string {
+/** Whatever neither passed nor fails the run is skipped, with its own word in the message. */
+function caseOfCheck(ring: RingResult, check: Check, { strict = false, jenkins }: JUnitOptions): TestCase {
   const { status, message, clause, location } = check;
-  const inner = {
-    passed: "",
-    failure: element("failure", { message, type: clause }, escapeMarkup(renderCheck(ring, check))),
-    skipped: element("skipped", { message: `${status}: ${message}` }),
-  }[resultOf(check, strict)];
+  const attributes = { classname: `${setupName(ring, check)}.${check.stage}`, name: clause, ...(!jenkins && location) };
+  if (status === "pass") return { attributes };
+  return failingStatuses(strict).includes(status)
+    ? { attributes, result: { kind: "failure", message, type: clause, text: renderCheck(ring, check) } }
+    : { attributes, result: { kind: "skipped", message: `${status}: ${message}` } };
+}
+
+function suiteOfRing(ring: RingResult, options: JUnitOptions): TestSuite {
+  const unchecked = (ring.notChecked ?? []).map(
+    (each): TestCase => ({
+      attributes: { classname: `${ring.name}.${UNCHECKED_ID}`, name: uncheckedName(each) },
+      result: options.strict
+        ? { kind: "failure", message: uncheckedMessage(each), type: UNCHECKED_ID }
+        : { kind: "skipped", message: uncheckedMessage(each) },
+    }),
+  );
+  return {
+    name: ring.name,
+    seconds: ring.stages.reduce((sum, { seconds }) => sum + seconds, 0),
+    cases: [...ring.checks.map((check) => caseOfCheck(ring, check, options)), ...unchecked],
+  };
+}
+
+function suiteOfErrors(errors: readonly string[]): TestSuite {
+  const cases = errors.map(
+    (text, index): TestCase => ({
+      attributes: { classname: "ringkit", name: `could not run (${index + 1})` },
+      result: { kind: "error", message: text.split("\n")[0], type: "could-not-run", text },
+    }),
+  );
+  return { name: "ringkit", seconds: 0, cases };
+}
+
+function totals(cases: readonly TestCase[]): Attributes {
+  const count = (kind: string): number => cases.filter(({ result }) => result?.kind === kind).length;
+  return { tests: cases.length, failures: count("failure"), errors: count("error"), skipped: count("skipped") };
+}
+
+function renderCase({ attributes, result }: TestCase): string {
+  const inner =
+    result && element(result.kind, { message: result.message, type: result.type }, escapeMarkup(result.text ?? ""));
+  return element("testcase", attributes, inner);
+}
+
+function renderSuite({ name, seconds, cases }: TestSuite, seed: number): string {
+  const lines = [
+    element("properties", {}, element("property", { name: "seed", value: seed })),
+    ...cases.map(renderCase),
+  ];
   return element(
-    "testcase",
-    { classname: `${setupName(ring, check)}.${check.stage}`, name: clause, ...location },
-    inner,
+    "testsuite",
+    { name, ...totals(cases), time: seconds.toFixed(2) },
+    `\n    ${lines.join("\n    ")}\n  `,
   );
 }
 
-/** A suite for each ring, and a test case for each check. */
-export function renderJUnit({ rings, seed }: CheckReport, strict: boolean): string {
-  const suites = rings.map((ring) => {
-    const time = ring.stages.reduce((sum, { seconds }) => sum + seconds, 0).toFixed(2);
-    const lines = [
-      element("properties", {}, element("property", { name: "seed", value: seed })),
-      ...ring.checks.map((check) => testCase(ring, check, strict)),
-    ];
-    return element(
-      "testsuite",
-      { name: ring.name, ...totals(ring.checks, strict), time },
-      `\n    ${lines.join("\n    ")}\n  `,
-    );
-  });
-  const all = totals(
-    rings.flatMap((ring) => ring.checks),
-    strict,
-  );
-  return `<?xml version="1.0" encoding="UTF-8"?>\n${element("testsuites", { name: "ringkit", ...all }, `\n  ${suites.join("\n  ")}\n`)}\n`;
+/** A suite for each ring, with a test case for each check. What could not run is an error, in a suite of its own. */
+export function renderJUnit({ rings, seed, errors }: CheckReport, options: JUnitOptions = {}): string {
+  const suites = [...rings.map((ring) => suiteOfRing(ring, options)), ...(errors ? [suiteOfErrors(errors)] : [])];
+  const all = {
+    name: "ringkit",
+    ...totals(suites.flatMap(({ cases }) => cases)),
+    ...(options.jenkins && { skipped: undefined }),
+  };
+  const inner = suites.map((suite) => renderSuite(suite, seed)).join("\n  ");
+  return `<?xml version="1.0" encoding="UTF-8"?>\n${element("testsuites", all, `\n  ${inner}\n`)}\n`;
 }

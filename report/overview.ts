@@ -4,14 +4,22 @@ import { type CheckReport, type RingResult, STAGES, type Status } from "../spec/
 import { setupName } from "./check.js";
 import { PLAIN, type Style, statusLabel } from "./style.js";
 import { plainText } from "./text.js";
+import { uncheckedName, uncheckedOf } from "./unchecked.js";
 
-export function verdictLabel({ verdict, verified }: RingResult, style: Style = PLAIN): string {
+export function verdictLabel({ verdict, verified, notChecked }: RingResult, style: Style = PLAIN): string {
+  if (notChecked && (verdict === "pass" || verdict === "warn"))
+    return statusLabel(verdict, style, `${verdict}, not verified`);
   return statusLabel(verdict, style, verified ? `verified${verdict === "warn" ? ", with warnings" : ""}` : verdict);
 }
 
-/** The stages and the variants that were not asked for. */
-export function leftOut({ notRun, variantsNotRun = [] }: RingResult): string {
-  return plainText([...notRun, ...variantsNotRun.map((variant) => `the variant ${variant}`)].join(", "));
+/** The stages and the variants that were not asked for, and the functions that nothing checks. */
+export function leftOut({ notRun, variantsNotRun = [], notChecked = [] }: RingResult): string {
+  const parts = {
+    "not run": [...notRun, ...variantsNotRun.map((variant) => `the variant ${variant}`)],
+    "not checked": notChecked.map(uncheckedName),
+  };
+  const shown = Object.entries(parts).filter(([, names]) => names.length > 0);
+  return plainText(shown.map(([title, names]) => `${title}: ${names.join(", ")}`).join("; "));
 }
 
 /** The table of rings by stages, with its head. */
@@ -19,9 +27,10 @@ export function overviewRows({ rings }: CheckReport, style: Style = PLAIN): stri
   const stages = STAGES.filter((stage) => rings.some((ring) => ring.stages.some((summary) => summary.stage === stage)));
   const rows = rings.map((ring) => [
     plainText(ring.name),
-    ...stages.map((stage) =>
-      statusLabel(ring.stages.find((summary) => summary.stage === stage)?.status ?? "skipped", style),
-    ),
+    ...stages.map((stage) => {
+      const status = ring.stages.find((summary) => summary.stage === stage)?.status ?? "skipped";
+      return status === "skipped" ? style("dim", "-") : statusLabel(status, style);
+    }),
     verdictLabel(ring, style),
   ]);
   return [["ring", ...stages, "verdict"].map((title) => style("dim", title)), ...rows];
@@ -42,18 +51,31 @@ export function caveats(ring: RingResult): { status: Status; subject: string; me
   });
 }
 
+/** The clauses that no stage had to check on this ring: one entry for each reason. */
+export function inapplicable({ checks }: RingResult): { clauses: string; reason: string }[] {
+  const judged = checks.filter(({ status }) => status !== "skipped").map(({ clause }) => clause);
+  const skipped = checks.filter(({ clause }) => !judged.includes(clause));
+  return groupBy(skipped, ({ message }) => message).map((group) => ({
+    clauses: [...new Set(group.map(({ clause }) => clause))].join(", "),
+    reason: group[0].message,
+  }));
+}
+
 const TALLIED: readonly [Status, string][] = [
   ["pass", "passed"],
   ["fail", "failed"],
   ["warn", "warned"],
   ["waived", "waived"],
   ["incomplete", "incomplete"],
-  ["skipped", "skipped"],
+  ["skipped", "do not apply"],
 ];
 
-/** `Checks: 41 passed, 1 failed, 12 skipped. Seed 42.` */
-export function tally({ rings, seed, effort, shard, interrupted }: CheckReport): string {
-  const statuses = rings.flatMap(({ checks }) => checks.map(({ status }) => status));
+/** `Checks: 41 passed, 1 failed. Seed 42.` */
+export function tally({ rings, seed, effort, shard, interrupted }: CheckReport, showsAll = false): string {
+  const statuses = rings
+    .flatMap(({ checks }) => checks.map(({ status }) => status))
+    .filter((status) => showsAll || status !== "skipped");
+  const unchecked = uncheckedOf(rings).length;
   const counts = TALLIED.map(([status, word]) => ({ word, count: statuses.filter((each) => each === status).length }));
   const shown = counts.filter(({ word, count }) => count > 0 || word === "failed");
   const how = [
@@ -62,5 +84,5 @@ export function tally({ rings, seed, effort, shard, interrupted }: CheckReport):
     rings.some((ring) => ring.variantsNotRun) && "no variants",
     shard && `shard ${shard.index} of ${shard.count}`,
   ];
-  return `${interrupted ? "Interrupted. " : ""}Checks: ${shown.map(({ word, count }) => `${count} ${word}`).join(", ")}. ${how.filter(Boolean).join(", ")}.`;
+  return `${interrupted ? "Interrupted. " : ""}Checks: ${shown.map(({ word, count }) => `${count} ${word}`).join(", ")}. ${unchecked > 0 ? `${counted(unchecked, "function")} not checked. ` : ""}${how.filter(Boolean).join(", ")}.`;
 }

@@ -1,37 +1,72 @@
-import type { CheckReport, RingResult } from "../spec/results.js";
+import type { Check, CheckReport, RingResult } from "../spec/results.js";
 import { brokenChecks, renderCheck } from "./check.js";
-import { caveats, leftOut, overviewRows, tally, verdictLabel } from "./overview.js";
+import { caveats, inapplicable, leftOut, overviewRows, tally, verdictLabel } from "./overview.js";
 import { PLAIN, type Style, statusLabel } from "./style.js";
 import { renderTable } from "./table.js";
-import { plainText } from "./text.js";
+import { plainLines, plainText, shellWord } from "./text.js";
+import { UNCHECKED_ADVICE, uncheckedMessage } from "./unchecked.js";
 
-/** Up to this many rings, each gets a line for each stage. More are shown in the table alone. */
-const MOST_RINGS_IN_DETAIL = 3;
-
-function renderStages(ring: RingResult, style: Style): string {
-  const rows = ring.stages.map(({ stage, status, seconds, summary }) => [
-    `  ${stage}`,
-    statusLabel(status, style),
-    style("dim", status === "skipped" ? "" : `${seconds.toFixed(1)} s`),
-    plainText(summary),
-  ]);
-  const omitted = leftOut(ring);
-  const notRun = omitted && style("dim", `  (not run: ${omitted})`);
-  return [`${style("bold", plainText(ring.name))}  ${verdictLabel(ring, style)}${notRun}`, ...renderTable(rows)].join(
-    "\n",
-  );
+export interface TerminalOptions {
+  readonly style?: Style;
+  /** Also shows the stages and the clauses that do not apply. */
+  readonly showsAll?: boolean;
+  /** Failures that were printed as they were found, and are not printed again. */
+  readonly printed?: ReadonlySet<Check>;
 }
 
-/** The whole report: each failure in full, then what was waived or left incomplete, then the verdicts. */
-export function renderReport(report: CheckReport, style: Style = PLAIN): string {
+function indented(text: string, by = "  "): string {
+  return plainLines(text).replace(/^(?=.)/gm, by);
+}
+
+/** A ring's verdict, and a line for each stage on what it showed. */
+function renderRing(ring: RingResult, { style = PLAIN, showsAll }: TerminalOptions): string {
+  const applicable = ring.stages.filter(({ status }) => status !== "skipped");
+  const rows = (showsAll || applicable.length === 0 ? ring.stages : applicable).map(
+    ({ stage, status, seconds, summary }) => [
+      `  ${stage}`,
+      statusLabel(status, style),
+      style("dim", status === "skipped" ? "" : `${seconds.toFixed(1)} s`),
+      plainText(summary),
+    ],
+  );
+  const omitted = leftOut(ring);
+  const heading = `${style("bold", plainText(ring.name))}  ${verdictLabel(ring, style)}${omitted && style("dim", `  (${omitted})`)}`;
+  const skipped = (showsAll ? inapplicable(ring) : []).map(({ clauses, reason }) =>
+    style("dim", plainText(`  - ${clauses}: ${reason}`)),
+  );
+  return [heading, ...renderTable(rows), ...skipped].join("\n");
+}
+
+function renderNotes(ring: RingResult, style: Style): string[] {
+  const notes = caveats(ring).map(
+    ({ status, subject, message }) => `${statusLabel(status, style, plainText(subject))}\n${indented(message)}`,
+  );
+  if (!ring.notChecked) return notes;
+  const lines = [...ring.notChecked.map(uncheckedMessage), UNCHECKED_ADVICE].map((line) => `  ${plainText(line)}`);
+  return [...notes, statusLabel("incomplete", style, `${plainText(ring.name)}  not checked`), ...lines];
+}
+
+/** The adapter that ringkit wrote for a ring that came without one. */
+export function renderWrittenAdapter(source: string, adapter: string, style: Style = PLAIN): string {
+  return [
+    style("bold", `${plainText(source)} is a ring and no adapter, so ringkit tried it and wrote this one:`),
+    indented(adapter.trimEnd(), "    "),
+    `The verdict rests on these traits. To keep the adapter or correct it: ringkit init ${plainText(shellWord(source))}`,
+  ].join("\n\n");
+}
+
+/** The whole report: each failure in full, then what was waived, incomplete or not checked, then the verdicts. */
+export function renderReport(report: CheckReport, options: TerminalOptions = {}): string {
   const { rings } = report;
-  const failures = brokenChecks(rings).map(([ring, check]) => renderCheck(ring, check, style));
-  const notes = rings
-    .flatMap(caveats)
-    .map(
-      ({ status, subject, message }) => `${statusLabel(status, style, plainText(subject))}\n  ${plainText(message)}`,
-    );
-  const stages = rings.length <= MOST_RINGS_IN_DETAIL ? rings.map((ring) => renderStages(ring, style)) : [];
-  const table = rings.length > 1 ? renderTable(overviewRows(report, style)).join("\n") : "";
-  return `${[...failures, notes.join("\n"), ...stages, table, tally(report)].filter(Boolean).join("\n\n")}\n`;
+  const { style = PLAIN, printed } = options;
+  const parts = [
+    // A check that prints as it goes has shown the adapter too.
+    ...rings.map(({ source, adapter }) => (adapter && !printed ? renderWrittenAdapter(source, adapter, style) : "")),
+    ...brokenChecks(rings).map(([ring, check]) => (printed?.has(check) ? "" : renderCheck(ring, check, style))),
+    rings.flatMap((ring) => renderNotes(ring, style)).join("\n"),
+    ...rings.map((ring) => renderRing(ring, options)),
+    rings.length > 1 ? renderTable(overviewRows(report, style)).join("\n") : "",
+    tally(report, options.showsAll),
+  ];
+  return `${parts.filter(Boolean).join("\n\n")}\n`;
 }

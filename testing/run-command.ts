@@ -11,14 +11,25 @@ export interface CommandRun {
   readonly stderr: string;
 }
 
+export interface CommandSetting {
+  readonly env?: NodeJS.ProcessEnv;
+  readonly signal?: AbortSignal;
+  /** Gets each piece of standard output or standard error as it is written. */
+  onOutput?(text: string): void;
+}
+
 /** Runs the command in this thread, so that coverage sees it. The rings still run in their sandboxes. */
 export async function ringkit(
   args: readonly string[],
-  { env = {}, signal = new AbortController().signal }: { env?: NodeJS.ProcessEnv; signal?: AbortSignal } = {},
+  { env = {}, signal = new AbortController().signal, onOutput }: CommandSetting = {},
 ): Promise<CommandRun> {
   const written = { stdout: "", stderr: "" };
   const stream = (name: keyof typeof written): Pick<NodeJS.WriteStream, "write"> => ({
-    write: (text: string | Uint8Array) => Boolean((written[name] += String(text))),
+    write(text: string | Uint8Array) {
+      written[name] += String(text);
+      onOutput?.(String(text));
+      return true;
+    },
   });
   const code = await runCommand(
     args,

@@ -1,9 +1,10 @@
 import { loadAdapter } from "../../harness/load/load.js";
-import { findOffers } from "../../harness/load/offers.js";
+import { tryFirstRing } from "../../harness/load/offers.js";
+import { findUnknownFunctions } from "../../harness/load/unknown-functions.js";
 import type { SandboxJob } from "../../harness/sandbox/job.js";
 import type { Traits } from "../../spec/adapter.js";
 import { CLAUSES, type ClauseId, unmetCondition } from "../../spec/clauses.js";
-import { STAGES, type StageName } from "../../spec/results.js";
+import { STAGES, type StageName, type UncheckedFunction } from "../../spec/results.js";
 import type { RingSource } from "../../spec/stage.js";
 import type { Offers, Subject } from "../../spec/subject.js";
 import { STAGE_PLANS } from "../stages.js";
@@ -20,6 +21,7 @@ export interface RingDeclaration
 export interface RingSetup {
   readonly variant?: string;
   readonly offers: Offers;
+  readonly unknownFunctions: readonly UncheckedFunction[];
   readonly waive: Traits["waive"];
   readonly stages: Readonly<Record<StageName, readonly StageClause[]>>;
 }
@@ -41,12 +43,19 @@ function clausesOf(stage: StageName, ring: Subject): StageClause[] {
 
 async function inspectSetup(source: RingSource): Promise<RingSetup> {
   const adapter = await loadAdapter(source);
-  const ring = { ...adapter, offers: findOffers(adapter, source) };
+  const { offers, producer, consumer } = tryFirstRing(adapter, source);
+  const ring = { ...adapter, offers };
   const stages = Object.fromEntries(STAGES.map((stage) => [stage, clausesOf(stage, ring)])) as Record<
     StageName,
     StageClause[]
   >;
-  return { variant: source.variant, offers: ring.offers, waive: ring.waive, stages };
+  return {
+    variant: source.variant,
+    offers,
+    unknownFunctions: findUnknownFunctions(producer, consumer),
+    waive: ring.waive,
+    stages,
+  };
 }
 
 /** Loads an adapter, sends its declaration, and then makes one ring of each set-up to see what it offers. */

@@ -73,7 +73,10 @@ function carriesFrame(adapter: CheckedAdapter, capacity: number, isBare: boolean
 }
 
 /** Makes one ring, and sees which calls its sides have. */
-export function findOffers(adapter: CheckedAdapter, source: RingSource): Offers {
+export function tryFirstRing(
+  adapter: CheckedAdapter,
+  source: RingSource,
+): { offers: Offers; producer: object; consumer: object } {
   const capacity = usualCapacity(adapter, source);
   const request = requestFor(adapter, { capacity, channels: channelsFor(adapter, [2])[0] });
   const handle = adapter.createRing({ ...request });
@@ -95,9 +98,14 @@ export function findOffers(adapter: CheckedAdapter, source: RingSource): Offers 
   const producer = callsOf(producers[0], "attachProducer", PRODUCER_CALLS, PRODUCER_MOVES, source);
   const consumer = callsOf(consumers[0], "attachConsumer", CONSUMER_CALLS, CONSUMER_MOVES, source);
   const mayBeBare = hasFrames(adapter) && producer.includes("push") && channelsFor(adapter, [1]).includes(1);
-  return {
+  const offers = {
     producer,
     consumer,
     bareFrames: mayBeBare && !carriesFrame(adapter, capacity, false) && carriesFrame(adapter, capacity, true),
   };
+  return { offers, producer: producers[0], consumer: consumers[0] };
+}
+
+export function findOffers(adapter: CheckedAdapter, source: RingSource): Offers {
+  return tryFirstRing(adapter, source).offers;
 }

@@ -1,9 +1,9 @@
 import { counted } from "../../spec/phrases.js";
-import { type CheckReport, type RingResult, worstStatus } from "../../spec/results.js";
+import { type CheckReport, type RingResult, type StageSummary, worstStatus } from "../../spec/results.js";
 import { clauseTitle } from "../check.js";
 import { leftOut, tally, verdictLabel } from "../overview.js";
 import { MARKS } from "../style.js";
-import { clausesSection, failureId, failuresSection } from "./clauses.js";
+import { clausesSection, failureId, failuresSection, inapplicableSection } from "./clauses.js";
 import { type Content, type Markup, markup, page, statusMarkup, table, withCode } from "./page.js";
 
 function headline(rings: readonly RingResult[]): string {
@@ -23,13 +23,15 @@ function advice(rings: readonly RingResult[], ring: RingResult): Content {
   if (ring.verdict === "waived") return "Nothing failed, but it waives a clause. Read the reason before you use it.";
   if (ring.verdict === "incomplete") return "Nothing failed, but a check did not run to its end. The reason is below.";
   const omitted = leftOut(ring);
-  const notRun = omitted && ` Not run: ${omitted}.`;
-  return `Nothing failed, but this was only part of a whole check.${notRun}`;
+  return `Nothing failed, but this was only part of a whole check${omitted && ` (${omitted})`}.`;
 }
 
 function stagesOf(ring: RingResult): Markup {
-  const rows = ring.stages.map(({ stage, status, summary }) => [stage, statusMarkup(status), summary]);
-  return markup`<h3>${ring.name}</h3>${table(["stage", "result", "what it did"], rows)}`;
+  const rowOf = ({ stage, status, summary }: StageSummary): Content[] => [stage, statusMarkup(status), summary];
+  const rows = ring.stages.filter(({ status }) => status !== "skipped").map(rowOf);
+  return markup`<h3>${ring.name}</h3>${rows.length > 0 && table(["stage", "result", "what it did"], rows)}
+${inapplicableSection(ring)}
+${ring.adapter && markup`<details><summary>The adapter that ringkit wrote for it</summary><pre tabindex="0">${ring.adapter}</pre></details>`}`;
 }
 
 /** A check's report as one self-contained page: the verdicts, the table of rings by clauses, and each failure. */

@@ -1,10 +1,11 @@
 import { CLAUSES, findClause } from "../../spec/clauses.js";
 import { type Check, type RingResult, type Status, worstStatus } from "../../spec/results.js";
 import { clauseTitle, isBroken, setupName } from "../check.js";
-import { caveats } from "../overview.js";
+import { caveats, inapplicable } from "../overview.js";
 import { MARKS } from "../style.js";
 import { shellWord } from "../text.js";
 import { renderTrace } from "../trace.js";
+import { UNCHECKED_ADVICE, uncheckedMessage, uncheckedOf } from "../unchecked.js";
 import { type Content, type Markup, markup, statusMarkup, table, withCode } from "./page.js";
 
 /** The anchor of a failure on the page. */
@@ -50,14 +51,27 @@ ${replay && markup`<pre class="wrap">ringkit check ${shellWord(ring.source)} --r
 </section>\n`;
 }
 
-/** Each failure and warning with its trace, and then what was waived or left incomplete. */
+/** Each failure and warning with its trace, and then what was waived, incomplete or not checked. */
 export function failuresSection(rings: readonly RingResult[]): Content {
   const failures = rings.flatMap((ring) => ring.checks.filter(isBroken).map((check) => failure(rings, ring, check)));
   const notes = rings
     .flatMap(caveats)
     .map(({ status, subject, message }) => markup`<p>${statusMarkup(status, subject)}<br>${message}</p>\n`);
+  const unchecked = uncheckedOf(rings).map(
+    ([ring, each]) => markup`<p>${statusMarkup("incomplete", ring.name)} ${uncheckedMessage(each)}</p>\n`,
+  );
   return [
     failures.length > 0 && markup`<h2>Failures and warnings</h2>\n${failures}`,
     notes.length > 0 && markup`<h2>Waived or incomplete</h2>\n${notes}`,
+    unchecked.length > 0 && markup`<h2>Not checked</h2>\n${unchecked}<p class="dim">${UNCHECKED_ADVICE}</p>\n`,
   ];
+}
+
+/** The clauses that do not apply to a ring, folded away. */
+export function inapplicableSection(ring: RingResult): Content {
+  const rows = inapplicable(ring).map(({ clauses, reason }) => [clauses, withCode(reason)]);
+  return (
+    rows.length > 0 &&
+    markup`<details><summary>Clauses that do not apply</summary>${table(["clauses", "why"], rows)}</details>`
+  );
 }

@@ -36,7 +36,7 @@ test.each([
   [checkOf("r", "fail"), "✗ r failed", "Do not use it yet"],
   [checkOf("r", "waived"), "? r is not verified", "waives a clause"],
   [checkOf("r", "incomplete"), "? r is not verified", "did not run to its end"],
-  [{ ...checkOf("r"), verified: false, notRun: ["stress"] }, "? r is not verified", "Not run: stress"],
+  [{ ...checkOf("r"), verified: false, notRun: ["stress"] }, "? r is not verified", "not run: stress"],
 ])("a check's headline says no more than was shown", (ring, headline, advice) => {
   const html = checkPage([ring]);
   expect([textsOf(html, "h2")[0], textsOf(html, ".lead")[0]]).toEqual([headline, expect.stringContaining(advice)]);

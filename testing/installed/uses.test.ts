@@ -38,12 +38,14 @@ test("describeRing makes a test of each clause, and passes only what passed", as
     "vitest.config.js": "export default {};",
     "broken.adapter.js": adapterSource(SWAPS),
     "holding.adapter.js": adapterSource("ring.last = value;"),
+    "extra.adapter.js": adapterSource("", "attachConsumer: (ring) => ({ pop: () => ring.items.shift(), peeek() {} })"),
     "ring.test.js": `import { describe } from "vitest";
       import { describeRing } from "ringkit/vitest";
       const options = { only: ["properties"], quick: true, seed: 1 };
       describe("broken", () => describeRing(new URL("./broken.adapter.js", import.meta.url), options));
       describe("lenient", () => describeRing("holding.adapter.js", options));
-      describe("strict", () => describeRing("holding.adapter.js", { ...options, strict: true }));`,
+      describe("strict", () => describeRing("holding.adapter.js", { ...options, strict: true }));
+      describe("extra", () => describeRing("extra.adapter.js", { ...options, strict: true }));`,
   });
   const { code, stdout } = await sh("vitest run --reporter=json");
   const results = JSON.parse(stdout).testResults[0].assertionResults;
@@ -54,6 +56,7 @@ test("describeRing makes a test of each clause, and passes only what passed", as
     status: "failed",
     failureMessages: [expect.stringContaining("Replay: ringkit check broken.adapter.js")],
   });
+  expect(find("extra", "consumer.peeek").failureMessages).toEqual([expect.stringContaining("that it knows is peek.")]);
   expect(find("lenient", "order.fifo").status).toBe("passed");
   expect([find("lenient", "pop.releases").status, find("strict", "pop.releases").status]).toEqual([
     "skipped",
