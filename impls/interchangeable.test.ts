@@ -1,7 +1,7 @@
 import { runInNewContext } from "node:vm";
 import { afterEach, describe, expect, test, vi } from "vitest";
 import { ARRAY_TYPES, isBigElement, NUMERIC_ELEMENTS } from "../spec/elements.js";
-import { QueueModel } from "../spec/model.js";
+import { ListQueue } from "../testing/list-queue.js";
 import { Random } from "../spec/random.js";
 import * as counted from "./counted.js";
 import * as frames from "./frames.js";
@@ -54,7 +54,7 @@ describe.each(Object.entries(RINGS))("%s", (name, ring) => {
     const random = new Random(options.capacity);
     const handle = ring.createRing(options);
     let { producer, consumer } = attach(handle);
-    const model = new QueueModel(handle.capacity, { whenFull: "partial", whenShort: "partial" });
+    const model = new ListQueue(handle.capacity);
     let next = 0;
     const fresh = (count) => Array.from({ length: count }, () => ++next);
     const calls = [

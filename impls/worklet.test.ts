@@ -1,6 +1,6 @@
 import { runInNewContext } from "node:vm";
 import { describe, expect, test } from "vitest";
-import { QueueModel } from "../spec/model.js";
+import { ListQueue } from "../testing/list-queue.js";
 import { Random } from "../spec/random.js";
 import * as slices from "./slices.js";
 import { attachConsumer, attachProducer, createRing } from "./worklet.js";
@@ -39,7 +39,7 @@ test.each([
   [1000, 8],
 ])("every form in and out agrees with the model at capacity %i with %i channels", (capacity, channels) => {
   const { producer, consumer } = open({ capacity, channels });
-  const model = new QueueModel(capacity, { whenFull: "partial", whenShort: "partial" });
+  const model = new ListQueue(capacity);
   const random = new Random(capacity);
   for (let step = 0; step < 400; step++) {
     const { suffix, allocate, place, scale } = random.pick(FORMS);

@@ -1,4 +1,3 @@
-import { SIDE_CALLS } from "../spec/contract.js";
 import type { Subject } from "../spec/subject.js";
 
 export type Side = "producer" | "consumer";
@@ -19,7 +18,19 @@ const CONSUMER_OPS = [
 /** These belong to neither side. After `copyRing` calls go to the copy, and `swap` turns to the other ring. */
 const RING_OPS = ["copyRing", "resizeRing", "swap"] as const;
 
-export const OPS = [...PRODUCER_OPS, ...CONSUMER_OPS, ...SIDE_CALLS, ...RING_OPS] as const;
+export const OPS = [
+  ...PRODUCER_OPS,
+  ...CONSUMER_OPS,
+  "available",
+  "isEmpty",
+  "isFull",
+  "waitFor",
+  "waitForAsync",
+  "close",
+  "peerClosed",
+  "touch",
+  ...RING_OPS,
+] as const;
 export type Op = (typeof OPS)[number];
 
 /** One call as plain data. Replay tokens store these, so a field never changes its meaning. */

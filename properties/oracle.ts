@@ -1,4 +1,4 @@
-import { QueueModel } from "../spec/model.js";
+import { QueueModel } from "./old-model.js";
 import { capacitiesFor, type Subject } from "../spec/subject.js";
 import { type Call, countOf, offers, type Run, type Side, sideOf } from "./calls.js";
 

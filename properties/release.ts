@@ -6,7 +6,7 @@ import type { Finding } from "../spec/stage.js";
 import { type OpenRing, openRing, type Subject } from "../spec/subject.js";
 import { type Call, countOf, type Op, offered, READS, type Run, SINGLES, sideOf, WRITES } from "./calls.js";
 import { opening, requestLiteral } from "./explain/regression.js";
-import { guarded, TIMED_OUT } from "./guard.js";
+import { guarded, TIMED_OUT } from "../core/guard.js";
 import { Plan, stylesOf } from "./plan/plan.js";
 import { smallestCapacities } from "./plan/sizes.js";
 

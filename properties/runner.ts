@@ -1,7 +1,7 @@
 import type { ClauseId } from "../spec/clauses.js";
 import type { Subject } from "../spec/subject.js";
 import type { Run } from "./calls.js";
-import { guarded, settled, TIMED_OUT } from "./guard.js";
+import { guarded, settled, TIMED_OUT } from "../core/guard.js";
 import { type Failure, Playback } from "./playback.js";
 
 /** A guard starts no run after this part of its limit, so that one which is stopped had most of it to itself. */

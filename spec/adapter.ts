@@ -1,10 +1,10 @@
-import type { Layout } from "./chunks.js";
 import type { Consumer, Producer } from "./contract.js";
 import type { ElementType } from "./elements.js";
+import type { LayoutName } from "./layouts.js";
 
 export type Threads = "none" | "spsc" | "mpsc" | "mpmc" | "broadcast";
-export type WhenFull = "partial" | "reject" | "overwrite";
-export type WhenShort = "partial" | "reject" | "pad";
+export type WhenFull = "partial" | "reject" | "overwrite" | "block" | "grow" | "pipe";
+export type WhenShort = "partial" | "reject" | "pad" | "block";
 
 /** What the stages pass to an adapter's `createRing`. */
 export interface RingRequest {
@@ -26,10 +26,13 @@ export interface Traits {
   /** With `none` the handle stays in one thread. Otherwise it crosses by structured clone, and each side attaches once. */
   threads: Threads;
   element: ElementType;
-  layout: Layout;
-  /** Take what fits; take all or nothing; take all and lose the oldest. */
+  layout: LayoutName;
+  /**
+   * Take what fits; take all or nothing; take all and lose the oldest; wait until all is taken; take all and grow; or,
+   * as a pipe does, take all or nothing of a write up to the capacity, and what fits of a longer one.
+   */
   whenFull: WhenFull;
-  /** Give what there is; all or nothing; give what there is and zero the rest of the target. */
+  /** Give what there is; all or nothing; give what there is and zero the rest of the target; wait for some. */
   whenShort: WhenShort;
   /** The real capacity, where it is not the one requested. */
   holds(requested: number): number;

@@ -1,55 +1,78 @@
-import { ARRAY_TYPES, type ElementType } from "./elements.js";
+import { ARRAY_TYPES, type ElementType, type NumericArray } from "./elements.js";
+import { type Chunk, type LayoutName, layoutOf, type Plane } from "./layouts.js";
 
-/** One array of elements: a typed array, or a plain one for `any`. */
-export interface Lane {
-  [index: number]: unknown;
-  readonly length: number;
-}
-
-/** What `write` and `read` take: one lane, or for the planar layout one lane a channel. */
-export type Chunk = Lane | Lane[];
-
-export type Layout = "stream" | "interleaved" | "planar" | "messages";
+export type { Chunk, Plane };
 
 /** How frames are laid out in a chunk. A stream has one channel, so its frames are its elements. */
 export interface Shape {
   readonly element: ElementType;
-  readonly layout: Layout;
+  readonly layout: LayoutName;
   readonly channels: number;
 }
 
-export function allocateLane(element: ElementType, length: number): Lane {
+export function allocatePlane(element: ElementType, length: number): Plane {
   return element === "any" ? new Array<unknown>(length).fill(undefined) : new ARRAY_TYPES[element](length);
 }
 
-export function allocateChunk({ element, layout, channels }: Shape, frames: number): Chunk {
-  if (layout !== "planar") return allocateLane(element, frames * channels);
-  return Array.from({ length: channels }, () => allocateLane(element, frames));
+export function allocateChunk(shape: Shape, frames: number): Chunk {
+  const layout = layoutOf(shape);
+  const allocate = (): Plane => allocatePlane(shape.element, frames * layout.width(shape.channels));
+  return layout.chunkOf(Array.from({ length: layout.planes(shape.channels) }, allocate));
 }
 
-export function lanesOf({ layout }: Shape, chunk: Chunk): Lane[] {
-  return layout === "planar" ? (chunk as Lane[]) : [chunk];
+export function planesOf(shape: Shape, chunk: Chunk): Plane[] {
+  return layoutOf(shape).isList ? (chunk as Plane[]) : [chunk];
 }
 
-export function framesIn({ layout, channels }: Shape, chunk: Chunk): number {
-  return layout === "planar" ? (chunk as Lane[])[0].length : chunk.length / channels;
+export function framesIn(shape: Shape, chunk: Chunk): number {
+  const layout = layoutOf(shape);
+  return layout.planeAt(chunk, 0).length / layout.width(shape.channels);
 }
 
-export function getSample({ layout, channels }: Shape, chunk: Chunk, frame: number, channel: number): unknown {
-  return layout === "planar" ? (chunk as Lane[])[channel][frame] : chunk[frame * channels + channel];
+/** Whether something that a ring handed out is some whole frames of this shape. */
+export function isChunk(shape: Shape, given: unknown): given is Chunk {
+  const layout = layoutOf(shape);
+  if (layout.isList && !(Array.isArray(given) && given.length === shape.channels)) return false;
+  const lengths = planesOf(shape, given as Chunk).map((plane) => (typeof plane === "object" ? plane?.length : NaN));
+  return lengths.every((length) => length === lengths[0] && length % layout.width(shape.channels) === 0);
+}
+
+/** `count` frames from `start` on: views of typed arrays, and copies of plain ones. */
+export function partOf(shape: Shape, chunk: Chunk, start: number, count: number): Chunk {
+  const layout = layoutOf(shape);
+  const width = layout.width(shape.channels);
+  const [from, to] = [start * width, (start + count) * width];
+  const cut = (plane: Plane): Plane =>
+    Array.isArray(plane) ? plane.slice(from, to) : (plane as NumericArray).subarray(from, to);
+  return layout.chunkOf(planesOf(shape, chunk).map(cut));
+}
+
+export function getSample(shape: Shape, chunk: Chunk, frame: number, channel: number): unknown {
+  return layoutOf(shape).isList ? (chunk as Plane[])[channel][frame] : chunk[frame * shape.channels + channel];
 }
 
 export function setSample(shape: Shape, chunk: Chunk, frame: number, channel: number, value: unknown): void {
-  if (shape.layout === "planar") (chunk as Lane[])[channel][frame] = value;
-  else (chunk as Lane)[frame * shape.channels + channel] = value;
+  if (layoutOf(shape).isList) (chunk as Plane[])[channel][frame] = value;
+  else (chunk as Plane)[frame * shape.channels + channel] = value;
 }
 
-/** Copies `count` frames, sample by sample. Returns `count`. */
+/** The samples of one frame. */
+export function frameAt(shape: Shape, chunk: Chunk, frame: number): unknown[] {
+  return Array.from({ length: shape.channels }, (_, channel) => getSample(shape, chunk, frame, channel));
+}
+
+/** Copies `count` frames sample by sample, and so allocates nothing. Returns `count`. */
 export function copyFrames(shape: Shape, from: Chunk, start: number, to: Chunk, at: number, count: number): number {
-  for (let channel = 0; channel < shape.channels; channel++) {
-    for (let frame = 0; frame < count; frame++) {
-      setSample(shape, to, at + frame, channel, getSample(shape, from, start + frame, channel));
-    }
+  const layout = layoutOf(shape);
+  const width = layout.width(shape.channels);
+  for (let index = 0; index < layout.planes(shape.channels); index++) {
+    const source = layout.planeAt(from, index);
+    const target = layout.planeAt(to, index);
+    for (let sample = 0; sample < count * width; sample++) target[at * width + sample] = source[start * width + sample];
   }
   return count;
 }
+
+// OLD NAMES, until their last user has moved.
+export { allocatePlane as allocateLane, planesOf as lanesOf };
+export type { Plane as Lane, LayoutName as Layout };

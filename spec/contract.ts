@@ -1,3 +1,5 @@
+import type { CallName } from "./calls.js";
+import { callsOfSide } from "./offered.js";
 import type { Chunk } from "./chunks.js";
 
 /**
@@ -104,58 +106,10 @@ export interface Consumer<V = unknown, C = Chunk> extends SideCalls {
   changeFormat?(format: Format): void;
 }
 
-export const SIDE_CALLS = [
-  "available",
-  "isEmpty",
-  "isFull",
-  "waitFor",
-  "waitForAsync",
-  "close",
-  "peerClosed",
-  "touch",
-] as const;
-
-/** Calls beyond a queue. `properties/beyond/` checks them, and the other stages need not make them. */
-const EXTRA_SIDE_CALLS = ["availableFrames", "timedOut"] as const;
-const EXTRA_PRODUCER_CALLS = [
-  "offer",
-  "writeRecords",
-  "writeBlock",
-  "prepareBlock",
-  "publishBlock",
-  "adoptFormat",
-] as const;
-const EXTRA_CONSUMER_CALLS = [
-  "popInto",
-  "popChannel",
-  "timestamp",
-  "readTimed",
-  "walkBlocks",
-  "consumeBlock",
-  "changeFormat",
-] as const;
-
-export const PRODUCER_MOVES = ["push", "write", "writeSlices", "writeMessage"] as const;
-export const CONSUMER_MOVES = ["pop", "read", "readSlices", "readMessage"] as const;
-export const PRODUCER_CALLS = [
-  ...PRODUCER_MOVES,
-  "flush",
-  ...SIDE_CALLS,
-  ...EXTRA_SIDE_CALLS,
-  ...EXTRA_PRODUCER_CALLS,
-] as const;
-export const CONSUMER_CALLS = [
-  ...CONSUMER_MOVES,
-  "peek",
-  "at",
-  "skip",
-  "clear",
-  "reset",
-  "leave",
-  ...SIDE_CALLS,
-  ...EXTRA_SIDE_CALLS,
-  ...EXTRA_CONSUMER_CALLS,
-] as const;
-
-export type ProducerCall = (typeof PRODUCER_CALLS)[number];
-export type ConsumerCall = (typeof CONSUMER_CALLS)[number];
+// OLD NAMES, until their last user has moved.
+export const PRODUCER_CALLS = callsOfSide("producer").map(({ name }) => name);
+export const CONSUMER_CALLS = callsOfSide("consumer").map(({ name }) => name);
+export const PRODUCER_MOVES = callsOfSide("producer").flatMap(({ name, isBasic }) => (isBasic ? [name] : []));
+export const CONSUMER_MOVES = callsOfSide("consumer").flatMap(({ name, isBasic }) => (isBasic ? [name] : []));
+export const SIDE_CALLS = callsOfSide("consumer").flatMap(({ name, side }) => (side === "either" ? [name] : []));
+export type { CallName as ProducerCall, CallName as ConsumerCall };

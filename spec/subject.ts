@@ -1,11 +1,15 @@
 import type { RingFunctions, RingRequest, Traits } from "./adapter.js";
+import type { CallName } from "./calls.js";
 import type { Shape } from "./chunks.js";
-import type { Consumer, ConsumerCall, Producer, ProducerCall } from "./contract.js";
+import type { Consumer, Producer } from "./contract.js";
+import { layoutOf } from "./layouts.js";
 
 /** The calls that a ring's sides were seen to have. */
 export interface Offers {
-  readonly producer: readonly ProducerCall[];
-  readonly consumer: readonly ConsumerCall[];
+  readonly producer: readonly CallName[];
+  readonly consumer: readonly CallName[];
+  /** Those of the calls that were seen to give a promise. Any other may still give one. */
+  readonly promises?: readonly CallName[];
   /** At one channel, `push` on this interleaved or planar ring wants a bare sample and not an array of one. */
   readonly bareFrames: boolean;
 }
@@ -43,8 +47,18 @@ export interface OpenRing {
   readonly consumers: readonly Consumer[];
 }
 
-export function hasFrames({ layout }: Pick<Traits, "layout">): boolean {
-  return layout === "interleaved" || layout === "planar";
+export function hasFrames(ring: Pick<Traits, "layout">): boolean {
+  return layoutOf(ring).hasChannels;
+}
+
+/** Whether `push` takes a sample, and not an array with one for each channel. */
+export function pushesSamples(ring: Pick<Subject, "layout" | "offers">, channels: number): boolean {
+  return hasFrames(ring) ? channels === 1 && ring.offers.bareFrames : !layoutOf(ring).hasLengths;
+}
+
+/** The longest message that it cannot be a mistake to offer. Gets the real capacity. */
+export function longestMessage(ring: Traits, capacity: number): number {
+  return ring.maxMessage?.(capacity) ?? Math.floor(capacity / 4);
 }
 
 /** Those of `wanted` that the adapter allows and at which it holds something, or its own list if it has one. */
@@ -85,7 +99,7 @@ export function openRing(adapter: CheckedAdapter, size: RingSize): OpenRing {
   return attachAll(adapter, adapter.createRing({ ...request }), request);
 }
 
-/** Whether a producer's `available` is a promise. Room for messages has no fixed unit, and a ring that overwrites always has some. */
-export function promisesRoom({ layout, whenFull }: Subject): boolean {
-  return layout !== "messages" && whenFull !== "overwrite";
+/** Whether a producer's `available` is a promise. Room for messages has no fixed unit, and a ring that overwrites or grows always has some. */
+export function promisesRoom(ring: Subject): boolean {
+  return !layoutOf(ring).hasLengths && ring.whenFull !== "overwrite" && ring.whenFull !== "grow";
 }

@@ -6,9 +6,10 @@ import { expect, test } from "vitest";
 const MAY_IMPORT = {
   spec: [],
   impls: ["types of spec"],
-  properties: ["spec", "*"],
-  harness: ["spec", "*"],
-  bench: ["spec", "harness", "*"],
+  core: ["spec", "*"],
+  properties: ["spec", "core", "*"],
+  harness: ["spec", "core", "*"],
+  bench: ["spec", "core", "harness", "*"],
   report: ["spec", "*"],
   faults: ["spec", "*"],
 };

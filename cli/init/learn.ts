@@ -78,7 +78,7 @@ function draftOf(queue: Queue, imports: Draft["imports"]): Draft | undefined {
     trait(
       "whenFull",
       `"${whenFull}"`,
-      `a full ring is meant to ${{ partial: "take what fits", reject: "refuse", overwrite: "lose its oldest element" }[whenFull]}`,
+      `a full ring is meant to ${{ partial: "take what fits", reject: "refuse", overwrite: "lose its oldest element" }[whenFull as "reject"]}`,
     ),
     read &&
       read.whenShort !== "partial" &&

@@ -3,7 +3,7 @@ import type { ClauseId } from "../../spec/clauses.js";
 import type { Consumer, Producer } from "../../spec/contract.js";
 import { showValue } from "../../spec/phrases.js";
 import { laneLiteral } from "../explain/literals.js";
-import { literal } from "../values.js";
+import { literal } from "../../core/data/values.js";
 import { chunkOf, type FrameId, firstFrames, holdsFrames } from "./frames.js";
 import { frameToPush, isPut, movesOneFrame, PUTS, TAKES } from "./movers.js";
 import { assertRead, chunkLiteral } from "./script.js";

@@ -1,7 +1,7 @@
 import type { ClauseId } from "../../spec/clauses.js";
 import { describeThrown } from "../../spec/errors.js";
 import type { Subject } from "../../spec/subject.js";
-import { guarded, TIMED_OUT } from "../guard.js";
+import { guarded, TIMED_OUT } from "../../core/guard.js";
 import type { CallKind } from "./kind.js";
 import { familyOf, kindsFor } from "./kinds.js";
 import { restoreGlobals } from "./pause.js";

@@ -1,6 +1,6 @@
 import type { Chunk, Shape } from "../../spec/chunks.js";
 import type { Format, Timestamp } from "../../spec/contract.js";
-import { QueueModel } from "../../spec/model.js";
+import { QueueModel } from "../old-model.js";
 import { showValue } from "../../spec/phrases.js";
 import type { QueuePicture } from "../../spec/results.js";
 import { chunkOf, idsFrom, sampleOf } from "./frames.js";

@@ -2,7 +2,7 @@ import fc from "fast-check";
 import type { ClauseId } from "../../spec/clauses.js";
 import { scramble } from "../../spec/random.js";
 import { inShard, type StageContext } from "../../spec/stage.js";
-import { guarded, TIMED_OUT } from "../guard.js";
+import { guarded, TIMED_OUT } from "../../core/guard.js";
 import { type Blame, blame } from "./blame.js";
 import { batchesFor } from "./generate.js";
 import type { CallKind } from "./kind.js";

@@ -4,7 +4,7 @@ import type { Consumer, Producer } from "../../spec/contract.js";
 import { showValue } from "../../spec/phrases.js";
 import type { QueuePicture, TracedCall } from "../../spec/results.js";
 import { type OpenRing, openRing, type RingSize, type Subject } from "../../spec/subject.js";
-import { literal } from "../values.js";
+import { literal } from "../../core/data/values.js";
 import { type Lazy, Script } from "./script.js";
 
 /** A call for the trace, and as an expression for the script. One text will do where it is JavaScript. */

@@ -203,9 +203,12 @@ export function featuresOf(ring: Subject): Feature[] {
     { clauses: ["frame.whole"], plainer: fewestChannels(ring), cure: "with fewer channels" },
     ...ofElements(
       by("count.zero", (call) => (demandOf(call) === 0 ? [] : undefined), "without the call for nothing"),
-      { ...by(`full.${ring.whenFull}`, clamping(WRITES), "if no write is larger than the room"), choose: unlessCut },
       {
-        ...by(`short.${ring.whenShort}`, clamping(READS), "if no read asks for more than is queued"),
+        ...by(`full.${ring.whenFull}` as ClauseId, clamping(WRITES), "if no write is larger than the room"),
+        choose: unlessCut,
+      },
+      {
+        ...by(`short.${ring.whenShort}` as ClauseId, clamping(READS), "if no read asks for more than is queued"),
         choose: unlessCut,
       },
     ),

@@ -1,6 +1,6 @@
 import type { Lane } from "../../spec/chunks.js";
 import { ARRAY_TYPES, type ElementType } from "../../spec/elements.js";
-import { literal } from "../values.js";
+import { literal } from "../../core/data/values.js";
 
 /** The shortest stretch that is worth a helper. */
 const LONG_STRETCH = 9;

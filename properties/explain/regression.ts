@@ -6,7 +6,7 @@ import type { Session, Step } from "../play/session.js";
 import { watches } from "../play/slices.js";
 import { pushesSamples, rangeOf } from "../play/writing.js";
 import type { Failure } from "../playback.js";
-import { frameNumbers, literal } from "../values.js";
+import { frameNumbers, literal } from "../../core/data/values.js";
 import { MESSAGE_HELPER, sliceHelper } from "./callbacks.js";
 import { LITERAL_HELPERS, laneLiteral, listLiteral } from "./literals.js";
 import { groupSteps } from "./steps.js";

@@ -9,7 +9,7 @@ import type { Session, Step } from "../play/session.js";
 import { SHOWN, showFrame, showFrames, showSample } from "../play/wording.js";
 import { rangeOf } from "../play/writing.js";
 import type { Failure } from "../playback.js";
-import { frameNumbers } from "../values.js";
+import { frameNumbers } from "../../core/data/values.js";
 import { groupSteps } from "./steps.js";
 
 function describeSetup(ring: Subject, run: Run): string {

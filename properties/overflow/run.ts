@@ -1,6 +1,6 @@
 import { describeThrown } from "../../spec/errors.js";
 import type { QueuePicture, TracedCall } from "../../spec/results.js";
-import { guarded, TIMED_OUT } from "../guard.js";
+import { guarded, TIMED_OUT } from "../../core/guard.js";
 import { type Call, type Flow, Mismatch } from "./flow/flow.js";
 import type { FlowSource } from "./flow/source.js";
 

@@ -1,6 +1,6 @@
 import type { Subject } from "../../spec/subject.js";
 import { type Op, offers, takesArray } from "../calls.js";
-import { AWKWARD } from "../values.js";
+import { AWKWARD } from "../../core/data/values.js";
 import { type Episode, having } from "./episode.js";
 import type { Extras, Plan } from "./plan.js";
 import { range } from "./sizes.js";

@@ -3,7 +3,7 @@ import { SIDE_CALLS } from "../../spec/contract.js";
 import type { Subject } from "../../spec/subject.js";
 import { type Call, OPS, offers, READS, type Run, SINGLES, SLICES, sideOf, takesArray, WRITES } from "../calls.js";
 import { longestValid } from "../play/messages.js";
-import { AWKWARD } from "../values.js";
+import { AWKWARD } from "../../core/data/values.js";
 import { type Extras, Plan, stylesOf } from "./plan.js";
 import { around, capacityHolding, range, sizeOf, usableCapacities, withSides } from "./sizes.js";
 import { movesSingly } from "./sweep.js";

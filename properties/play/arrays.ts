@@ -1,6 +1,6 @@
 import { allocateLane, type Chunk, type Lane, type Shape } from "../../spec/chunks.js";
 import type { Call } from "../calls.js";
-import type { Samples } from "../values.js";
+import type { Samples } from "../../core/data/values.js";
 
 /** How many elements follow a view in its buffer. */
 const AFTER_VIEW = 2;

@@ -1,7 +1,7 @@
 import type { ClauseId } from "../../spec/clauses.js";
 import { showValue } from "../../spec/phrases.js";
 import type { Span } from "../oracle.js";
-import { literal } from "../values.js";
+import { literal } from "../../core/data/values.js";
 
 /** How a call departed from the contract. */
 export interface Departure {

@@ -1,7 +1,7 @@
 import type { ClauseId } from "../../spec/clauses.js";
 import { counted, showValue } from "../../spec/phrases.js";
 import { type Call, countOf } from "../calls.js";
-import { literal } from "../values.js";
+import { literal } from "../../core/data/values.js";
 import type { CallersArray, Difference } from "./arrays.js";
 import { Mismatch, requireType } from "./mismatch.js";
 import type { Session } from "./session.js";
@@ -9,7 +9,9 @@ import { assertSpot, SHOWN, showFrame, showFrames, showSample, withQueued, wrong
 import { rangeOf } from "./writing.js";
 
 function clauseFor(session: Session, count: number): ClauseId {
-  return count <= session.oracle.queued(session.step.call) ? "read.count" : `short.${session.ring.whenShort}`;
+  return count <= session.oracle.queued(session.step.call)
+    ? "read.count"
+    : (`short.${session.ring.whenShort}` as ClauseId);
 }
 
 function wrongData(session: Session, target: CallersArray, due: readonly number[], wrong: Difference): Mismatch {

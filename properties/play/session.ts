@@ -3,7 +3,7 @@ import { describeThrown } from "../../spec/errors.js";
 import { hasFrames, type OpenRing, type Subject } from "../../spec/subject.js";
 import { type Call, type Run, sideOf } from "../calls.js";
 import { Oracle } from "../oracle.js";
-import { frameNumbers, Samples } from "../values.js";
+import { frameNumbers, Samples } from "../../core/data/values.js";
 import { CallersArray, reuseKey, shapeFor } from "./arrays.js";
 import { type Allowed, expecting, isAllowed, Mismatch } from "./mismatch.js";
 

@@ -1,6 +1,6 @@
 import { type Chunk, getSample, setSample } from "../../spec/chunks.js";
 import { type Call, countOf, offers, peerOf, sideOf } from "../calls.js";
-import { frameNumbers, literal } from "../values.js";
+import { frameNumbers, literal } from "../../core/data/values.js";
 import { type Departure, Mismatch, requireType } from "./mismatch.js";
 import type { Session } from "./session.js";
 import { mayHandOut, SliceHandler } from "./slice-handler.js";

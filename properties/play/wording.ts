@@ -1,5 +1,5 @@
 import { counted, grouped, showValue } from "../../spec/phrases.js";
-import { AN_OBJECT, literal } from "../values.js";
+import { AN_OBJECT, literal } from "../../core/data/values.js";
 import type { Difference } from "./arrays.js";
 import type { Departure } from "./mismatch.js";
 import type { Session } from "./session.js";

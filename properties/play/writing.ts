@@ -21,7 +21,7 @@ function mayTake({ ring, oracle }: Session, count: number): Allowed {
 }
 
 function clauseFor({ ring, oracle }: Session, count: number): ClauseId {
-  return count <= oracle.room().most ? "write.count" : `full.${ring.whenFull}`;
+  return count <= oracle.room().most ? "write.count" : (`full.${ring.whenFull}` as ClauseId);
 }
 
 /** Checks that a source is as it was, and then overwrites it if the call says so. */
@@ -70,7 +70,7 @@ export function push(session: Session, call: Call): void {
   const values = overwrites || least > 0 ? [true] : most > 0 ? [true, false] : [false];
   session.require(
     { values },
-    most > 0 ? "write.count" : `full.${session.ring.whenFull}`,
+    most > 0 ? "write.count" : (`full.${session.ring.whenFull}` as ClauseId),
     () => `${withRoom(session)}, push ${isTaken ? "accepted one more" : `refused the ${session.unit}`}`,
   );
   if (source) finishWithSource(session, source, frames);

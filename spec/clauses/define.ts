@@ -1,4 +1,5 @@
-import type { ConsumerCall, ProducerCall } from "../contract.js";
+import type { CallName } from "../calls.js";
+import { layoutOf } from "../layouts.js";
 import type { StageName } from "../results.js";
 import type { Subject } from "../subject.js";
 
@@ -25,7 +26,7 @@ export function condition(text: string, holdsFor: (ring: Subject) => boolean): C
 }
 
 /** Either side has one of these calls. */
-export function has(...calls: (ProducerCall | ConsumerCall)[]): Condition {
+export function has(...calls: CallName[]): Condition {
   return condition(`has ${calls.map((call) => `\`${call}\``).join(" or ")}`, ({ offers }) =>
     [...offers.producer, ...offers.consumer].some((call) => calls.includes(call)),
   );
@@ -34,7 +35,7 @@ export function has(...calls: (ProducerCall | ConsumerCall)[]): Condition {
 export const IS_QUEUE = condition("is a queue", (ring) => ring.delay === undefined);
 export const CARRIES_ELEMENTS = condition(
   "queues elements or frames",
-  (ring) => ring.delay === undefined && ring.layout !== "messages",
+  (ring) => ring.delay === undefined && !layoutOf(ring).hasLengths,
 );
-export const CARRIES_MESSAGES = condition("carries messages", (ring) => ring.layout === "messages");
+export const CARRIES_MESSAGES = condition("carries messages", (ring) => layoutOf(ring).hasLengths);
 export const CROSSES_THREADS = condition("crosses threads", (ring) => ring.threads !== "none");

@@ -1,4 +1,13 @@
-import { type ElementType, isBigElement } from "../spec/elements.js";
+import { type Chunk, getSample, type Shape, setSample } from "../../spec/chunks.js";
+import { type ElementType, isBigElement } from "../../spec/elements.js";
+
+/** A sample that is not what it should be. */
+export interface WrongSample {
+  readonly frame: number;
+  readonly channel: number;
+  readonly expected: unknown;
+  readonly actual: unknown;
+}
 
 const FLOAT_ODDITIES = [0, -0, NaN, Infinity, -Infinity, -1, 0.5];
 
@@ -57,8 +66,29 @@ export class Samples {
   }
 
   /** The samples of a frame, one for each channel. */
-  frame(frame: number): unknown[] {
-    return Array.from({ length: this.channels }, (_, channel) => this.sample(frame, channel));
+  frame(frame: number, channels = this.channels): unknown[] {
+    return Array.from({ length: channels }, (_, channel) => this.sample(frame, channel));
+  }
+
+  /** Puts these frames into a chunk, from its frame `at` on. */
+  fill(shape: Shape, chunk: Chunk, frames: readonly number[], at = 0): Chunk {
+    for (let index = 0; index < frames.length; index++) {
+      for (let channel = 0; channel < shape.channels; channel++) {
+        setSample(shape, chunk, at + index, channel, this.sample(frames[index], channel));
+      }
+    }
+    return chunk;
+  }
+
+  /** The first sample at the start of a chunk that is not that of these frames. */
+  differenceFrom(shape: Shape, chunk: Chunk, frames: readonly number[]): WrongSample | undefined {
+    for (let frame = 0; frame < frames.length; frame++) {
+      for (let channel = 0; channel < shape.channels; channel++) {
+        const [expected, actual] = [this.sample(frames[frame], channel), getSample(shape, chunk, frame, channel)];
+        if (!Object.is(actual, expected)) return { frame, channel, expected, actual };
+      }
+    }
+    return undefined;
   }
 
   /** The latest plain frame before `end` that holds this sample, and in which channel. */

@@ -1,0 +1,86 @@
+import { Script } from "node:vm";
+
+/** What `guarded` gives when it had to stop the work. */
+export const TIMED_OUT = Symbol("timed out");
+
+const WORK = Symbol.for("ringkit.guarded");
+const callWork = new Script(`globalThis[Symbol.for("ringkit.guarded")]()`);
+
+/**
+ * Runs `work` in this thread, and stops it after `limitMs`, even inside an endless loop or `Atomics.wait`.
+ *
+ * Stopped work runs no `catch` or `finally`, so throw away whatever it was changing. Each use starts a watchdog
+ * thread: guard a batch of calls, not each one. A busy machine can time out too, so see it twice at the same call
+ * before calling it a hang.
+ */
+export function guarded<T>(work: () => T, limitMs: number): T | typeof TIMED_OUT {
+  Reflect.set(globalThis, WORK, work);
+  try {
+    return callWork.runInThisContext({ timeout: Math.ceil(limitMs), displayErrors: false }) as T;
+  } catch (error) {
+    if (Object(error).code === "ERR_SCRIPT_EXECUTION_TIMEOUT") return TIMED_OUT;
+    throw error;
+  } finally {
+    Reflect.deleteProperty(globalThis, WORK);
+  }
+}
+
+/** Waits for a promise, but no longer than `limitMs`. */
+export async function settled<T>(promise: Promise<T>, limitMs: number): Promise<T | typeof TIMED_OUT> {
+  let timer: NodeJS.Timeout | undefined;
+  const limit = new Promise<typeof TIMED_OUT>((resolve) => {
+    timer = setTimeout(resolve, limitMs, TIMED_OUT);
+  });
+  try {
+    return await Promise.race([promise, limit]);
+  } finally {
+    clearTimeout(timer);
+  }
+}
+
+/** A stage's budget is spent. */
+export class OutOfTime extends Error {}
+
+/** Under the time after which the sandbox stops a silent stage. */
+export const LONGEST_LIMIT_MS = 6400;
+
+/** Work that may give a promise, after which it is to be called again. */
+export type Resumable = () => PromiseLike<unknown> | undefined;
+
+/**
+ * Calls `resume` under the guard until it gives no promise, and awaits those that it gives. What follows an `await`
+ * inside the ring cannot be stopped; the sandbox catches a loop there. False if it had to be stopped.
+ */
+export async function finishes(resume: Resumable, limitMs: number): Promise<boolean> {
+  for (let pending = guarded(resume, limitMs); pending !== undefined; pending = guarded(resume, limitMs)) {
+    if (pending === TIMED_OUT || (await settled(Promise.resolve(pending), limitMs)) === TIMED_OUT) return false;
+  }
+  return true;
+}
+
+/** One try at some work. Where it had to be stopped in the ring's code, `stoppedAt` says how far it had got. */
+export interface Attempt<T> {
+  readonly value: T;
+  readonly hasEnded: boolean;
+  readonly stoppedAt?: number | bigint;
+}
+
+/**
+ * Tells a hang from a slow ring or a busy machine, which get further when given longer: work is tried again with twice
+ * the limit, until it ends, or stops at the same place twice.
+ *
+ * @param before A try that has been stopped already.
+ * @throws OutOfTime if it does neither.
+ */
+export async function confirmHang<T>(
+  attempt: (limitMs: number) => Attempt<T> | Promise<Attempt<T>>,
+  firstLimitMs: number,
+  before?: Attempt<T>,
+): Promise<Attempt<T>> {
+  for (let limit = firstLimitMs, last = before; limit <= LONGEST_LIMIT_MS; limit *= 2) {
+    const next = await attempt(limit);
+    if (next.hasEnded || (next.stoppedAt !== undefined && next.stoppedAt === last?.stoppedAt)) return next;
+    last = next;
+  }
+  throw new OutOfTime();
+}

@@ -1,0 +1,69 @@
+import type { CallSpec, Role } from "./call-spec.js";
+import { ALL_CALLS, CALLS, type Call, type CallName } from "./calls.js";
+import type { Subject } from "./subject.js";
+
+/** Some columns of the table, and the values that they must have. */
+export type CallFilter = Partial<Omit<CallSpec, "name">>;
+
+/** The carriers by which the driver can move whole frames or messages. */
+const MOVABLE: readonly CallSpec["carrier"][] = ["array", "value", "slices", "view", "target", "records", "prepared"];
+
+export const ROLES: readonly Role[] = ["producer", "consumer"];
+
+/** The rows that a side may have. */
+export function callsOfSide(side: Role): Call[] {
+  return ALL_CALLS.filter((call) => call.side === side || call.side === "either");
+}
+
+function isUsable(ring: Subject, side: Role, call: Call): boolean {
+  if (call.side === "adapter") return ring[call.name as "copyRing"] !== undefined;
+  const offered = ring.offers[side];
+  const hasPartner = call.follows === undefined || offered.includes(call.follows as CallName);
+  return offered.includes(call.name) && hasPartner && (call.appliesTo?.(ring) ?? true);
+}
+
+const usable = new WeakMap<Subject, Record<Role, Set<Call>>>();
+
+/** Whether the ring has this call on that side, and it has a meaning there. */
+export function offers(ring: Subject, side: Role, call: Call): boolean {
+  let sets = usable.get(ring);
+  if (!sets) {
+    const [producer, consumer] = ROLES.map((role) => new Set(ALL_CALLS.filter((each) => isUsable(ring, role, each))));
+    usable.set(ring, (sets = { producer, consumer }));
+  }
+  return sets[side].has(call);
+}
+
+/** The calls of one side of a ring that match a filter, the plainest first. */
+export function offeredCalls(ring: Subject, side: Role, filter: CallFilter = {}): Call[] {
+  const wanted = Object.entries(filter) as [keyof CallFilter, unknown][];
+  return callsOfSide(side).filter(
+    (call) => offers(ring, side, call) && wanted.every(([column, value]) => call[column] === value),
+  );
+}
+
+/** Whether the driver's `move` can make this call. */
+export function isMovable(call: CallSpec): boolean {
+  return call.effect !== "none" && MOVABLE.includes(call.carrier);
+}
+
+/** Every way for a side to move data as a queue does, the plainest first. */
+export function transfersOf(ring: Subject, side: Role, filter: CallFilter = {}): Call[] {
+  const effect = side === "producer" ? "put" : "take";
+  return offeredCalls(ring, side, { effect, end: undefined, ...filter }).filter(isMovable);
+}
+
+/** Whether a call carries one frame or message, and takes no count. */
+export function isSingle({ carrier }: CallSpec): boolean {
+  return carrier === "value" || carrier === "view" || carrier === "target" || carrier === "sample";
+}
+
+/** The call that has to come just before this one, if any has. */
+export function leaderOf({ follows }: CallSpec): Call | undefined {
+  return follows === undefined ? undefined : CALLS[follows as CallName];
+}
+
+/** Whether a call waits, on this ring, when there is no room or no data for it. */
+export function mayBlock(ring: Pick<Subject, "whenFull" | "whenShort">, { effect, isWhole }: CallSpec): boolean {
+  return effect === "put" ? ring.whenFull === "block" && !isWhole : effect === "take" && ring.whenShort === "block";
+}
