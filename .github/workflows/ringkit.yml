@@ -19,12 +19,21 @@ jobs:
   check:
     if: github.event_name == 'push' || github.event_name == 'pull_request'
     runs-on: ubuntu-latest
+    permissions:
+      contents: read
+      security-events: write
     steps:
       - uses: actions/checkout@v4
       - uses: actions/setup-node@v4
         with: { node-version: 22, cache: npm }
       - run: npm ci
-      - run: npx ringkit check $RINGS --strict --github --junit reports/junit.xml --html reports/report.html
+      - run: |
+          # shellcheck disable=SC2086 # RINGS is a list
+          npx ringkit check $RINGS --strict --github --junit reports/junit.xml --html reports/report.html --sarif reports/ringkit.sarif
+      # Remove this step if the repository has no code scanning.
+      - uses: github/codeql-action/upload-sarif@v4
+        if: always() && hashFiles('reports/ringkit.sarif') != ''
+        with: { sarif_file: reports/ringkit.sarif, category: ringkit }
       - uses: actions/upload-artifact@v4
         if: always()
         with: { name: ringkit-report, path: reports }
@@ -46,7 +55,9 @@ jobs:
       - uses: actions/setup-node@v4
         with: { node-version: 22, cache: npm }
       - run: npm ci
-      - run: npx ringkit check $RINGS --thorough --seconds 900 --seed $SEED --shard $SHARD/$SHARDS --json > shard-$SHARD.json
+      - run: |
+          # shellcheck disable=SC2086 # RINGS is a list
+          npx ringkit check $RINGS --thorough --seconds 900 --seed "$SEED" --shard "$SHARD/$SHARDS" --json > "shard-$SHARD.json"
       - uses: actions/upload-artifact@v4
         if: always()
         with: { name: "shard-${{ matrix.shard }}", path: "shard-*.json" }

@@ -5,6 +5,7 @@ import { afterAll, describe, expect, test } from "vitest";
 import { launchBrowser } from "../../harness/browser/launch.js";
 import { serve } from "../../harness/browser/serve.js";
 import { withClauseTable } from "../../report/clause-table.js";
+import { hasBrowser } from "../browser.js";
 import { TSC, workspace } from "./project.mjs";
 
 /*
@@ -74,7 +75,8 @@ describe.each(PAGES)("%s", (page) => {
   };
   const runnable = snippets.filter(({ name, isFile }) => !isFile || /\.(adapter|test)\./.test(name));
 
-  test.each(runnable)("$name runs", async ({ name, inBrowser, code }) => {
+  test.for(runnable)("$name runs", async ({ name, inBrowser, code }, { skip }) => {
+    skip(inBrowser && !hasBrowser, "it needs a browser");
     const { sh, write, folder } = workspace(files);
     if (name.endsWith(".ts")) expect(await sh(`${TSC} ${name}`)).toMatchObject({ code: 0, output: "" });
     if (inBrowser) {

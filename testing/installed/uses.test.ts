@@ -66,7 +66,7 @@ test("describeRing makes a test of each clause, and passes only what passed", as
 
 test("the commands of the GitHub workflow run, and a failure reaches each of their reports", async () => {
   const workflow = readFileSync(".github/workflows/ringkit.yml", "utf8");
-  const [check, soak, merge] = [...workflow.matchAll(/run: (npx ringkit .*)/g)].map(([, command]) => command);
+  const [check, soak, merge] = [...workflow.matchAll(/ (npx ringkit .*)/g)].map(([, command]) => command);
   const { sh, folder } = workspace({ "broken.adapter.js": adapterSource(SWAPS) });
   const env = {
     RINGS: "broken.adapter.js",
