@@ -1,5 +1,5 @@
 import { loadAdapter } from "../../harness/load/load.js";
-import { tryFirstRing } from "../../harness/load/offers.js";
+import { findOffers } from "../../harness/load/offers.js";
 import { findUnknownFunctions } from "../../harness/load/unknown-functions.js";
 import type { SandboxJob } from "../../harness/sandbox/job.js";
 import type { Traits } from "../../spec/adapter.js";
@@ -43,7 +43,7 @@ function clausesOf(stage: StageName, ring: Subject): StageClause[] {
 
 async function inspectSetup(source: RingSource): Promise<RingSetup> {
   const adapter = await loadAdapter(source);
-  const { offers, producer, consumer } = tryFirstRing(adapter, source);
+  const { offers, first } = await findOffers(adapter, source);
   const ring = { ...adapter, offers };
   const stages = Object.fromEntries(STAGES.map((stage) => [stage, clausesOf(stage, ring)])) as Record<
     StageName,
@@ -52,7 +52,7 @@ async function inspectSetup(source: RingSource): Promise<RingSetup> {
   return {
     variant: source.variant,
     offers,
-    unknownFunctions: findUnknownFunctions(producer, consumer),
+    unknownFunctions: findUnknownFunctions(first.producers[0], first.consumers[0]),
     waive: ring.waive,
     stages,
   };

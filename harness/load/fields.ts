@@ -1,5 +1,6 @@
 import { CLAUSES } from "../../spec/clauses.js";
 import { NUMERIC_ELEMENTS } from "../../spec/elements.js";
+import { LAYOUTS } from "../../spec/layouts.js";
 import { showValue } from "../../spec/phrases.js";
 import { didYouMean } from "../suggest.js";
 
@@ -57,7 +58,7 @@ export const FIELDS: Readonly<Record<string, FieldCheck>> = {
   copyRing: aFunction,
   resizeRing: aFunction,
   element: oneOf(...NUMERIC_ELEMENTS, "any"),
-  layout: oneOf("stream", "interleaved", "planar", "messages"),
+  layout: oneOf(...Object.keys(LAYOUTS)),
   whenFull: oneOf("partial", "reject", "overwrite", "block", "grow", "pipe"),
   whenShort: oneOf("partial", "reject", "pad", "block"),
   holds: aFunction,

@@ -102,6 +102,33 @@ describe("module styles", () => {
   });
 });
 
+describe("rings that block or give promises", () => {
+  const offersOf = async (fields) => (await load(adapterSource("", fields))).offers;
+  const BLOCK = "Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0)";
+
+  test("each call that gives a promise is noted, however it is written", async () => {
+    const { promises } = await offersOf(`whenFull: "block", whenShort: "block",
+      attachProducer: (ring) => ({ push: () => new Promise((taken) => ring.items.push(taken)), available: () => 1 }),
+      attachConsumer: (ring) => ({ pop: () => ({ then() {} }), peek: () => 1, close: () => Promise.reject(new Error()) })`);
+    expect(promises).toEqual(["push", "pop", "close"]);
+  });
+
+  test("a take that would block is not made, and a call that hangs is given up on", async () => {
+    const consumer = `attachConsumer: (ring) => ({ pop: () => { ring.items.length || ${BLOCK}; }, async peek() {} })`;
+    expect((await offersOf(`whenShort: "block", ${consumer}`)).promises).toEqual(["peek"]);
+    const refusing = `whenShort: "block", attachProducer: () => ({ push: () => false }), ${consumer}`;
+    expect((await offersOf(refusing)).promises).toEqual(["peek"]);
+    expect((await offersOf(`attachProducer: () => ({ push() { for (;;) Promise; } })`)).producer).toEqual(["push"]);
+  });
+
+  test("bare samples are recognised through promises", async () => {
+    const offers = await offersOf(`layout: "planar", element: "float32", whenShort: "block",
+      attachProducer: (ring) => ({ push: async (value) => typeof (await value) === "number" && ring.items.push(value) > 0 }),
+      attachConsumer: (ring) => ({ pop: async () => ring.items.shift() ?? new Promise(() => {}) })`);
+    expect(offers).toMatchObject({ bareFrames: true, promises: ["push", "pop"] });
+  });
+});
+
 describe("packages resolve as in Node", () => {
   const inPackage = (name, fields, files) => ({
     [`node_modules/${name}/package.json`]: JSON.stringify({ name, ...fields }),
@@ -162,8 +189,8 @@ describe("a wrong adapter is refused by the name of its field", () => {
       'threads: "spsc", createRing: () => ({ f() {} })',
       '"createRing" must return a handle that survives structured clone',
     ],
-    ["attachProducer: () => ({ wirte() {} })", '"attachProducer" must return an object with one of push, write'],
-    ["attachConsumer() {}", '"attachConsumer" must return an object with one of pop, read'],
+    ["attachProducer: () => ({ wirte() {} })", '"attachProducer" must return an object with one of write, push'],
+    ["attachConsumer() {}", '"attachConsumer" must return an object with one of read, pop'],
   ])("%s", async (fields, message) => {
     expect(await refusal(adapterSource("", fields))).toContain(message);
   });

@@ -27,7 +27,7 @@ export async function loadAdapter(source: RingSource): Promise<CheckedAdapter> {
 export async function loadSubject(source: RingSource): Promise<Subject> {
   const adapter = await loadAdapter(source);
   try {
-    return { ...adapter, offers: findOffers(adapter, source) };
+    return { ...adapter, offers: (await findOffers(adapter, source)).offers };
   } catch (error) {
     throw explained(error, source, 'making a first ring with "createRing", "attachProducer" and "attachConsumer"');
   }

@@ -1,24 +1,29 @@
-import { allocateChunk, allocateLane, getSample } from "../../spec/chunks.js";
-import { CONSUMER_CALLS, CONSUMER_MOVES, PRODUCER_CALLS, PRODUCER_MOVES } from "../../spec/contract.js";
-import { isBigElement } from "../../spec/elements.js";
+import type { Role } from "../../spec/call-spec.js";
+import type { CallName } from "../../spec/calls.js";
 import { describeThrown } from "../../spec/errors.js";
+import { layoutOf } from "../../spec/layouts.js";
+import { callsOfSide } from "../../spec/offered.js";
 import { showValue } from "../../spec/phrases.js";
 import type { RingSource } from "../../spec/stage.js";
 import {
   attachAll,
   type CheckedAdapter,
   channelsFor,
-  hasFrames,
   type Offers,
-  openRing,
+  type OpenRing,
+  type RingSize,
   requestFor,
 } from "../../spec/subject.js";
 import { didYouMean } from "../suggest.js";
+import { findPromises, wantsBareFrames } from "./probe.js";
 import { wrongAdapter } from "./validate.js";
+
+/** Code without any of these has no way to a promise, so no call need be made to look for one. */
+const MAY_GIVE_PROMISES = /async|promise|\bthen\b|\bimport\(|require\("/i;
 
 /** The capacities that the adapter is first tried at: ordinary ones, so that an error here is the adapter's. */
 function usualCapacity(adapter: CheckedAdapter, source: RingSource): number {
-  const candidates = adapter.capacities ?? [adapter.layout === "messages" ? 256 : 16];
+  const candidates = adapter.capacities ?? [layoutOf(adapter).hasLengths ? 256 : 16];
   for (const trait of ["holds", "maxMessage", "releaseEvery", "delay"] as const) {
     const capacity = candidates[candidates.length - 1];
     const given: unknown = adapter[trait]?.(trait === "holds" ? capacity : adapter.holds(capacity));
@@ -33,52 +38,22 @@ function usualCapacity(adapter: CheckedAdapter, source: RingSource): number {
   return candidates.find((capacity) => adapter.holds(capacity) >= 1) as number;
 }
 
-function callsOf<Call extends string>(
-  side: unknown,
-  field: string,
-  calls: readonly Call[],
-  moves: readonly Call[],
-  source: RingSource,
-): Call[] {
+function callsOf(side: unknown, role: Role, source: RingSource): CallName[] {
   const members = Object(side) as Record<string, unknown>;
-  const found = calls.filter((call) => typeof members[call] === "function");
-  if (side instanceof Promise || !found.some((call) => moves.includes(call))) {
-    const hint =
-      Object.keys(members)
-        .map((key) => didYouMean(key, moves))
-        .find(Boolean) ?? "";
-    throw wrongAdapter(
-      source,
-      `"${field}" must return an object with one of ${moves.join(", ")}, got ${showValue(side)}.${hint}`,
-    );
-  }
-  return found;
+  const found = callsOfSide(role).filter(({ name }) => typeof members[name] === "function");
+  if (!(side instanceof Promise) && found.some(({ isBasic }) => isBasic)) return found.map(({ name }) => name);
+  const basic = callsOfSide(role).flatMap(({ name, isBasic }) => (isBasic ? name : []));
+  const hint =
+    Object.keys(members)
+      .map((key) => didYouMean(key, basic))
+      .find(Boolean) ?? "";
+  const field = role === "producer" ? "attachProducer" : "attachConsumer";
+  const got = showValue(side) === "an object" ? "but its object has none" : `got ${showValue(side)}`;
+  throw wrongAdapter(source, `"${field}" must return an object with one of ${basic.join(", ")}, ${got}.${hint}`);
 }
 
-/** Whether a frame of one channel gets through `push` in this form. */
-function carriesFrame(adapter: CheckedAdapter, capacity: number, isBare: boolean): boolean {
-  const sample = isBigElement(adapter.element) ? 7n : 7;
-  const frame = allocateLane(adapter.element, 1);
-  frame[0] = sample;
-  try {
-    const { shape, producers, consumers } = openRing(adapter, { capacity, channels: 1 });
-    producers[0].push?.(isBare ? sample : frame);
-    const target = allocateChunk(shape, 1);
-    if (consumers[0].read?.(target)) return getSample(shape, target, 0, 0) === sample;
-    const popped = consumers[0].pop?.();
-    return popped === sample || Object(popped)[0] === sample;
-  } catch {
-    return false;
-  }
-}
-
-/** Makes one ring, and sees which calls its sides have. */
-export function tryFirstRing(
-  adapter: CheckedAdapter,
-  source: RingSource,
-): { offers: Offers; producer: object; consumer: object } {
-  const capacity = usualCapacity(adapter, source);
-  const request = requestFor(adapter, { capacity, channels: channelsFor(adapter, [2])[0] });
+function openFirstRing(adapter: CheckedAdapter, size: RingSize, source: RingSource): OpenRing {
+  const request = requestFor(adapter, size);
   const handle = adapter.createRing({ ...request });
   if (handle instanceof Promise) {
     throw wrongAdapter(
@@ -94,18 +69,23 @@ export function tryFirstRing(
       `"createRing" must return a handle that survives structured clone, or "threads" must be none. ${describeThrown(error)}`,
     );
   }
-  const { producers, consumers } = attachAll(adapter, handle, request);
-  const producer = callsOf(producers[0], "attachProducer", PRODUCER_CALLS, PRODUCER_MOVES, source);
-  const consumer = callsOf(consumers[0], "attachConsumer", CONSUMER_CALLS, CONSUMER_MOVES, source);
-  const mayBeBare = hasFrames(adapter) && producer.includes("push") && channelsFor(adapter, [1]).includes(1);
-  const offers = {
-    producer,
-    consumer,
-    bareFrames: mayBeBare && !carriesFrame(adapter, capacity, false) && carriesFrame(adapter, capacity, true),
-  };
-  return { offers, producer: producers[0], consumer: consumers[0] };
+  return attachAll(adapter, handle, request);
 }
 
-export function findOffers(adapter: CheckedAdapter, source: RingSource): Offers {
-  return tryFirstRing(adapter, source).offers;
+/** Makes a first ring, and sees which calls its sides have, and in what form. */
+export async function findOffers(
+  adapter: CheckedAdapter,
+  source: RingSource,
+): Promise<{ offers: Offers; first: OpenRing }> {
+  const size = { capacity: usualCapacity(adapter, source), channels: channelsFor(adapter, [2])[0] };
+  const first = openFirstRing(adapter, size, source);
+  const calls = {
+    producer: callsOf(first.producers[0], "producer", source),
+    consumer: callsOf(first.consumers[0], "consumer", source),
+  };
+  const bareFrames = await wantsBareFrames({ ...adapter, offers: { ...calls, bareFrames: false } }, size.capacity);
+  const offers = { ...calls, bareFrames };
+  const promises =
+    !source.code || MAY_GIVE_PROMISES.test(source.code) ? await findPromises({ ...adapter, offers }, size) : [];
+  return { offers: promises.length > 0 ? { ...offers, promises } : offers, first };
 }

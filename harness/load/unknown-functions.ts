@@ -1,5 +1,7 @@
 import { distance } from "fastest-levenshtein";
-import { CONSUMER_CALLS, PRODUCER_CALLS } from "../../spec/contract.js";
+import type { Carrier, Effect } from "../../spec/call-spec.js";
+import { ALL_CALLS } from "../../spec/calls.js";
+import { callsOfSide, ROLES } from "../../spec/offered.js";
 import type { UncheckedFunction } from "../../spec/results.js";
 
 type Functions = Map<string, unknown>;
@@ -8,15 +10,7 @@ const PRIVATE_NAME = /^_|_$/;
 /** What the language, or Node's way of printing, calls by itself. */
 const PROTOCOL = ["constructor", "toString", "toLocaleString", "valueOf", "toJSON", "inspect"];
 
-/** What other libraries call the calls of the contract. */
-const SYNONYMS: Readonly<Record<string, readonly string[]>> = {
-  push: ["add", "append", "enq", "enqueue", "put", "send"],
-  pop: ["deq", "dequeue", "poll", "receive", "remove", "shift", "take"],
-  available: ["count", "length", "size"],
-  peek: ["first", "front"],
-  peekLast: ["back", "last", "peekBack"],
-  at: ["get"],
-};
+const [PRODUCER_CALLS, CONSUMER_CALLS] = ROLES.map((side) => callsOfSide(side).map(({ name }): string => name));
 
 function ownFunction(owner: object, name: string): unknown {
   const { value } = Object.getOwnPropertyDescriptor(owner, name) ?? {};
@@ -53,6 +47,21 @@ function functionsOf(side: object): Functions {
   );
 }
 
+/** What other libraries call the plainest call with these columns. */
+const SYNONYMS: readonly [names: RegExp, effect: Effect, carrier?: Carrier][] = [
+  [/^(add|append|enq|enqueue|put|send)$/, "put", "value"],
+  [/^(deq|dequeue|poll|receive|remove|shift|take)$/, "take", "value"],
+  [/^(first|front|get)$/, "look", "value"],
+  [/^(count|length|size)$/, "count"],
+];
+
+function synonymOf(name: string, calls: readonly string[]): string | undefined {
+  const [, effect, carrier] = SYNONYMS.find(([names]) => names.test(name)) ?? [];
+  return ALL_CALLS.find(
+    (call) => calls.includes(call.name) && call.effect === effect && call.carrier === carrier && !call.end,
+  )?.name;
+}
+
 /** A slip of the keys, or else a synonym, or else the longest call within the name, or else the least unlike. */
 function nearestCall(name: string, calls: readonly string[]): string {
   const apart = (call: string): number => distance(name.toLowerCase(), call.toLowerCase());
@@ -60,7 +69,7 @@ function nearestCall(name: string, calls: readonly string[]): string {
   if (apart(closest) <= (name.length > 4 ? 2 : 0)) return closest;
   const within = calls.filter((call) => name.startsWith(call) || name.includes(call[0].toUpperCase() + call.slice(1)));
   const [longest] = within.sort((left, right) => right.length - left.length);
-  return calls.find((call) => SYNONYMS[call]?.includes(name)) ?? longest ?? closest;
+  return synonymOf(name, calls) ?? longest ?? closest;
 }
 
 /** One object may serve as both sides, so a call of the other side counts as checked where it is the same code. */
@@ -83,7 +92,7 @@ export function findUnknownFunctions(producer: object, consumer: object): Unchec
   const calls = { producer: PRODUCER_CALLS, consumer: CONSUMER_CALLS, both: [...PRODUCER_CALLS, ...CONSUMER_CALLS] };
   return [...new Set([...onProducer, ...onConsumer])].map((name) => {
     const side = !onConsumer.includes(name) ? "producer" : !onProducer.includes(name) ? "consumer" : "both";
-    const isKnown = (calls.both as readonly string[]).includes(name);
+    const isKnown = calls.both.includes(name);
     return { name, side, nearest: isKnown ? name : nearestCall(name, calls[side]) };
   });
 }

@@ -1,6 +1,7 @@
 import { basename, relative } from "node:path";
 import type { Traits } from "../../spec/adapter.js";
 import { InputError } from "../../spec/errors.js";
+import { layoutOf } from "../../spec/layouts.js";
 import type { RingSource } from "../../spec/stage.js";
 import type { CheckedAdapter } from "../../spec/subject.js";
 import { didYouMean } from "../suggest.js";
@@ -59,11 +60,11 @@ export function validateAdapter(exports: ModuleExports, source: RingSource): Che
     ...(source.variant === undefined ? {} : variants[source.variant]),
   };
   checkFields(fields, source);
-  return {
+  const adapter = {
     ...DEFAULTS,
     name: basename(source.path).replace(/(\.adapter)?\.\w+$/, ""),
     ...Object.fromEntries(Object.entries(fields).filter(([, value]) => value !== undefined)),
-    ...(fields.layout === "messages" ? { element: "uint8" } : {}),
     variants: Object.keys(variants),
   } as unknown as CheckedAdapter;
+  return layoutOf(adapter).hasLengths ? { ...adapter, element: "uint8" } : adapter;
 }
