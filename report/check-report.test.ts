@@ -51,7 +51,7 @@ const mixed = report(
     check("warn", "call.no-throw"),
     check("skipped", "message.fits"),
   ]),
-  ring("good", "pass", [check("pass", "order.fifo")]),
+  ring("good", "pass", [{ ...check("pass", "order.fifo"), figures: { calls: 1200 } }]),
   ring("partly", "pass", [check("pass", "order.fifo")], { verified: false, notRun: ["stress"] }),
 );
 
@@ -106,7 +106,7 @@ test("a one-thread failure shows its calls and the queue", () => {
   );
 });
 
-test("several rings get their stages and a table, after everything that did not pass", () => {
+test("several rings get a table of what was shown, after everything that did not pass", () => {
   expect(renderReport(mixed).split("\n").slice(14).join("\n")).toMatchInlineSnapshot(`
     "
     ! slow  properties  call.no-throw: a call with valid arguments does not throw
@@ -118,23 +118,13 @@ test("several rings get their stages and a table, after everything that did not 
     ~ slow  properties  available.exact
       Waived: it lags.
 
-    racy  ✗ fail
-      interleave  ✗ fail  0.3 s  12 runs
+    ring    properties     interleave  verdict
+    racy    -              ✗ fail      ✗ fail
+    slow    ? incomplete   -           ? incomplete
+    good    ✓ 1,200 calls  -           ✓ verified
+    partly  ✓ pass         -           ✓ pass
 
-    slow  ? incomplete
-      properties  ? incomplete  0.3 s  12 runs
-
-    good  ✓ verified
-      properties  ✓ pass  0.3 s  12 runs
-
-    partly  ✓ pass  (not run: stress)
-      properties  ✓ pass  0.3 s  12 runs
-
-    ring    properties    interleave  verdict
-    racy    -             ✗ fail      ✗ fail
-    slow    ? incomplete  -           ? incomplete
-    good    ✓ pass        -           ✓ verified
-    partly  ✓ pass        -           ✓ pass
+    ✓ properties  each call gave what a model of the ring allows
 
     Checks: 2 passed, 1 failed, 1 warned, 1 waived, 2 incomplete. Seed 42.
     "

@@ -1,7 +1,8 @@
 import { groupBy } from "../spec/group-by.js";
 import { counted } from "../spec/phrases.js";
-import { type CheckReport, type RingResult, STAGES, type Status } from "../spec/results.js";
+import { type CheckReport, type RingResult, STAGES, type StageName, type Status } from "../spec/results.js";
 import { setupName } from "./check.js";
+import { stageFigure, stageMeaning } from "./figures.js";
 import { PLAIN, type Style, statusLabel } from "./style.js";
 import { plainText } from "./text.js";
 import { uncheckedName, uncheckedOf } from "./unchecked.js";
@@ -22,14 +23,28 @@ export function leftOut({ notRun, variantsNotRun = [], notChecked = [] }: RingRe
   return plainText(shown.map(([title, names]) => `${title}: ${names.join(", ")}`).join("; "));
 }
 
+function stagesWhere(rings: readonly RingResult[], isWanted: (status: Status) => boolean): StageName[] {
+  const summaries = rings.flatMap(({ stages }) => stages).filter(({ status }) => isWanted(status));
+  return STAGES.filter((stage) => summaries.some((summary) => summary.stage === stage));
+}
+
+/** What a pass means in each column of the table of rings by stages. */
+export function overviewLegend({ rings }: CheckReport): [stage: string, meaning: string][] {
+  return stagesWhere(rings, (status) => status === "pass").flatMap((stage): [string, string][] => {
+    const meaning = stageMeaning(stage);
+    return meaning ? [[`✓ ${stage}`, meaning]] : [];
+  });
+}
+
 /** The table of rings by stages, with its head. */
 export function overviewRows({ rings }: CheckReport, style: Style = PLAIN): string[][] {
-  const stages = STAGES.filter((stage) => rings.some((ring) => ring.stages.some((summary) => summary.stage === stage)));
+  const stages = stagesWhere(rings, () => true);
   const rows = rings.map((ring) => [
     plainText(ring.name),
     ...stages.map((stage) => {
       const status = ring.stages.find((summary) => summary.stage === stage)?.status ?? "skipped";
-      return status === "skipped" ? style("dim", "-") : statusLabel(status, style);
+      if (status === "skipped") return style("dim", "-");
+      return statusLabel(status, style, status === "pass" ? stageFigure(ring, stage) : undefined);
     }),
     verdictLabel(ring, style),
   ]);

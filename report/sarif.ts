@@ -66,12 +66,10 @@ export function renderSarif(report: CheckReport, version: string, workspace = ".
   const alerts = codeAlerts(report);
   const notifications = [
     ...(report.errors ?? []).map((error) => ({ level: "error", message: messageOf(error) })),
-    ...report.rings
-      .flatMap(caveats)
-      .map(({ status, subject, message }) => ({
-        level: "warning",
-        message: messageOf(`${status}: ${subject}: ${message}`),
-      })),
+    ...report.rings.flatMap(caveats).map(({ status, subject, message }) => ({
+      level: "warning",
+      message: messageOf(`${status}: ${subject}: ${message}`),
+    })),
   ];
   const run = {
     tool: { driver: { name: "ringkit", version, rules: [...new Set(alerts.map(({ rule }) => rule))].map(ruleOf) } },

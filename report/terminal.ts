@@ -1,6 +1,6 @@
 import type { Check, CheckReport, RingResult } from "../spec/results.js";
 import { brokenChecks, renderCheck } from "./check.js";
-import { caveats, inapplicable, leftOut, overviewRows, tally, verdictLabel } from "./overview.js";
+import { caveats, inapplicable, leftOut, overviewLegend, overviewRows, tally, verdictLabel } from "./overview.js";
 import { PLAIN, type Style, statusLabel } from "./style.js";
 import { renderTable } from "./table.js";
 import { plainLines, plainText, shellWord } from "./text.js";
@@ -8,11 +8,14 @@ import { UNCHECKED_ADVICE, uncheckedMessage } from "./unchecked.js";
 
 export interface TerminalOptions {
   readonly style?: Style;
-  /** Also shows the stages and the clauses that do not apply. */
+  /** Shows every ring's stages, with those and the clauses that do not apply. */
   readonly showsAll?: boolean;
   /** Failures that were printed as they were found, and are not printed again. */
   readonly printed?: ReadonlySet<Check>;
 }
+
+/** Up to this many rings, each gets a line for each stage. More are shown in the table alone. */
+const MOST_RINGS_IN_DETAIL = 3;
 
 function indented(text: string, by = "  "): string {
   return plainLines(text).replace(/^(?=.)/gm, by);
@@ -59,13 +62,19 @@ export function renderWrittenAdapter(source: string, adapter: string, style: Sty
 export function renderReport(report: CheckReport, options: TerminalOptions = {}): string {
   const { rings } = report;
   const { style = PLAIN, printed } = options;
+  const isInDetail = rings.length <= MOST_RINGS_IN_DETAIL || options.showsAll;
   const parts = [
     // A check that prints as it goes has shown the adapter too.
     ...rings.map(({ source, adapter }) => (adapter && !printed ? renderWrittenAdapter(source, adapter, style) : "")),
     ...brokenChecks(rings).map(([ring, check]) => (printed?.has(check) ? "" : renderCheck(ring, check, style))),
     rings.flatMap((ring) => renderNotes(ring, style)).join("\n"),
-    ...rings.map((ring) => renderRing(ring, options)),
+    ...(isInDetail ? rings.map((ring) => renderRing(ring, options)) : []),
     rings.length > 1 ? renderTable(overviewRows(report, style)).join("\n") : "",
+    isInDetail
+      ? ""
+      : renderTable(overviewLegend(report))
+          .map((line) => style("dim", line))
+          .join("\n"),
     tally(report, options.showsAll),
   ];
   return `${parts.filter(Boolean).join("\n\n")}\n`;
