@@ -69,9 +69,9 @@ export function failuresSection(rings: readonly RingResult[]): Content {
 
 /** The clauses that do not apply to a ring, folded away. */
 export function inapplicableSection(ring: RingResult): Content {
-  const rows = inapplicable(ring).map(({ clauses, reason }) => [clauses, withCode(reason)]);
+  const rows = inapplicable(ring).map(({ clauses, reason }) => [withCode(reason), clauses]);
   return (
     rows.length > 0 &&
-    markup`<details><summary>Clauses that do not apply</summary>${table(["clauses", "why"], rows)}</details>`
+    markup`<details><summary>Clauses that do not apply</summary>${table(["why", "clauses"], rows)}</details>`
   );
 }
