@@ -19,18 +19,20 @@ import { updatePage } from "./pages.js";
 import { AMPLE_SECONDS, type SeedResult, type SteadinessOrder, type SteadinessTask } from "./steadiness/job.js";
 import { type SteadinessRun, totals, withSteadiness } from "./steadiness/page.js";
 import { allRings, tasksOfFault, tasksOfRight } from "./steadiness/tasks.js";
+import { timeWholeChecks } from "./steadiness/whole-check.js";
 
 const command = campaignCommand("steadiness")
   .argument("[text...]", 'only the runs whose "path stage broken" or "path stage sound" contains one of these')
   .option("--seeds <n>", "seeds 1 to N", parseCount, 20)
+  .option("--whole-check", "only time `ringkit check` to its first failure, one broken ring at a time")
   .parse();
-const options = command.opts<CampaignOptions & { seeds: number }>();
+const options = command.opts<CampaignOptions & { seeds: number; wholeCheck?: true }>();
 const signal = deadlineOf(options);
 const seeds = Array.from({ length: options.seeds }, (_, index) => index + 1);
 
 const isAsked = ({ ring, stage, kind }: Pick<SteadinessRun, "ring" | "stage" | "kind">): boolean =>
   isAskedFor(`${ring} ${stage} ${kind ? "broken" : "sound"}`, command.args);
-const log = openLog<SteadinessRun>("steadiness", (run) => options.resume || !isAsked(run));
+const log = openLog<SteadinessRun>("steadiness", (run) => options.resume || options.wholeCheck || !isAsked(run));
 
 function seedsLeft({ ring, stage, variant }: SteadinessTask): number[] {
   const done = log.entries.filter((run) => run.ring === ring && run.stage === stage && run.variant === variant);
@@ -78,13 +80,23 @@ async function tryRing(ring: string): Promise<void> {
   }
 }
 
-const rings = inSampleOrder(allRings(), (ring) => ring, options.sample);
-await inParallel(rings, tryRing, options.jobs).catch((error: unknown) => {
-  if (!signal.aborted) throw error;
-});
+async function tryAll(): Promise<void> {
+  await inParallel(rings, tryRing, options.jobs).catch((error: unknown) => {
+    if (!signal.aborted) throw error;
+  });
+  const runs = log.entries.filter((run) => rings.includes(run.ring));
+  console.log(totals(runs));
+  if (signal.aborted) console.log("Time ran out before every ring was tried. Go on with --resume.");
+  if (options.write) updatePage("docs/assurance.md", (page) => withSteadiness(page, runs));
+  process.exitCode = runs.some((run) => run.problem) ? 1 : 0;
+}
 
-const runs = log.entries.filter((run) => rings.includes(run.ring));
-console.log(totals(runs));
-if (signal.aborted) console.log("Time ran out before every ring was tried. Go on with --resume.");
-if (options.write) updatePage("docs/assurance.md", (page) => withSteadiness(page, runs));
-process.exitCode = runs.some((run) => run.problem) ? 1 : 0;
+const rings = inSampleOrder(allRings(), (ring) => ring, options.sample);
+if (options.wholeCheck)
+  console.log(
+    await timeWholeChecks(
+      rings.filter((ring) => isAskedFor(ring, command.args)),
+      signal,
+    ),
+  );
+else await tryAll();

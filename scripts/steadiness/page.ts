@@ -13,7 +13,7 @@ const extent = (runs: Runs): string =>
   `${counted(distinct(runs, "ring").length, "ring")}, ${counted(distinct(runs, "seed").length, "seed")}`;
 const caughtIn = (runs: Runs): Runs => runs.filter(({ seconds }) => seconds !== undefined);
 
-function medianAndWorst(runs: Runs): string[] {
+export function medianAndWorst(runs: readonly Pick<SeedResult, "seconds">[]): string[] {
   const times = runs.flatMap(({ seconds }) => seconds ?? []).sort((a, b) => a - b);
   return [times[times.length >> 1], times[times.length - 1]].map((seconds) => seconds.toFixed(2));
 }
