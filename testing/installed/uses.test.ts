@@ -15,7 +15,7 @@ test("validate: init, a typed adapter, a failure, its printed replay command, an
     ),
   });
   const init = await sh(`npx ringkit init "${file}"`);
-  const check = `npx ${/Then run: (.*)/.exec(init.stdout)[1]} --only properties`;
+  const check = `npx ${/Then run: (.*)/.exec(init.stdout)[1]} --only properties --quick`;
   expect(await sh(`${TSC} "my ring #1/queue.adapter.ts"`)).toMatchObject({ code: 0, output: "" });
 
   const failed = await sh(check);
@@ -75,7 +75,7 @@ test("the commands of the GitHub workflow run, and a failure reaches each of the
     GITHUB_STEP_SUMMARY: "summary.md",
     GITHUB_WORKSPACE: folder,
   };
-  const narrowed = (command) => command.replace("$RINGS", "$RINGS --only properties");
+  const narrowed = (command) => command.replace("--thorough", "").replace("$RINGS", "$RINGS --only properties --quick");
   const shards = ["1", "2"].map((shard) => `export SHARD=${shard}; ${narrowed(soak)}`);
   for (const script of [narrowed(check), [...shards, merge].join("\n")]) {
     const { code, output } = await sh(`rm -rf reports summary.md\n${script}`, env);
