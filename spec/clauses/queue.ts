@@ -1,5 +1,5 @@
 import type { Traits } from "../adapter.js";
-import { hasFrames } from "../subject.js";
+import { hasFrames, pushesSamples } from "../subject.js";
 import { CARRIES_ELEMENTS, type Condition, condition, has, IS_QUEUE, type Rule } from "./define.js";
 
 function declares<Trait extends keyof Traits>(trait: Trait, value: Traits[Trait]): Condition {
@@ -11,6 +11,7 @@ function must(text: string, ...when: Condition[]): Rule {
   return { level: "must", text, stages: ["properties"], when };
 }
 
+const later = (text: string, ...when: Condition[]): Rule => ({ level: "must", text, stages: [], when });
 const HAS_SLICES = has("writeSlices", "readSlices");
 const HAS_RANGES = [CARRIES_ELEMENTS, declares("ranges", true), has("write", "read")];
 const IS_BROADCAST = declares("threads", "broadcast");
@@ -18,7 +19,7 @@ const IS_TYPED = condition("uses typed arrays", (ring) => ring.element !== "any"
 
 const TAKES_A_SOURCE = condition(
   "is given arrays to queue",
-  (ring) => has("write").holdsFor(ring) || (ring.layout !== "stream" && has("push").holdsFor(ring)),
+  (ring) => has("write").holdsFor(ring) || (!pushesSamples(ring, 2) && has("push").holdsFor(ring)),
 );
 const TAKES_ARRAYS = condition(
   "is given arrays to queue or to fill",
@@ -58,6 +59,26 @@ export const QUEUE = {
     "a write of more than the room takes everything, and the oldest are lost",
     CARRIES_ELEMENTS,
     declares("whenFull", "overwrite"),
+  ),
+  "full.block": later(
+    "a write of more than the room returns once all of it is taken, or the consumer has closed",
+    CARRIES_ELEMENTS,
+    declares("whenFull", "block"),
+  ),
+  "full.grow": later(
+    "a write is always taken whole, and growing keeps what is queued in order",
+    CARRIES_ELEMENTS,
+    declares("whenFull", "grow"),
+  ),
+  "full.pipe": later(
+    "a write of up to the capacity is all or nothing, and a longer one takes what fits",
+    CARRIES_ELEMENTS,
+    declares("whenFull", "pipe"),
+  ),
+  "short.block": later(
+    "a read of an empty ring returns once there is something to give, or the producer has closed",
+    CARRIES_ELEMENTS,
+    declares("whenShort", "block"),
   ),
   "short.partial": must(
     "a read of more than is queued gives what there is, and no more",
