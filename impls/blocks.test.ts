@@ -159,10 +159,10 @@ test("a ring has one channel at 48 kHz unless it is told otherwise", () => {
 });
 
 test.each([
-  [({ producer }) => producer.write(new Float32Array(2)), "write: the block must be a list with an array for each"],
+  [({ producer }) => producer.write(new Float32Array(2)), "write: the audio must be a list with an array for each"],
   [({ producer }) => producer.write(silence(1, 3)), "write: the number of channels must be 2, got 3."],
   [({ producer }) => producer.write([...silence(1, 1), ...silence(2, 1)]), "each channel's length must be 1, got 2."],
-  [({ producer }) => producer.write([...silence(1, 1), [0]]), "write: the array must be of type Float32Array"],
+  [({ producer }) => producer.write([...silence(1, 1), [0]]), "write: each channel must be of type Float32Array"],
   [({ producer }) => producer.write(stereo(1), 0, 2), "write: count must be a whole number from 0 to 1"],
   [
     ({ producer }) => producer.writeBlock(stereo(1), undefined, 2),

@@ -8,14 +8,30 @@
  *            i j · ·  │ e f g h         though nobody needs slot 4 any more.
  *            B   ↑ producer A
  */
-import { checkCallback, checkLimit, checkOptions, checkWhole, MAX_CAPACITY } from "./shared/arguments.js";
-import { type Cursor, distance, wrap } from "./shared/cursor.js";
-import { checkElement, type ElementArrays, type NumericElement } from "./shared/elements.js";
-import { FrameConsumer, FrameProducer } from "./shared/frame-sides.js";
-import { type BaseHandle, checkHandle, createHandle } from "./shared/handle.js";
-import { Header, LINE_WORDS, PRODUCER_LINE } from "./shared/header.js";
-import { Lane, laneBytes } from "./shared/lane.js";
-import { LENT } from "./shared/lent.js";
+import { FrameConsumer, FrameProducer } from "./frames.js";
+import {
+  type BaseHandle,
+  checkCallback,
+  checkElement,
+  checkHandle,
+  checkLimit,
+  checkOptions,
+  checkWhole,
+  createHandle,
+  type Cursor,
+  distance,
+  type ElementArrays,
+  Header,
+  LENT,
+  LINE_WORDS,
+  MAX_CAPACITY,
+  type MemoryOptions,
+  type NumericElement,
+  PRODUCER_LINE,
+  Storage,
+  storageBytes,
+  wrap,
+} from "./shared.js";
 
 const NAME = "broadcast";
 const MAX_CONSUMERS = 256;
@@ -125,13 +141,13 @@ class BroadcastProducer<E extends NumericElement = "float32"> extends FrameProdu
   /** Lets `copy` fill as many as fit of `count` records in place, and publishes them at once. Returns how many. */
   writeRecords(count: number, copy: RecordCopier<E>): number {
     checkCallback("writeRecords", copy);
-    const { cursor, capacity, channels, lane } = this;
+    const { cursor, capacity, channels, storage } = this;
     const wanted = checkLimit("writeRecords", "count", count, capacity);
     const records = Math.min(wanted, cursor.available(wanted));
     this.cursor = LENT;
     try {
       for (let index = 0; index < records; index++)
-        copy(lane.storage, wrap(cursor.slot + index, capacity) * channels, index);
+        copy(storage.array, wrap(cursor.slot + index, capacity) * channels, index);
     } finally {
       this.cursor = cursor;
     }
@@ -151,7 +167,7 @@ class BroadcastConsumer<E extends NumericElement = "float32"> extends FrameConsu
 
 export type { BroadcastConsumer, BroadcastProducer };
 
-export interface BroadcastOptions<E extends NumericElement> {
+export interface BroadcastOptions<E extends NumericElement> extends MemoryOptions {
   /** How many records the ring holds, from 1 to 2^30. It is rounded up to an even number. */
   readonly capacity: number;
   /** How many consumers there are, from 1, the default, to 256. The producer waits for each, attached or not. */
@@ -160,8 +176,6 @@ export interface BroadcastOptions<E extends NumericElement> {
   readonly element?: E;
   /** How many fields make a record, by default 1. Everything counts records. */
   readonly channels?: number;
-  /** With false the ring uses an ordinary ArrayBuffer and no atomics, and stays in one thread. */
-  readonly shared?: boolean;
 }
 
 export interface BroadcastHandle<E extends NumericElement = "float32"> extends BaseHandle {
@@ -171,26 +185,34 @@ export interface BroadcastHandle<E extends NumericElement = "float32"> extends B
   readonly consumers: number;
 }
 
-type Shape = Omit<BroadcastHandle<NumericElement>, keyof BaseHandle>;
+type Size = Omit<BroadcastHandle<NumericElement>, keyof BaseHandle>;
 
-const headerBytes = ({ consumers }: Shape): number => 4 * halfWord(consumers);
-const bytesOf = (shape: Shape): number =>
-  headerBytes(shape) + laneBytes(shape.element, shape.capacity * shape.channels);
+const headerBytes = ({ consumers }: Size): number => 4 * halfWord(consumers);
+const bytesOf = (size: Size): number => headerBytes(size) + storageBytes(size.element, size.capacity * size.channels);
 
-function laneOf<E extends NumericElement>(handle: BroadcastHandle<E>): Lane<E> {
-  return new Lane(handle.element, handle.buffer, headerBytes(handle), handle.capacity * handle.channels);
+function storageOf<E extends NumericElement>(handle: BroadcastHandle<E>): Storage<E> {
+  return new Storage(handle.element, handle, headerBytes(handle), handle.capacity * handle.channels);
 }
 
-/** Allocates an empty ring. */
+function checkSize(call: string, options: BroadcastOptions<NumericElement>): Size {
+  checkOptions(call, options);
+  const { element = "float32", channels = 1, consumers = 1 } = options;
+  checkElement(call, element);
+  checkWhole(call, "channels", channels, 1, MAX_FIELDS);
+  checkWhole(call, "consumers", consumers, 1, MAX_CONSUMERS);
+  const requested = checkWhole(call, "capacity", options.capacity, 1, (MAX_CAPACITY / channels) & -2);
+  return { element, channels, consumers, capacity: requested + (requested % 2) };
+}
+
+/** How many bytes `createRing` takes with these options: a multiple of 128. */
+export function bytesNeeded(options: BroadcastOptions<NumericElement>): number {
+  return bytesOf(checkSize("bytesNeeded", options));
+}
+
+/** Makes an empty ring. */
 export function createRing<E extends NumericElement = "float32">(options: BroadcastOptions<E>): BroadcastHandle<E> {
-  checkOptions("createRing", options);
-  const { element = "float32" as E, channels = 1, consumers = 1, shared } = options;
-  checkElement("createRing", element);
-  checkWhole("createRing", "channels", channels, 1, MAX_FIELDS);
-  checkWhole("createRing", "consumers", consumers, 1, MAX_CONSUMERS);
-  const requested = checkWhole("createRing", "capacity", options.capacity, 1, (MAX_CAPACITY / channels) & -2);
-  const shape = { element, channels, consumers, capacity: requested + (requested % 2) };
-  return { ...shape, ...createHandle(NAME, bytesOf(shape), shared) };
+  const size = checkSize("createRing", options);
+  return { ...size, ...createHandle(NAME, bytesOf(size), options) } as BroadcastHandle<E>;
 }
 
 /** The writing side. A ring has one at a time. */
@@ -198,7 +220,7 @@ export function attachProducer<E extends NumericElement>(handle: BroadcastHandle
   checkHandle("attachProducer", NAME, handle, bytesOf);
   const { capacity, channels, consumers } = handle;
   const cursor = new WriteCursor(new Header(handle, headerBytes(handle)), capacity, consumers);
-  return new BroadcastProducer(cursor, laneOf(handle), capacity, channels);
+  return new BroadcastProducer(cursor, storageOf(handle), capacity, channels);
 }
 
 /** Reading side number `index`, counted from 0. It may be left out only where there is one consumer. */
@@ -210,5 +232,5 @@ export function attachConsumer<E extends NumericElement>(
   const { capacity, channels, consumers } = handle;
   const consumer = checkWhole("attachConsumer", "index", consumers === 1 ? (index ?? 0) : index, 0, consumers - 1);
   const cursor = new ReadCursor(new Header(handle, headerBytes(handle)), capacity, consumer);
-  return new BroadcastConsumer(cursor, laneOf(handle), capacity, channels);
+  return new BroadcastConsumer(cursor, storageOf(handle), capacity, channels);
 }

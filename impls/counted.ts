@@ -5,12 +5,17 @@
  *   slot    0 1 2 3      read = 2, write = 2, count = 4: full
  *           c d a b
  */
-import { nextPowerOfTwo } from "./shared/arguments.js";
-import type { Cursor } from "./shared/cursor.js";
-import { COMMON_LINE, CONSUMER_LINE, type Header, PRODUCER_LINE } from "./shared/header.js";
-import { defineRing } from "./shared/ring.js";
+import {
+  COMMON_LINE,
+  CONSUMER_LINE,
+  type Cursor,
+  defineRing,
+  Header,
+  nextPowerOfTwo,
+  PRODUCER_LINE,
+} from "./shared.js";
 
-export type * from "./shared/types.js";
+export type * from "./types.js";
 
 /** The indices are in the header only for a side that attaches later. */
 const WRITE_INDEX = PRODUCER_LINE;
@@ -71,7 +76,7 @@ class ReadCursor implements Cursor {
   }
 }
 
-export const { createRing, attachProducer, attachConsumer, copyRing, resizeRing } = defineRing({
+export const { createRing, bytesNeeded, attachProducer, attachConsumer, copyRing, resizeRing } = defineRing({
   name: "counted",
   holds: nextPowerOfTwo,
   spareSlots: 0,

@@ -7,11 +7,23 @@
  *
  * The history is longer than the delay by one block, so that a block does not overwrite what its read has to give.
  */
-import { checkOptions, checkRange, checkWhole, MAX_CAPACITY, mustBe } from "./shared/arguments.js";
-import { distance, wrap } from "./shared/cursor.js";
-import { checkElement, type ElementArrays, type ElementValue, type NumericElement } from "./shared/elements.js";
-import { type BaseHandle, checkHandle, createHandle } from "./shared/handle.js";
-import { Lane, laneBytes } from "./shared/lane.js";
+import {
+  type BaseHandle,
+  checkElement,
+  checkHandle,
+  checkOptions,
+  checkRange,
+  checkWhole,
+  createHandle,
+  distance,
+  type ElementArrays,
+  type ElementValue,
+  MAX_CAPACITY,
+  type NumericElement,
+  Storage,
+  storageBytes,
+  wrap,
+} from "./shared.js";
 
 const NAME = "delay-line";
 const USUAL_BLOCK = 4096;
@@ -37,27 +49,27 @@ export interface DelayHandle<E extends NumericElement = "float32"> extends BaseH
 }
 
 const bytesOf = ({ element, length }: { element: NumericElement; length: number }): number =>
-  laneBytes(element, length);
+  storageBytes(element, length);
 
 abstract class DelaySide<E extends NumericElement> {
   readonly capacity: number;
   /** How many steps the output is behind the input. */
   readonly delay: number;
   protected readonly line: DelayHandle<E>;
-  #lane: Lane<E>;
+  #storage: Storage<E>;
 
   constructor(line: DelayHandle<E>) {
     this.capacity = line.capacity;
     this.delay = line.capacity - 1;
     this.line = line;
-    this.#lane = new Lane(line.element, line.buffer, 0, line.length);
+    this.#storage = new Storage(line.element, line, 0, line.length);
   }
 
   /** The history, which a long block may have moved since the last call. */
-  protected get history(): Lane<E> {
-    const { element, buffer, length } = this.line;
-    if (this.#lane.length !== length) this.#lane = new Lane(element, buffer, 0, length);
-    return this.#lane;
+  protected get history(): Storage<E> {
+    const { element, length } = this.line;
+    if (this.#storage.length !== length) this.#storage = new Storage(element, this.line, 0, length);
+    return this.#storage;
   }
 }
 
@@ -66,9 +78,7 @@ class DelayProducer<E extends NumericElement = "float32"> extends DelaySide<E> {
   /** Takes one sample. Always true. */
   push(value: ElementValue<E>): boolean {
     const { history, line } = this;
-    if (typeof value !== (history.isBig ? "bigint" : "number")) {
-      throw new TypeError(mustBe("push", "value", history.isBig ? "a bigint" : "a number", value));
-    }
+    history.checkValue("push", value);
     history.set(line.next, value);
     line.next = wrap(line.next + 1, line.length);
     return true;
@@ -87,14 +97,14 @@ class DelayProducer<E extends NumericElement = "float32"> extends DelaySide<E> {
   /** Faults the line's pages in beforehand, without changing what is in it. */
   touch(): void {
     // No slot is free to scribble on, so each is written with what it holds.
-    this.history.storage.reverse().reverse();
+    this.history.array.reverse().reverse();
   }
 
   /** Moves the history, oldest first, to the start of a longer one. The rest is silence from before it. */
   #lengthen(length: number): void {
     const { history, line } = this;
-    const buffer = new ArrayBuffer(laneBytes(line.element, length));
-    history.copyOut(line.next, new Lane(line.element, buffer, 0, length).storage, 0, history.length);
+    const buffer = new ArrayBuffer(storageBytes(line.element, length));
+    history.copyOut(line.next, new Storage(line.element, { buffer }, 0, length).array, 0, history.length);
     Object.assign(line, { buffer, length, next: history.length });
   }
 }
@@ -122,7 +132,7 @@ class DelayConsumer<E extends NumericElement = "float32"> extends DelaySide<E> {
 
   /** Allocates what the first read otherwise would. The producer's `touch` does the line itself. */
   touch(): void {
-    this.history.touchScratch();
+    this.history.makeViews();
   }
 
   /** The slot of the output for the sample that was written `steps` ago, the last one being 1. */
@@ -140,7 +150,7 @@ export function createRing<E extends NumericElement = "float32">(options: DelayO
   checkElement("createRing", element);
   const capacity = checkWhole("createRing", "capacity", options.capacity, 1, MAX_CAPACITY);
   const length = capacity - 1 + checkWhole("createRing", "maxBlock", maxBlock, 1, MAX_CAPACITY);
-  return { element, capacity, length, next: 0, ...createHandle(NAME, bytesOf({ element, length }), false) };
+  return { element, capacity, length, next: 0, ...createHandle(NAME, bytesOf({ element, length }), { shared: false }) };
 }
 
 export function attachProducer<E extends NumericElement>(handle: DelayHandle<E>): DelayProducer<E> {

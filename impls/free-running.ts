@@ -5,12 +5,19 @@
  *   counter   2^32 − 2   2^32 − 1   0   1      read = 2^32 − 2, write = 1: 3 queued
  *   slot         2          3       0   1
  */
-import { checkWhole, nextPowerOfTwo } from "./shared/arguments.js";
-import type { Cursor } from "./shared/cursor.js";
-import { CONSUMER_LINE, Header, PRODUCER_LINE } from "./shared/header.js";
-import { defineRing, type Ring } from "./shared/ring.js";
+import {
+  checkOptions,
+  checkWhole,
+  CONSUMER_LINE,
+  type Cursor,
+  defineRing,
+  Header,
+  nextPowerOfTwo,
+  PRODUCER_LINE,
+  type Ring,
+} from "./shared.js";
 
-export type * from "./shared/types.js";
+export type * from "./types.js";
 
 /** Each side reads its own counter without Atomics, since nobody else writes it. */
 const WRITTEN = PRODUCER_LINE;
@@ -88,13 +95,15 @@ const ring = defineRing({
   Consumer: ReadCursor,
 });
 
-export const { attachProducer, attachConsumer, copyRing, resizeRing } = ring;
+export const { bytesNeeded, attachProducer, attachConsumer, copyRing, resizeRing } = ring;
 
-/** Allocates an empty ring. */
+/** Makes an empty ring. */
 export const createRing: Ring<StartOption>["createRing"] = (options) => {
-  const handle = ring.createRing(options);
+  checkOptions("createRing", options);
   const { start = 0 } = options;
+  checkWhole("createRing", "start", start, -(2 ** 31), Number.MAX_SAFE_INTEGER);
+  const handle = ring.createRing(options);
   const { words } = new Header(handle);
-  words[WRITTEN] = words[READ] = checkWhole("createRing", "start", start, -(2 ** 31), Number.MAX_SAFE_INTEGER);
+  words[WRITTEN] = words[READ] = start;
   return handle;
 };

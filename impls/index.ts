@@ -1,2 +1,2 @@
-export type * from "./shared/types.js";
-export { attachConsumer, attachProducer, copyRing, createRing, resizeRing } from "./slices.js";
+export type * from "./types.js";
+export { attachConsumer, attachProducer, bytesNeeded, copyRing, createRing, resizeRing } from "./slices.js";

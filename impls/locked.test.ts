@@ -1,6 +1,6 @@
 import { afterEach, describe, expect, test, vi } from "vitest";
 import { attachConsumer, attachProducer, createRing } from "./locked.js";
-import { COMMON_LINE } from "./shared/header.js";
+import { COMMON_LINE } from "./shared.js";
 import { createRing as createSlices } from "./slices.js";
 
 function open(options) {

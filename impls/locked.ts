@@ -8,14 +8,25 @@
 import { Mutex } from "./locked/mutex.js";
 import { LockedConsumer, LockedProducer, type Parts } from "./locked/sides.js";
 import { checkSize, type ElementsSize, type TrackSize } from "./locked/size.js";
-import { checkOptions, mustBe } from "./shared/arguments.js";
-import { Consumer } from "./shared/consumer.js";
-import { type Cursor, wrap } from "./shared/cursor.js";
-import { checkElement, type NumericElement } from "./shared/elements.js";
-import { type BaseHandle, checkHandle, createHandle } from "./shared/handle.js";
-import { COMMON_LINE, HEADER_BYTES, Header } from "./shared/header.js";
-import { Lane, laneBytes } from "./shared/lane.js";
-import { Producer } from "./shared/producer.js";
+import {
+  type BaseHandle,
+  checkElement,
+  checkHandle,
+  checkOptions,
+  checkTimeout,
+  COMMON_LINE,
+  Consumer,
+  createHandle,
+  type Cursor,
+  Header,
+  HEADER_BYTES,
+  type MemoryOptions,
+  type NumericElement,
+  Producer,
+  Storage,
+  storageBytes,
+  wrap,
+} from "./shared.js";
 
 export type { ElementsSize, LockedConsumer, LockedProducer, TrackSize };
 
@@ -65,13 +76,11 @@ class ReadCursor implements Cursor {
   }
 }
 
-export interface LockedOptions<E extends NumericElement> {
+export interface LockedOptions<E extends NumericElement> extends MemoryOptions {
   /** By default `float32`, or `int16` for a track. */
   readonly element?: E;
   /** How long a call waits for the lock, by default 100. With 0 it does not wait. */
   readonly timeoutMs?: number;
-  /** With false the ring uses an ordinary ArrayBuffer and no atomics, and stays in one thread. */
-  readonly shared?: boolean;
 }
 
 export interface LockedHandle<E extends NumericElement = "float32"> extends BaseHandle {
@@ -83,23 +92,37 @@ export interface LockedHandle<E extends NumericElement = "float32"> extends Base
 }
 
 const bytesOf = ({ element, capacity }: { element: NumericElement; capacity: number }): number =>
-  HEADER_BYTES + laneBytes(element, capacity);
+  HEADER_BYTES + storageBytes(element, capacity);
 
-/** Allocates an empty ring, sized in elements or as a track of audio. */
+type AnyOptions = LockedOptions<NumericElement> & (ElementsSize | TrackSize);
+
+function checkStorage(
+  call: string,
+  options: AnyOptions,
+): Omit<LockedHandle<NumericElement>, keyof BaseHandle | "timeoutMs"> {
+  checkOptions(call, options);
+  const { element = options.seconds === undefined ? "float32" : "int16" } = options;
+  return { element: checkElement(call, element), ...checkSize(call, options) };
+}
+
+/** How many bytes `createRing` takes with these options: a multiple of 128. */
+export function bytesNeeded(options: AnyOptions): number {
+  return bytesOf(checkStorage("bytesNeeded", options));
+}
+
+/** Makes an empty ring, sized in elements or as a track of audio. */
 export function createRing<E extends NumericElement = "float32">(
   options: LockedOptions<E> & ElementsSize,
 ): LockedHandle<E>;
 export function createRing<E extends NumericElement = "int16">(options: LockedOptions<E> & TrackSize): LockedHandle<E>;
-export function createRing(
-  options: LockedOptions<NumericElement> & (ElementsSize | TrackSize),
-): LockedHandle<NumericElement> {
-  checkOptions("createRing", options);
-  const { element = options.seconds === undefined ? "float32" : "int16", timeoutMs = 100, shared } = options;
-  if (!(typeof timeoutMs === "number" && timeoutMs >= 0)) {
-    throw new RangeError(mustBe("createRing", "timeoutMs", "a number from 0 up", timeoutMs));
-  }
-  const shape = { element: checkElement("createRing", element), ...checkSize(options) };
-  return { ...shape, timeoutMs, ...createHandle(NAME, bytesOf(shape), shared) };
+export function createRing(options: AnyOptions): LockedHandle<NumericElement> {
+  const storage = checkStorage("createRing", options);
+  const { timeoutMs = 100 } = options;
+  return {
+    ...storage,
+    timeoutMs: checkTimeout("createRing", timeoutMs),
+    ...createHandle(NAME, bytesOf(storage), options),
+  };
 }
 
 function open<E extends NumericElement>(
@@ -107,13 +130,13 @@ function open<E extends NumericElement>(
   handle: LockedHandle<E>,
 ): { header: Header } & Omit<Parts<E, unknown>, "inner" | "available"> {
   checkHandle(call, NAME, handle, bytesOf);
-  const { element, buffer, capacity, channels, timeoutMs } = handle;
+  const { element, capacity, channels, timeoutMs } = handle;
   const header = new Header(handle);
   return {
     header,
     channels,
     mutex: new Mutex(header, LOCK, timeoutMs),
-    lane: new Lane(element, buffer, HEADER_BYTES, capacity),
+    storage: new Storage(element, handle, HEADER_BYTES, capacity),
   };
 }
 
@@ -121,7 +144,7 @@ function open<E extends NumericElement>(
 export function attachProducer<E extends NumericElement>(handle: LockedHandle<E>): LockedProducer<E> {
   const { header, ...parts } = open("attachProducer", handle);
   const { capacity } = handle;
-  const inner = new Producer(new WriteCursor(header, capacity), parts.lane, capacity, 1);
+  const inner = new Producer(new WriteCursor(header, capacity), parts.storage, capacity, 1);
   return new LockedProducer({ ...parts, inner, available: () => capacity - header.load(COUNT) });
 }
 
@@ -129,6 +152,6 @@ export function attachProducer<E extends NumericElement>(handle: LockedHandle<E>
 export function attachConsumer<E extends NumericElement>(handle: LockedHandle<E>): LockedConsumer<E> {
   const { header, ...parts } = open("attachConsumer", handle);
   const { capacity } = handle;
-  const inner = new Consumer(new ReadCursor(header, capacity), parts.lane, capacity, 1);
+  const inner = new Consumer(new ReadCursor(header, capacity), parts.storage, capacity, 1);
   return new LockedConsumer({ ...parts, inner, available: () => header.load(COUNT) });
 }

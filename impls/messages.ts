@@ -10,12 +10,29 @@
  * A record is a length of 4 bytes and a body, padded to a multiple of 8. Records lie 4 bytes past their index, which
  * puts each body on a multiple of 8: any typed array can view it, and copies take the fast path.
  */
-import { checkCallback, checkOptions, checkWhole, MAX_CAPACITY, mustBe } from "./shared/arguments.js";
-import type { Cursor } from "./shared/cursor.js";
-import { type BaseHandle, checkHandle, createHandle } from "./shared/handle.js";
-import { HEADER_BYTES, Header } from "./shared/header.js";
-import { Lane, laneBytes } from "./shared/lane.js";
-import { LENT } from "./shared/lent.js";
+import {
+  attachSide,
+  Backoff,
+  type BaseHandle,
+  checkCallback,
+  checkHandle,
+  checkOptions,
+  checkSignals,
+  checkWhole,
+  CONSUMER,
+  type ConsumerSignals,
+  createHandle,
+  type Cursor,
+  HEADER_BYTES,
+  LENT,
+  MAX_CAPACITY,
+  type MemoryOptions,
+  mustBe,
+  PRODUCER,
+  type Signals,
+  Storage,
+  storageBytes,
+} from "./shared.js";
 import { scheme } from "./slices.js";
 
 const NAME = "messages";
@@ -27,14 +44,16 @@ const recordBytes = (length: number): number => aligned(LENGTH_BYTES + length);
 const bodyAt = (slot: number): number => slot + ALIGNMENT;
 const lengthWordAt = (slot: number): number => bodyAt(slot) / LENGTH_BYTES - 1;
 
-export interface MessagesOptions {
+export interface MessagesOptions<W extends boolean = boolean, C extends boolean = boolean>
+  extends Partial<Omit<Signals<false, W, C>, "flush">>,
+    MemoryOptions {
   /** In bytes, lengths and padding included: a whole number from 1 to 2^29, which is rounded up to a multiple of 8. */
   readonly capacity: number;
-  /** With false the ring uses an ordinary ArrayBuffer and no atomics, and stays in one thread. */
-  readonly shared?: boolean;
 }
 
-export interface MessagesHandle extends BaseHandle {
+export interface MessagesHandle<W extends boolean = boolean, C extends boolean = boolean>
+  extends BaseHandle,
+    Partial<Omit<Signals<false, W, C>, "flush">> {
   /** How many bytes the ring really holds. */
   readonly capacity: number;
 }
@@ -42,7 +61,7 @@ export interface MessagesHandle extends BaseHandle {
 /** Reads or fills the body of one message in place. The view is valid until it returns. */
 export type BodyCallback = (body: Uint8Array) => void;
 
-const bytesOf = ({ capacity }: { capacity: number }): number => HEADER_BYTES + laneBytes("uint8", 2 * capacity);
+const bytesOf = ({ capacity }: { capacity: number }): number => HEADER_BYTES + storageBytes("uint8", 2 * capacity);
 
 abstract class MessageSide {
   /** How many bytes the ring holds. */
@@ -50,15 +69,18 @@ abstract class MessageSide {
   /** The longest message. An empty ring always accepts it. */
   readonly maxMessage: number;
   protected cursor: Cursor;
-  protected readonly lane: Lane<"uint8">;
+  protected readonly storage: Storage<"uint8">;
+  protected readonly backoff: Backoff;
   protected readonly lengths: Uint32Array;
 
-  constructor({ buffer, capacity }: MessagesHandle, cursor: Cursor) {
+  constructor(handle: MessagesHandle, cursor: Cursor) {
+    const { buffer, byteOffset = 0, capacity } = handle;
     this.capacity = capacity;
     this.maxMessage = capacity - LENGTH_BYTES;
     this.cursor = cursor;
-    this.lane = new Lane("uint8", buffer, HEADER_BYTES, 2 * capacity);
-    this.lengths = new Uint32Array(buffer, HEADER_BYTES, (2 * capacity) / LENGTH_BYTES);
+    this.backoff = new Backoff(capacity);
+    this.storage = new Storage("uint8", handle, HEADER_BYTES, 2 * capacity);
+    this.lengths = new Uint32Array(buffer, byteOffset + HEADER_BYTES, (2 * capacity) / LENGTH_BYTES);
   }
 
   /** In bytes, lengths and padding included: room for a producer, data for a consumer. */
@@ -67,11 +89,11 @@ abstract class MessageSide {
   }
 
   /** Lends a callback the body of the record at the cursor. */
-  protected lend(callback: BodyCallback, length: number): void {
+  protected _lend(callback: BodyCallback, length: number): void {
     const { cursor } = this;
     this.cursor = LENT;
     try {
-      callback(this.lane.view(bodyAt(cursor.slot), length));
+      callback(this.storage.view(bodyAt(cursor.slot), length));
     } finally {
       this.cursor = cursor;
     }
@@ -82,9 +104,9 @@ abstract class MessageSide {
 class MessageProducer extends MessageSide {
   /** Queues a copy of `message`. False if it does not fit, as one longer than `maxMessage` never does. */
   push(message: Uint8Array): boolean {
-    const length = this.lane.lengthOf("push", message);
+    const length = this.storage.lengthOf("push", message);
     if (!this.#fits(length)) return false;
-    this.lane.copyIn(bodyAt(this.cursor.slot), message, 0, length);
+    this.storage.copyIn(bodyAt(this.cursor.slot), message, 0, length);
     this.#publish(length);
     return true;
   }
@@ -93,7 +115,7 @@ class MessageProducer extends MessageSide {
   writeMessage(length: number, fill: BodyCallback): boolean {
     checkCallback("writeMessage", fill);
     if (!this.#fits(checkWhole("writeMessage", "length", length, 0, Infinity))) return false;
-    this.lend(fill, length);
+    this._lend(fill, length);
     this.#publish(length);
     return true;
   }
@@ -102,8 +124,8 @@ class MessageProducer extends MessageSide {
   touch(): void {
     const room = this.available();
     const start = bodyAt(this.cursor.slot) - LENGTH_BYTES;
-    this.lane.touchFree(start, room);
-    this.lane.touchFree(start + this.capacity, room);
+    this.storage.touchFree(start, room);
+    this.storage.touchFree(start + this.capacity, room);
   }
 
   #fits(length: number): boolean {
@@ -121,12 +143,12 @@ class MessageProducer extends MessageSide {
 class MessageConsumer extends MessageSide {
   /** The length of the oldest message, or −1 if the ring is empty. */
   nextLength(): number {
-    return this.cursor.available(1) === 0 ? -1 : this.lengths[lengthWordAt(this.cursor.slot)];
+    return this.#oldestLength();
   }
 
   /** Takes the oldest message, in a new array that is the caller's to keep. Undefined if the ring is empty. */
   pop(): Uint8Array | undefined {
-    const length = this.nextLength();
+    const length = this.#oldestLength();
     if (length < 0) return undefined;
     const message = new Uint8Array(length);
     this.#takeInto(message, length);
@@ -135,8 +157,8 @@ class MessageConsumer extends MessageSide {
 
   /** Takes the oldest message into the start of `target`, and allocates nothing. Returns its length, or −1 if empty. */
   popInto(target: Uint8Array): number {
-    const space = this.lane.lengthOf("popInto", target);
-    const length = this.nextLength();
+    const space = this.storage.lengthOf("popInto", target);
+    const length = this.#oldestLength();
     if (length > space) {
       const advice = "Ask nextLength() first, or pass an array of maxMessage bytes.";
       throw new RangeError(mustBe("popInto", "the target's length", `at least ${length}`, space, advice));
@@ -148,9 +170,9 @@ class MessageConsumer extends MessageSide {
   /** Lets `drain` read the oldest message in place, and then takes it. False, and no call, if the ring is empty. */
   readMessage(drain: BodyCallback): boolean {
     checkCallback("readMessage", drain);
-    const length = this.nextLength();
+    const length = this.#oldestLength();
     if (length < 0) return false;
-    this.lend(drain, length);
+    this._lend(drain, length);
     this.cursor.advance(recordBytes(length));
     return true;
   }
@@ -163,11 +185,15 @@ class MessageConsumer extends MessageSide {
 
   /** Allocates what the first read otherwise would. The producer's `touch` does the ring itself. */
   touch(): void {
-    this.lane.touchScratch();
+    this.storage.makeViews();
+  }
+
+  #oldestLength(): number {
+    return this.backoff.available(this.cursor, ALIGNMENT) === 0 ? -1 : this.lengths[lengthWordAt(this.cursor.slot)];
   }
 
   #takeInto(target: Uint8Array, length: number): void {
-    this.lane.copyOut(bodyAt(this.cursor.slot), target, 0, length);
+    this.storage.copyOut(bodyAt(this.cursor.slot), target, 0, length);
     // Releases the record, now that it has been copied out.
     this.cursor.advance(recordBytes(length));
   }
@@ -175,21 +201,39 @@ class MessageConsumer extends MessageSide {
 
 export type { MessageConsumer, MessageProducer };
 
-/** Allocates an empty ring. With its overhang it takes twice its capacity in memory. */
-export function createRing(options: MessagesOptions): MessagesHandle {
-  checkOptions("createRing", options);
-  const capacity = aligned(checkWhole("createRing", "capacity", options.capacity, 1, MAX_CAPACITY / 2));
-  return { capacity, ...createHandle(NAME, bytesOf({ capacity }), options.shared) };
+function checkSize(call: string, options: MessagesOptions): { capacity: number } {
+  checkOptions(call, options);
+  return { capacity: aligned(checkWhole(call, "capacity", options.capacity, 1, MAX_CAPACITY / 2)) };
+}
+
+/** How many bytes `createRing` takes with these options: a multiple of 128. */
+export function bytesNeeded(options: MessagesOptions): number {
+  return bytesOf(checkSize("bytesNeeded", options));
+}
+
+/** Makes an empty ring. With its overhang it takes twice its capacity in memory. Its waits count bytes. */
+export function createRing<W extends boolean = false, C extends boolean = false>(
+  options: MessagesOptions<W, C>,
+): MessagesHandle<NoInfer<W>, NoInfer<C>> {
+  const size = checkSize("createRing", options);
+  const { wait, close } = checkSignals(options) as Signals<false, W, C>;
+  return { ...size, wait, close, ...createHandle(NAME, bytesOf(size), options) };
 }
 
 /** The writing side. A ring has one at a time. */
-export function attachProducer(handle: MessagesHandle): MessageProducer {
+export function attachProducer<W extends boolean, C extends boolean>(
+  handle: MessagesHandle<W, C>,
+): MessageProducer & ConsumerSignals<W, C> {
   checkHandle("attachProducer", NAME, handle, bytesOf);
-  return new MessageProducer(handle, new scheme.Producer(new Header(handle), handle.capacity));
+  const producer = attachSide(scheme, PRODUCER, handle, (cursor) => new MessageProducer(handle, cursor));
+  return producer as MessageProducer & ConsumerSignals<W, C>;
 }
 
 /** The reading side. A ring has one at a time. */
-export function attachConsumer(handle: MessagesHandle): MessageConsumer {
+export function attachConsumer<W extends boolean, C extends boolean>(
+  handle: MessagesHandle<W, C>,
+): MessageConsumer & ConsumerSignals<W, C> {
   checkHandle("attachConsumer", NAME, handle, bytesOf);
-  return new MessageConsumer(handle, new scheme.Consumer(new Header(handle), handle.capacity));
+  const consumer = attachSide(scheme, CONSUMER, handle, (cursor) => new MessageConsumer(handle, cursor));
+  return consumer as MessageConsumer & ConsumerSignals<W, C>;
 }

@@ -5,11 +5,18 @@
  *   slot    0 1 2 3      capacity 3, read = 2, write = 1: full
  *           c · a b
  */
-import { type Cursor, distance, type Scheme, wrap } from "./shared/cursor.js";
-import { CONSUMER_LINE, type Header, PRODUCER_LINE } from "./shared/header.js";
-import { defineRing } from "./shared/ring.js";
+import {
+  CONSUMER_LINE,
+  type Cursor,
+  defineRing,
+  distance,
+  Header,
+  PRODUCER_LINE,
+  type Scheme,
+  wrap,
+} from "./shared.js";
 
-export type * from "./shared/types.js";
+export type * from "./types.js";
 
 const WRITE_INDEX = PRODUCER_LINE;
 const READ_INDEX = CONSUMER_LINE;
@@ -81,4 +88,4 @@ export const scheme: Scheme = {
   Consumer: ReadCursor,
 };
 
-export const { createRing, attachProducer, attachConsumer, copyRing, resizeRing } = defineRing(scheme);
+export const { createRing, bytesNeeded, attachProducer, attachConsumer, copyRing, resizeRing } = defineRing(scheme);

@@ -97,6 +97,26 @@ test.each([
   }
 });
 
+describe.each([
+  ["", Float32Array, 0.5],
+  ["Int16", Int16Array, 16384],
+])("write%s and its read take what Web Audio gives", (suffix, Type, half) => {
+  test("no channels are no frames", () => {
+    const { producer, consumer } = open({ capacity: 4, channels: 2 });
+    producer.write(planes(2, 1));
+    expect([producer[`write${suffix}`]([]), consumer[`read${suffix}`]([]), consumer.available()]).toEqual([0, 0, 1]);
+  });
+
+  test("one channel goes to all, but is too few to read into", () => {
+    const { producer, consumer } = open({ capacity: 4, channels: 3 });
+    expect(producer[`write${suffix}`]([Type.of(0, half, -half)], 1)).toBe(2);
+    expect(() => consumer[`read${suffix}`](planes(1, 2, Type))).toThrow("the number of channels must be 3, got 1");
+    const target = new Float32Array(6);
+    consumer.readInterleaved(target);
+    expect([...target]).toEqual([0.5, 0.5, 0.5, -0.5, -0.5, -0.5]);
+  });
+});
+
 describe("int16", () => {
   test("every value comes back as it went in", () => {
     const { producer, consumer } = open({ capacity: 32768, channels: 2 });
@@ -181,7 +201,6 @@ describe("a bad argument throws, and leaves the ring as it was", () => {
   test.each([
     ["", [new Float32Array(8)], /must be a list with an array for each channel, got Float32Array.*Interleaved/],
     ["", [undefined], /must be a list/],
-    ["", [planes(1, 4)], /the number of channels must be 2, got 1/],
     ["", [planes(3, 4)], /the number of channels must be 2, got 3/],
     ["", [[stereo[0], new Float64Array(4)]], /each channel must be of type Float32Array, got Float64Array/],
     ["", [[[0, 0, 0, 0], stereo[1]]], /got Array/],

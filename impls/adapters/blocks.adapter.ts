@@ -1,5 +1,6 @@
 import type { Adapter } from "../../spec/adapter.js";
 import { attachConsumer, attachProducer, type BlocksHandle, createRing } from "../blocks.js";
+import { without } from "./without.js";
 
 export default {
   name: "blocks",
@@ -11,6 +12,6 @@ export default {
   ranges: true,
   realtime: true,
   createRing,
-  attachProducer,
+  attachProducer: (handle) => without(attachProducer(handle), "formatChanged"),
   attachConsumer,
 } satisfies Adapter<BlocksHandle>;

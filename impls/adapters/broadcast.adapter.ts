@@ -1,6 +1,6 @@
 import type { Adapter } from "../../spec/adapter.js";
 import { attachConsumer, attachProducer, type BroadcastHandle, createRing } from "../broadcast.js";
-import type { NumericElement } from "../shared/elements.js";
+import type { NumericElement } from "../shared.js";
 
 export default {
   name: "broadcast",

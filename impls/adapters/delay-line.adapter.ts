@@ -1,6 +1,6 @@
 import type { Adapter } from "../../spec/adapter.js";
 import { attachConsumer, attachProducer, createRing, type DelayHandle } from "../delay-line.js";
-import type { NumericElement } from "../shared/elements.js";
+import type { NumericElement } from "../shared.js";
 
 export default {
   name: "delay-line",

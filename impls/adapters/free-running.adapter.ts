@@ -1,6 +1,6 @@
 import type { Adapter } from "../../spec/adapter.js";
 import * as ring from "../free-running.js";
-import { nextPowerOfTwo } from "../shared/arguments.js";
+import { nextPowerOfTwo } from "../shared.js";
 import { interchangeable } from "./interchangeable.js";
 
 export default {

@@ -1,6 +1,5 @@
 import type { Adapter, RingFunctions, RingRequest } from "../../spec/adapter.js";
-import type { NumericElement } from "../shared/elements.js";
-import type { RingHandle, RingOptions } from "../shared/ring.js";
+import type { NumericElement, RingHandle, RingOptions } from "../shared.js";
 
 type Handle = RingHandle<NumericElement>;
 type Functions = Omit<Adapter<Handle>, "createRing" | "threads"> & { createRing(options: RingOptions): Handle };

@@ -1,5 +1,6 @@
 import type { Adapter } from "../../spec/adapter.js";
 import { attachConsumer, attachProducer, createRing, type MessagesHandle } from "../messages.js";
+import { without } from "./without.js";
 
 export default {
   name: "messages",
@@ -10,12 +11,12 @@ export default {
   maxMessage: (capacity) => capacity - 4,
   createRing,
   attachProducer,
-  attachConsumer,
+  attachConsumer: (handle) => without(attachConsumer(handle), "nextLength"),
   variants: {
     // `pop` allocates the array that it returns, so only a consumer that does without it is real-time.
     "without-pop": {
       realtime: true,
-      attachConsumer: (handle) => Object.assign(attachConsumer(handle), { pop: undefined }),
+      attachConsumer: (handle) => without(attachConsumer(handle), "nextLength", "pop"),
     },
   },
 } satisfies Adapter<MessagesHandle>;

@@ -1,5 +1,9 @@
 import type { Adapter } from "../../spec/adapter.js";
 import { type AudioHandle, attachConsumer, attachProducer, createRing } from "../worklet.js";
+import { without } from "./without.js";
+
+const producerOf = (handle: AudioHandle) => without(attachProducer(handle), "writeInterleaved", "writeInt16");
+const consumerOf = (handle: AudioHandle) => without(attachConsumer(handle), "readInterleaved", "readInt16");
 
 export default {
   name: "worklet",
@@ -9,8 +13,8 @@ export default {
   ranges: true,
   realtime: true,
   createRing: ({ capacity, channels }) => createRing({ capacity, channels }),
-  attachProducer,
-  attachConsumer,
+  attachProducer: producerOf,
+  attachConsumer: consumerOf,
   variants: {
     signals: {
       createRing: ({ capacity, channels }) => createRing({ capacity, channels, flush: true, wait: true, close: true }),

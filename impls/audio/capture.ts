@@ -1,11 +1,11 @@
-import { Header } from "../shared/header.js";
-import { type AudioHandle, type AudioProducer, attachProducer, type CloseCalls } from "../worklet.js";
-import { Counters, DROPPED_FRAMES, OVERRUNS } from "./counters.js";
+import { type CloseCalls, Header } from "../shared.js";
+import { type AudioHandle, type AudioProducer, attachProducer } from "../worklet.js";
+import { DROPPED_FRAMES, OVERRUNS } from "./counters.js";
 
 /** What a capture node does on the audio thread. */
 export class Capture {
   readonly side: AudioProducer & Partial<CloseCalls>;
-  readonly #counters: Counters;
+  readonly #header: Header;
   readonly #fitted: Float32Array[];
   /** As long as a quantum, and empty until the first input. */
   #silence = new Float32Array(0);
@@ -13,7 +13,7 @@ export class Capture {
 
   constructor(handle: AudioHandle) {
     this.side = attachProducer(handle);
-    this.#counters = new Counters(new Header(handle));
+    this.#header = new Header(handle);
     this.#fitted = Array.from({ length: handle.channels }, () => this.#silence);
     this.side.touch();
   }
@@ -24,8 +24,8 @@ export class Capture {
     if (input.length > 0 && input[0].length !== this.#silence.length) this.#silence = new Float32Array(input[0].length);
     const dropped = this.#silence.length - this.side.write(this.#fit(input));
     if (dropped > 0) {
-      if (!this.#isDropping) this.#counters.add(OVERRUNS, 1);
-      this.#counters.add(DROPPED_FRAMES, dropped);
+      if (!this.#isDropping) this.#header.add(OVERRUNS, 1);
+      this.#header.add(DROPPED_FRAMES, dropped);
     }
     this.#isDropping = dropped > 0;
     return true;

@@ -1,6 +1,6 @@
 import { afterEach, beforeEach, describe, expect, test, vi } from "vitest";
-import { Header } from "../shared/header.js";
-import { Counters, FLUSH_STEPS } from "./counters.js";
+import { Header } from "../shared.js";
+import { FLUSH_STEPS } from "../worklet.js";
 import {
   attachConsumer,
   attachProducer,
@@ -103,11 +103,20 @@ describe("a playback node", () => {
     expect([node.play(), underruns()]).toEqual([[11, 12, 13, 14], 0]);
   });
 
+  test("keeps what is queued while its output has no channels, and ends once nothing more can come", async () => {
+    const { node, producer, write } = await player();
+    const playNowhere = () => node.processor.process([], [[]]);
+    write(1, 2, 3, 4);
+    expect(playNowhere()).toBe(true);
+    producer.close();
+    expect([playNowhere(), node.play(), playNowhere()]).toEqual([true, [1, 2, 3, 4], false]);
+  });
+
   test("is silent while the producer is in the middle of a flush", async () => {
     const { node, write, underruns } = await player();
     write(1, 2, 3, 4, 5, 6, 7, 8);
     node.play();
-    new Counters(new Header(node.handle)).add(FLUSH_STEPS, 1);
+    new Header(node.handle).add(FLUSH_STEPS, 1);
     expect([node.play(), node.play(), underruns()]).toEqual([SILENCE, SILENCE, 0]);
   });
 

@@ -1,6 +1,12 @@
-import { checkOptions, checkWhole, mustBe } from "../shared/arguments.js";
-import { attachConsumer, attachProducer, type CloseCalls, createRing } from "../worklet.js";
-import { type AudioHandle, type AudioRingOptions, checkAudioHandle } from "./layout.js";
+import { checkOptions, checkWhole, type CloseCalls, mustBe } from "../shared.js";
+import {
+  type AudioHandle,
+  type AudioRingOptions,
+  attachConsumer,
+  attachProducer,
+  checkAudioHandle,
+  createRing,
+} from "../worklet.js";
 import { processorSource } from "./processor-source.js";
 import { PROCESSOR_NAME, type ProcessorOptions } from "./protocol.js";
 
@@ -8,7 +14,7 @@ import { PROCESSOR_NAME, type ProcessorOptions } from "./protocol.js";
 const MAX_NODE_CHANNELS = 32;
 
 /** The size of a ring for a node to make. It gets `flush`, `wait` and `close`. */
-export type NodeRingSize = Pick<AudioRingOptions, "capacity" | "channels">;
+export type NodeRingSize = Pick<AudioRingOptions, "capacity" | "channels" | "memory" | "byteOffset">;
 
 export interface NodeOptions {
   /** Where a copy of `processorSource` is served, for a page that may not run `blob:` scripts. */

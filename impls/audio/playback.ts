@@ -1,18 +1,18 @@
-import { Header } from "../shared/header.js";
-import { type AudioConsumer, type AudioHandle, attachConsumer, type CloseCalls } from "../worklet.js";
-import { Counters, FLUSH_STEPS, UNDERRUNS } from "./counters.js";
+import { type CloseCalls, Header } from "../shared.js";
+import { type AudioConsumer, type AudioHandle, attachConsumer, FLUSH_STEPS } from "../worklet.js";
+import { UNDERRUNS } from "./counters.js";
 
 /** What a playback node does on the audio thread. */
 export class Playback {
   readonly side: AudioConsumer & Partial<CloseCalls>;
-  readonly #counters: Counters;
+  readonly #header: Header;
   readonly #startLevel: number;
   #isPlaying = false;
   #flushSteps = 0;
 
   constructor(handle: AudioHandle, prebuffer: number) {
     this.side = attachConsumer(handle);
-    this.#counters = new Counters(new Header(handle));
+    this.#header = new Header(handle);
     this.#startLevel = Math.max(1, prebuffer);
     this.side.touch();
   }
@@ -21,18 +21,20 @@ export class Playback {
   render(output: readonly Float32Array[]): boolean {
     // The flag comes first: a close that is seen here has all of its frames in the read below.
     const isClosed = this.side.peerClosed?.() === true;
+    // An output that nobody hears may have no channels. What is queued then waits.
+    if (output.length === 0) return !isClosed || this.side.available() > 0;
     const frames = this.#mayPlay(isClosed) ? this.side.read(output) : 0;
     if (frames === output[0].length) return true;
     for (let channel = 0; channel < output.length; channel++) output[channel].fill(0, frames);
-    const wasFlushed = this.#counters.get(FLUSH_STEPS) !== this.#flushSteps;
-    if (this.#isPlaying && !isClosed && !wasFlushed) this.#counters.add(UNDERRUNS, 1);
+    const wasFlushed = this.#header.load(FLUSH_STEPS) !== this.#flushSteps;
+    if (this.#isPlaying && !isClosed && !wasFlushed) this.#header.add(UNDERRUNS, 1);
     this.#isPlaying = false;
     // Some browsers do not play the quantum in which a processor ends.
     return !isClosed || frames > 0;
   }
 
   #mayPlay(isClosed: boolean): boolean {
-    const flushSteps = this.#counters.get(FLUSH_STEPS);
+    const flushSteps = this.#header.load(FLUSH_STEPS);
     if (flushSteps !== this.#flushSteps) this.#isPlaying = false;
     // During a flush, what is queued may still be the old frames.
     if (flushSteps % 2 === 1) return false;

@@ -1,4 +1,4 @@
-import type { AudioHandle } from "./layout.js";
+import type { AudioHandle } from "../worklet.js";
 
 /** The name under which the nodes' processor is registered. */
 export const PROCESSOR_NAME = "ringkit-ring";

@@ -1,7 +1,7 @@
-import { Header } from "../shared/header.js";
+import { Header } from "../shared.js";
 import { scheme } from "../slices.js";
-import { Counters, DROPPED_FRAMES, OVERRUNS, UNDERRUNS } from "./counters.js";
-import { type AudioHandle, checkAudioHandle } from "./layout.js";
+import { DROPPED_FRAMES, OVERRUNS, UNDERRUNS } from "./counters.js";
+import { type AudioHandle, checkAudioHandle } from "../worklet.js";
 
 /** How a ring and its nodes stand. The counts start again from 0 after 2^32. */
 export interface AudioStats {
@@ -20,12 +20,11 @@ export function readStats(handle: AudioHandle): AudioStats {
   checkAudioHandle("readStats", handle);
   const { capacity } = handle;
   const header = new Header(handle);
-  const counters = new Counters(header);
   return {
     // The two indices are read one after the other, and both may move in between.
     queued: Math.min(capacity, new scheme.Consumer(header, capacity).available(capacity)),
-    underruns: counters.get(UNDERRUNS),
-    overruns: counters.get(OVERRUNS),
-    droppedFrames: counters.get(DROPPED_FRAMES),
+    underruns: header.load(UNDERRUNS) >>> 0,
+    overruns: header.load(OVERRUNS) >>> 0,
+    droppedFrames: header.load(DROPPED_FRAMES) >>> 0,
   };
 }

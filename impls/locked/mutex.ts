@@ -1,12 +1,9 @@
-import type { Header } from "../shared/header.js";
+import { Header, now } from "../shared.js";
 
 const FREE = 0;
 const HELD = 1;
 /** Held, and somebody may be asleep waiting for it. */
 const WANTED = 2;
-
-/** An AudioWorklet has no `performance`. */
-const now = (): number => (globalThis.performance ?? Date).now();
 
 /** One side's access to a lock that is one word of shared memory. */
 export class Mutex {

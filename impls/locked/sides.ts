@@ -1,8 +1,12 @@
-import { checkWhole } from "../shared/arguments.js";
-import type { Consumer } from "../shared/consumer.js";
-import type { ElementArrays, ElementValue, NumericElement } from "../shared/elements.js";
-import type { Lane } from "../shared/lane.js";
-import type { Producer } from "../shared/producer.js";
+import {
+  checkWhole,
+  Consumer,
+  type ElementArrays,
+  type ElementValue,
+  type NumericElement,
+  Producer,
+  Storage,
+} from "../shared.js";
 import type { Mutex } from "./mutex.js";
 
 /*
@@ -15,7 +19,7 @@ export interface Parts<E extends NumericElement, Inner> {
   readonly mutex: Mutex;
   /** May be used only under the lock. */
   readonly inner: Inner;
-  readonly lane: Lane<E>;
+  readonly storage: Storage<E>;
   readonly channels: number;
   /** Room or data, read without the lock. */
   available(): number;
@@ -28,7 +32,7 @@ abstract class LockedSide<E extends NumericElement, Inner> {
   readonly channels: number;
 
   constructor(protected readonly parts: Parts<E, Inner>) {
-    this.capacity = parts.lane.length;
+    this.capacity = parts.storage.length;
     this.channels = parts.channels;
   }
 
@@ -74,8 +78,8 @@ export class LockedProducer<E extends NumericElement = "float32"> extends Locked
 
   /** Queues all of `source`, with no other producer's elements in between, or none of it. */
   offer(source: ElementArrays[E]): boolean {
-    const { mutex, inner, lane } = this.parts;
-    const length = lane.lengthOf("offer", source);
+    const { mutex, inner, storage } = this.parts;
+    const length = storage.lengthOf("offer", source);
     if (!mutex.acquire()) return false;
     try {
       return length <= inner.available() && inner.write(source) === length;
@@ -129,7 +133,7 @@ export class LockedConsumer<E extends NumericElement = "float32"> extends Locked
 
   /** Allocates what the first read otherwise would. A producer's `touch` does the slots. */
   touch(): void {
-    this.parts.lane.touchScratch();
+    this.parts.storage.makeViews();
   }
 
   /** Takes `count` elements if there are that many, and returns the one at `index`. */

@@ -1,12 +1,15 @@
 import { expect, test } from "vitest";
-import { createBackoff } from "./backoff.js";
+import { Backoff } from "../shared.js";
 
 /** Which of `chances` chances lead to a pause, where the peer is `lead(chance)` frames ahead after each. */
 function pauses({ capacity = 64, wanted = 2, chances = 20, lead }) {
-  const backOff = createBackoff(capacity);
+  const backoff = new Backoff(capacity);
   const taken = [];
   for (let chance = 0; chance < chances; chance++) {
-    backOff({ available: () => taken.push(chance) && lead(chance) }, wanted);
+    backoff.available({ available: () => 1 }, wanted);
+    // Only the look after a pause asks for more than is wanted.
+    const empty = { available: (asked) => (asked === wanted ? 0 : taken.push(chance) && lead(chance)) };
+    expect([backoff.available(empty, wanted), backoff.available(empty, wanted)]).toEqual([0, 0]);
   }
   return taken;
 }
@@ -20,7 +23,7 @@ test("pauses ever more rarely while that gains nothing, and resumes when it does
 });
 
 test("never stops trying", () => {
-  const taken = pauses({ chances: 30_000, lead: () => 0 });
+  const taken = pauses({ chances: 13_000, lead: () => 0 });
   expect(taken.at(-1) - taken.at(-2)).toBe(4096);
 });
 

@@ -191,6 +191,20 @@ describe("waking", () => {
     expect(await waiting).toBe(true);
   });
 
+  test("an abort ends one wait, and the others go on", async () => {
+    const { producer, consumer } = open();
+    const stop = new AbortController();
+    const [aborted, other] = [consumer.waitForAsync(1, Infinity, stop.signal), consumer.waitForAsync(1)];
+    stop.abort(new Error("enough"));
+    await expect(aborted).rejects.toThrow("enough");
+    producer.push(1);
+    expect([await other, await consumer.waitForAsync(2, 1, new AbortController().signal)]).toEqual([true, false]);
+    await expect(consumer.waitForAsync(1, 0, stop.signal)).rejects.toThrow("enough");
+    await expect(consumer.waitForAsync(1, 0, stop)).rejects.toThrow(
+      "signal must be an AbortSignal, got AbortController",
+    );
+  });
+
   test("where blocking is forbidden and there is no performance, waitFor throws and withdraws", () => {
     const { producer, consumer } = open();
     const notify = vi.spyOn(Atomics, "notify");

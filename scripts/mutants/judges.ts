@@ -11,17 +11,35 @@ export interface Judge {
 
 const SIGNALS = "slices:signals";
 
-/** For each file, the rings that reach it. All get the quick properties; the first gets every other judge too. */
-const RINGS: [files: RegExp, rings: string[]][] = [
-  [/shared\/(flush|signals)/, [SIGNALS, "slices", "setups:rejoining", "setups:named"]],
+/** The parts of impls/shared.ts, by the declarations in them. */
+const SHARED_PARTS: [owners: RegExp, part: string][] = [
+  [/^(SignallingCursor|attachSide|positionWord|MARK|WANTED|CLOSED)/, "signals"],
+  [/^(waitCalls|wake|sleep|now)/, "waits"],
+  [/^Header|_LINE$|^LINE_WORDS|^HEADER_BYTES/, "header"],
+  [/^(Storage|storageBytes|createScratch)/, "storage"],
+  [/^Views|_VIEW/, "views"],
+  [/^(unrolled|unusedLoops|INDEX_MASK)/, "loops"],
+  [/^(wrap|distance)/, "cursor"],
+  [/^Producer/, "producer"],
+  [/Consumer/, "consumer"],
+];
+
+/** A mutant's file, or `shared/<part>`. */
+function placeOf({ file, owner }: Mutant): string {
+  return file === "impls/shared.ts" ? `shared/${SHARED_PARTS.find(([owners]) => owners.test(owner))?.[1]}` : file;
+}
+
+/** For each place, the rings that reach it. All get the quick properties; the first gets every other judge too. */
+const RINGS: [places: RegExp, rings: string[]][] = [
+  [/shared\/signals/, [SIGNALS, "slices", "setups:rejoining", "setups:named"]],
   [/shared\/waits/, [SIGNALS, "setups:unshared", "setups:named"]],
   [/shared\/header/, ["counted:signals", "setups:unshared", "setups:unshared-count", "locked"]],
-  [/shared\/lane/, ["slices", "setups:uint8", "setups:bigint64"]],
-  [/shared\/(tiles|loops)/, ["slices"]],
-  [/shared\/frame-sides/, ["frames", "setups:mono", "setups:mono-arrays"]],
+  [/shared\/storage/, ["slices", "setups:uint8", "setups:bigint64"]],
+  [/shared\/(views|loops)/, ["slices"]],
+  [/frames/, ["frames", "setups:mono", "setups:mono-arrays"]],
   [/shared\/cursor/, [SIGNALS]],
   [/shared\//, ["frames:signals", SIGNALS]],
-  [/audio\/|worklet/, ["worklet:signals"]],
+  [/worklet/, ["worklet:signals"]],
   [/broadcast/, ["broadcast", "broadcast:records", "setups:rejoining-broadcast", "setups:lone-reader"]],
   [/delay-line/, ["delay-line", "delay-line:growing"]],
   [/locked/, ["locked", "locked:track"]],
@@ -35,26 +53,27 @@ const RING_OF_OWNER: Record<string, string | undefined> = {
   // A spare slot makes it harmless to release one frame early, so this goes to a ring without one.
   "FrameConsumer.pop": "broadcast",
 };
-/** What follows the quick properties, and for which files. A judge that names no ring gets the file's first. */
-const LATER_JUDGES: [files: RegExp, how: string, ring?: string][] = [
+/** What follows the quick properties, and for which places. A judge that names no ring gets the file's first. */
+const LATER_JUDGES: [places: RegExp, how: string, ring?: string][] = [
   // Where a slip can make a call allocate or notify.
-  [/lane|tiles|signals|frame-sides/, "realtime quick"],
+  [/storage|views|signals|frames/, "realtime quick"],
   // Where it can show between threads and not in one.
-  [/flush|signals|waits|header|locked|blocks|broadcast|shared\/(producer|consumer)/, "interleave quick"],
-  [/free-running/, "overflow quick"],
+  [/signals|waits|header|locked|mpmc|overwriting|blocks|broadcast|shared\/(producer|consumer)/, "interleave quick"],
+  [/free-running|mpmc|overwriting/, "overflow quick"],
   [/./, "properties default"],
   // Where threads wait for each other or discard, the quick bounds of the explorer are too small.
-  [/flush|signals|waits|mutex|blocks\/consumer/, "interleave default"],
+  [/signals|waits|mutex|blocks|mpmc|overwriting/, "interleave default"],
   [/signals/, "interleave quick", "slices"],
   [/signals/, "interleave quick", "setups:wait-only"],
-  [/tiles/, "properties default", "setups:large"],
+  [/views/, "properties default", "setups:large"],
   [/waits/, "stress quick", SIGNALS],
 ];
 
-function ringsFor({ file, owner, occurrence }: Mutant): string[] {
+function ringsFor(mutant: Mutant): string[] {
+  const { file, owner, occurrence } = mutant;
   // The rows of the table of loops are alike, so the nth such mutant is in the nth row.
-  if (file.endsWith("loops.ts") && owner === "unused") return [`setups:loop-${occurrence}`];
-  const rings = RINGS.find(([pattern]) => pattern.test(file))?.[1] ?? [file.split(/[/.]/)[1]];
+  if (owner === "unusedLoops") return [`setups:loop-${occurrence}`];
+  const rings = RINGS.find(([pattern]) => pattern.test(placeOf(mutant)))?.[1] ?? [file.split(/[/.]/)[1]];
   const first = RING_OF_OWNER[owner] ?? RING_OF_OWNER[owner.split(".")[0]];
   return first ? [...new Set([first, ...rings])] : rings;
 }
@@ -67,7 +86,7 @@ export function judgesOf(mutant: Mutant): string[] {
   }
   const quick = rings.map((each) => `properties quick ${each}`);
   if (ring.startsWith("setups:loop")) return quick;
-  const later = LATER_JUDGES.filter(([pattern]) => pattern.test(mutant.file));
+  const later = LATER_JUDGES.filter(([pattern]) => pattern.test(placeOf(mutant)));
   return [...quick, ...later.map(([, how, on = ring]) => `${how} ${on}`)];
 }
 

@@ -17,33 +17,29 @@ const unlockedBefore = (copy: string): Replacement[] => [
   [copy, `mutex.release(); ${copy}`],
 ];
 const inPlace = (callback: string, publish: string): Replacement[] => [
-  ...before(`this.lend(${callback}, length);`, publish),
-  [`this.lend(${callback}, length);`, `${callback}(this.lane.view(bodyAt(slotBefore), length));`],
+  ...before(`this._lend(${callback}, length);`, publish),
+  [`this._lend(${callback}, length);`, `${callback}(this.storage.view(bodyAt(slotBefore), length));`],
 ];
 const EACH_CHANNEL = "for (let channel = 0;";
 
 export const EARLY_PUBLISHES: Record<string, Record<string, Replacement[]>> = {
-  "impls/shared/producer.ts": {
-    "Producer.push": beforeUse("lane.set(cursor.slot", "cursor.advance(1);"),
-    "Producer.write": before("this.lane.copyIn(start", "cursor.advance(frames);"),
-  },
-  "impls/shared/consumer.ts": {
-    "BulkConsumer.read": beforeUse("this.lane.copyOut(cursor.slot", "cursor.advance(frames);"),
-    "Consumer.pop": beforeUse("const value = this.lane.get(cursor.slot", "cursor.advance(1);"),
-  },
-  "impls/shared/side.ts": {
-    "Side.lend": [
+  "impls/shared.ts": {
+    "Producer.push": beforeUse("storage.set(cursor.slot", "cursor.advance(1);"),
+    "Producer.write": beforeUse("storage.copyIn(cursor.slot", "cursor.advance(frames);"),
+    "BulkConsumer.read": beforeUse("this.storage.copyOut(cursor.slot", "cursor.advance(frames);"),
+    "Consumer.pop": beforeUse("const value = this.storage.get(cursor.slot", "cursor.advance(1);"),
+    "Side._lend": [
       ...before("let done", "if (done > 0) cursor.advance(done);", "cursor.advance(count);"),
       ["let slot = cursor.slot", "let slot = slotBefore"],
     ],
   },
-  "impls/shared/frame-sides.ts": {
+  "impls/frames.ts": {
     "FrameConsumer.pop": [
       ["if (frame !== undefined) this.cursor.advance(1);", ""],
       [
         'this.#frameAt("pop", 0, target);',
-        `target ?? this.#reused; const start = this.find(0); if (start < 0) return undefined;
-        this.cursor.advance(1); this.lane.copyOut(start, frame, 0, this.channels);
+        `target ?? this.#reused; const start = this._find(0); if (start < 0) return undefined;
+        this.cursor.advance(1); this.storage.copyOut(start, frame, 0, this.channels);
         if (target === undefined && this.channels === 1) return frame[0];`,
       ],
     ],
@@ -55,7 +51,7 @@ export const EARLY_PUBLISHES: Record<string, Record<string, Replacement[]>> = {
     ],
   },
   "impls/messages.ts": {
-    "MessageProducer.push": beforeUse("this.lane.copyIn(bodyAt(this.cursor.slot", "this.#publish(length);"),
+    "MessageProducer.push": beforeUse("this.storage.copyIn(bodyAt(this.cursor.slot", "this.#publish(length);"),
     "MessageProducer.writeMessage": inPlace("fill", "this.#publish(length);"),
     "MessageProducer.#publish": beforeUse(
       "this.lengths[lengthWordAt(this.cursor.slot",
@@ -63,37 +59,25 @@ export const EARLY_PUBLISHES: Record<string, Record<string, Replacement[]>> = {
     ),
     "MessageConsumer.readMessage": inPlace("drain", "this.cursor.advance(recordBytes(length));"),
     "MessageConsumer.#takeInto": beforeUse(
-      "this.lane.copyOut(bodyAt(this.cursor.slot",
+      "this.storage.copyOut(bodyAt(this.cursor.slot",
       "this.cursor.advance(recordBytes(length));",
     ),
   },
-  "impls/blocks/producer.ts": {
+  "impls/blocks.ts": {
     "BlockProducer.#enqueue": [
       ...before(EACH_CHANNEL, "this.#publish(frames, this.format, time);"),
       keepingSlot("copyIn(this.cursor.slot"),
     ],
     "BlockProducer.#publish": beforeUse("this.storage.label(this.cursor.slot", "this.cursor.advance(frames);"),
-  },
-  "impls/blocks/consumer.ts": {
     "BlockConsumer.#take": [
       ...before("for (let done = 0", "if (count > 0) this.cursor.advance(count);"),
       ["{ slot } = this.cursor", "slot = slotBefore"],
     ],
   },
-  "impls/audio/producer.ts": {
-    "AudioProducer.write": [
-      ...before(EACH_CHANNEL, "this.handOver(frames);"),
-      keepingSlot("copyIn(cursor.slot"),
-      ["return \n", "return frames;\n"],
-    ],
+  "impls/worklet.ts": {
+    "AudioProducer.write": before(EACH_CHANNEL, "cursor.advance(frames);"),
     "AudioProducer.#writeQuantum": before(EACH_CHANNEL, "cursor.advance(QUANTUM);"),
-  },
-  "impls/audio/consumer.ts": {
-    "AudioConsumer.read": [
-      ...before(EACH_CHANNEL, "this.handOver(frames);"),
-      keepingSlot("copyOut(cursor.slot"),
-      ["return \n", "return frames;\n"],
-    ],
+    "AudioConsumer.read": before(EACH_CHANNEL, "cursor.advance(frames);"),
     "AudioConsumer.#readQuantum": before(EACH_CHANNEL, "cursor.advance(QUANTUM);"),
   },
   "impls/locked/sides.ts": {
@@ -109,12 +93,8 @@ export const EARLY_PUBLISHES: Record<string, Record<string, Replacement[]>> = {
 
 /** These discard, or pass a publish on, and have no copy of their own. */
 export const NOTHING_TO_COPY: Record<string, string[]> = {
-  "impls/shared/consumer.ts": ["BulkConsumer.skip"],
-  "impls/shared/flush.ts": ["counting", "skippingCursor"],
-  "impls/shared/signals.ts": ["withSignals"],
+  "impls/shared.ts": ["BulkConsumer.skip", "SignallingCursor.available", "SignallingCursor.advance"],
   "impls/messages.ts": ["MessageConsumer.clear"],
-  "impls/blocks/producer.ts": ["BlockProducer.publishBlock"],
-  "impls/blocks/consumer.ts": ["BlockConsumer.clear", "BlockConsumer.#queued"],
-  "impls/audio/consumer.ts": ["AudioConsumer.skip"],
-  "impls/audio/side.ts": ["AudioSide.handOver"],
+  "impls/blocks.ts": ["BlockProducer.publishBlock", "BlockConsumer.clear", "BlockConsumer.#queued"],
+  "impls/worklet.ts": ["AudioConsumer.skip", "AudioSide._handOver"],
 };

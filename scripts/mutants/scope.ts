@@ -4,18 +4,17 @@ import { calleeOf, lineage, ownerOf, type SyntaxNode, statementsOf } from "./syn
 
 const OTHER_FILES = [
   /\.test\.ts$|^adapters\/|fixtures\/|index\.ts$|types\.ts$/,
-  // Checks of arguments and handles.
-  /^shared\/(arguments|elements|handle|lent)\.ts$/,
-  // A pause, which moves nothing, and numbers that change no result.
-  /^shared\/(backoff|tuning)\.ts$/,
-  // The audio nodes, and the counts that only they read.
-  /^audio\/(?!(consumer|producer|quantum|side|layout)\.ts$)/,
+  // The audio nodes and the streams, which only call a ring.
+  /^(audio|streams)\//,
 ];
 
 /** The int16 and interleaved forms of the audio ring, which are no calls of the contract. */
 const OTHER_FORMS = /Int16|interleaved|^isPlanar$/i;
 /** Declarations that do nothing but check an argument, word an error, or set a limit for those. */
-const CHECKS = /^(check(?!Size$|Format$)|wrong|MAX_)/;
+const CHECKS =
+  /^(check(?!Size$|Format$|Storage$)|wrong|MAX_|(classOf|show|mustBe|refuse|LENT|ARRAY_TYPES|createHandle|place)$)/;
+/** A pause, which moves nothing, and numbers that change no result. */
+const TUNING = /^(Backoff|MOST_|LEAST_|GOOD_LEAD|SHORT_WRITE|PREFETCHED|CACHE_LINE_BYTES|POLL_MS)/;
 const CHECKING_CALLS = /^(check[A-Z]|mustBe$)/;
 
 export function filesInScope(): string[] {
@@ -50,7 +49,7 @@ const isName = ({ type, parent }: SyntaxNode): boolean =>
 
 export function isInScope(node: SyntaxNode): boolean {
   const owner = ownerOf(node);
-  if (OTHER_FORMS.test(owner) || CHECKS.test(owner) || isName(node)) return false;
+  if (OTHER_FORMS.test(owner) || CHECKS.test(owner) || TUNING.test(owner) || isName(node)) return false;
   return !lineage(node).some(
     (each, depth, all) =>
       each.type === "ThrowStatement" || guardsThrow(each, all[depth + 1]) || isCheckOf(each, all[depth + 1]),

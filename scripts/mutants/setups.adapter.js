@@ -79,7 +79,7 @@ export default {
     unshared: unshared(slices),
     "unshared-count": unshared(counted),
     "wait-only": { createRing: (request) => createRing({ ...request, wait: true }) },
-    // Storage this long has no tiles of the smallest size.
+    // Storage this long has no views of the smallest size.
     large: { capacities: [140_000] },
     mono: functionsOf(frames),
     "mono-arrays": { ...functionsOf(frames), ...monoArrays, ranges: false },

@@ -69,7 +69,7 @@ function nameOf({ type, id, key, parent }: SyntaxNode): string | undefined {
   return undefined;
 }
 
-/** The declaration that a node is in, such as `Lane.#runIn`. */
+/** The declaration that a node is in, such as `Storage.#runIn`. */
 export function ownerOf(node: SyntaxNode): string {
   return lineage(node).map(nameOf).filter(Boolean).join(".");
 }

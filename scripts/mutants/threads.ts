@@ -15,7 +15,7 @@ const PLAIN: Record<string, (...given: string[]) => string> = {
 };
 const NOT_ACCESSES = ["wait", "waitAsync", "notify"];
 const NOTIFIES = ["notify", "wake", "wakePeer"];
-const PUBLISHES = ["advance", "handOver", "publish", "release"];
+const PUBLISHES = ["advance", "_handOver", "publish", "release"];
 
 function madePlain({ file, textOf }: ParsedFile, node: SyntaxNode): SourceEdit[] {
   const name = calleeOf(node) ?? "";
