@@ -20,6 +20,8 @@ export interface DriverOptions {
   readonly copiesInBulk?: boolean;
   /** Never makes a view, however many the frames. */
   readonly copiesInPlace?: boolean;
+  /** Its callbacks leave the data alone, for a stage that does not look at it. */
+  readonly skipsCopies?: boolean;
 }
 
 /**
@@ -165,7 +167,7 @@ export class Driver {
     }
     if (gives === "boolean") return result ? (carrier === "value" || carrier === "view" ? 1 : this.#count) : 0;
     if (typeof result !== "number") return Number.NaN;
-    if (gives === "count") return result;
+    if (gives === "count") return carrier === "array" && !this.#isPut ? this.#copyBack(result) : result;
     this.length = result;
     return result < 0 ? 0 : 1;
   }
@@ -190,6 +192,14 @@ export class Driver {
   #part(): Chunk {
     const isWhole = this.#start === 0 && framesIn(this.shape, this.#chunk) === this.#count;
     return isWhole ? this.#chunk : partOf(this.shape, this.#chunk, this.#start, this.#count);
+  }
+
+  /** A part of a plain array is a copy, and not a view. */
+  #copyBack(count: number): number {
+    const part = this.#given.chunk as Chunk;
+    if (part === this.#chunk || this.shape.element !== "any") return count;
+    copyFrames(this.shape, part, 0, this.#chunk, this.#start, Math.min(count, this.#count));
+    return count;
   }
 
   #frameToPut(): unknown {
@@ -220,6 +230,7 @@ export class Driver {
 
   #copy(from: Chunk, start: number, to: Chunk, at: number, count: number): void {
     const { shape, options } = this;
+    if (options.skipsCopies) return;
     const layout = this.#layout;
     const width = layout.width(shape.channels);
     const isBulk = options.copiesInBulk || (count * width > SHORT_COPY && !options.copiesInPlace);
@@ -247,7 +258,7 @@ export class Driver {
 
   readonly #onRecord = (storage: Chunk, offset: number, index: number): void => {
     const { isList } = this.#layout;
-    for (let field = 0; field < this.shape.channels; field++) {
+    for (let field = 0; field < this.shape.channels && !this.options.skipsCopies; field++) {
       const plane = this.#layout.planeAt(storage, field);
       plane[isList ? offset : offset + field] = getSample(this.shape, this.#chunk, this.#start + index, field);
     }

@@ -1,22 +1,22 @@
-import { allocateLane, type Lane } from "../../spec/chunks.js";
+import { allocatePlane } from "../../spec/chunks.js";
+import { layoutOf, type Plane } from "../../spec/layouts.js";
 import { largestChunk } from "../workloads.js";
-import type { Read } from "./reading.js";
 import type { Setup } from "./setup.js";
-import type { Write } from "./writing.js";
+import type { Read, Write } from "./transfers.js";
 
 /** Whether the work is planar audio and the ring is not planar, so that each side has to convert. */
 export function needsConversion({ workload, shape }: Setup): boolean {
-  return workload.layout === "planar" && shape.layout !== "planar";
+  return layoutOf(workload).isList && !layoutOf(shape).isList;
 }
 
 export function interleaving(write: Write, { workload, shape }: Setup): Write {
   const { channels } = workload;
   const unitsPerFrame = channels / shape.channels;
-  const interleaved = allocateLane(shape.element, largestChunk(workload) * channels);
+  const interleaved = allocatePlane(shape.element, largestChunk(workload) * channels);
   return (chunk, offset, count) => {
     for (let channel = 0; channel < channels; channel++) {
-      const lane = (chunk as Lane[])[channel];
-      for (let frame = 0; frame < count; frame++) interleaved[frame * channels + channel] = lane[offset + frame];
+      const plane = (chunk as Plane[])[channel];
+      for (let frame = 0; frame < count; frame++) interleaved[frame * channels + channel] = plane[offset + frame];
     }
     return write(interleaved, 0, count * unitsPerFrame) / unitsPerFrame;
   };
@@ -25,13 +25,13 @@ export function interleaving(write: Write, { workload, shape }: Setup): Write {
 export function deinterleaving(read: Read, { workload, shape }: Setup): Read {
   const { channels } = workload;
   const unitsPerFrame = channels / shape.channels;
-  const interleaved = allocateLane(shape.element, largestChunk(workload) * channels);
-  const target = { chunk: interleaved, lanes: [interleaved], frames: largestChunk(workload) * unitsPerFrame };
-  return ({ lanes }) => {
+  const interleaved = allocatePlane(shape.element, largestChunk(workload) * channels);
+  const target = { chunk: interleaved, planes: [interleaved], frames: largestChunk(workload) * unitsPerFrame };
+  return ({ planes }) => {
     const count = read(target) / unitsPerFrame;
     for (let channel = 0; channel < channels; channel++) {
-      const lane = lanes[channel];
-      for (let frame = 0; frame < count; frame++) lane[frame] = interleaved[frame * channels + channel];
+      const plane = planes[channel];
+      for (let frame = 0; frame < count; frame++) plane[frame] = interleaved[frame * channels + channel];
     }
     return count;
   };

@@ -1,39 +1,40 @@
-import { allocateChunk, type Lane, lanesOf } from "../../spec/chunks.js";
+import { allocateChunk, planesOf } from "../../spec/chunks.js";
+import type { Plane } from "../../spec/layouts.js";
 import { showValue } from "../../spec/phrases.js";
-import { type Pattern, patternChunk, WrongData } from "./pattern.js";
-import type { Read, Target } from "./reading.js";
+import { type ChunkCycle, WrongData } from "./pattern.js";
+import type { Read, ReadTarget } from "./transfers.js";
 
 function wrongSample(actual: unknown, expected: unknown): WrongData {
   return new WrongData(`${showValue(actual)} came out where ${showValue(expected)} was due`);
 }
 
-/** Reads the pattern, and throws at the first sample that is not the one due. It allocates nothing. */
+/** Reads the cycle, and throws at the first sample that is not the one due. It allocates nothing. */
 export class Receiver {
   /**
    * Comparing every sample takes longer than a good ring takes to move it. So while the clock runs, two samples of each
-   * read are compared, in each lane: the last, and one that moves along.
+   * read are compared, in each plane: the last, and one that moves along.
    */
   comparesAll = true;
   readonly #read: Read;
-  readonly #targets: Target[];
+  readonly #targets: ReadTarget[];
   /** A cycle and one chunk more, so that no read straddles its end. */
-  readonly #expected: Lane[];
+  readonly #expected: Plane[];
   readonly #period: number;
   readonly #samplesPerFrame: number;
   #index = 0;
   #position = 0;
   #probe = 0;
 
-  constructor(read: Read, pattern: Pattern) {
-    const { shape, sizes, period } = pattern;
+  constructor(read: Read, { sizes, stream }: ChunkCycle) {
+    const { shape } = stream;
     this.#read = read;
     this.#targets = (sizes.every((size) => size === sizes[0]) ? [sizes[0]] : sizes).map((frames) => {
       const chunk = allocateChunk(shape, frames);
-      return { chunk, lanes: lanesOf(shape, chunk), frames };
+      return { chunk, planes: planesOf(shape, chunk), frames };
     });
-    this.#expected = lanesOf(shape, patternChunk(pattern, 0, period + Math.max(...sizes)));
-    this.#period = period;
-    this.#samplesPerFrame = shape.layout === "planar" ? 1 : shape.channels;
+    this.#expected = stream.planes;
+    this.#period = stream.period;
+    this.#samplesPerFrame = stream.stride;
   }
 
   /** One call to the ring. Returns how many frames it gave. */
@@ -44,8 +45,8 @@ export class Receiver {
     if (!(given > 0 && given <= target.frames)) {
       throw new WrongData(`a read of ${target.frames} returned ${showValue(given)}`);
     }
-    if (this.comparesAll) this.#compareAll(target.lanes, given * this.#samplesPerFrame);
-    else this.#compareTwo(target.lanes, given * this.#samplesPerFrame);
+    if (this.comparesAll) this.#compareAll(target.planes, given * this.#samplesPerFrame);
+    else this.#compareTwo(target.planes, given * this.#samplesPerFrame);
     this.#advance(given);
     return given;
   }
@@ -74,27 +75,27 @@ export class Receiver {
     this.#index = this.#index + 1 === this.#targets.length ? 0 : this.#index + 1;
   }
 
-  #compareAll(lanes: Lane[], samples: number): void {
+  #compareAll(planes: Plane[], samples: number): void {
     const start = this.#position * this.#samplesPerFrame;
-    for (let lane = 0; lane < lanes.length; lane++) {
-      const actual = lanes[lane];
-      const expected = this.#expected[lane];
+    for (let plane = 0; plane < planes.length; plane++) {
+      const actual = planes[plane];
+      const expected = this.#expected[plane];
       for (let at = 0; at < samples; at++) {
         if (actual[at] !== expected[start + at]) throw wrongSample(actual[at], expected[start + at]);
       }
     }
   }
 
-  #compareTwo(lanes: Lane[], samples: number): void {
+  #compareTwo(planes: Plane[], samples: number): void {
     const start = this.#position * this.#samplesPerFrame;
     const last = samples - 1;
     const probe = this.#probe < last ? this.#probe + 1 : 0;
     this.#probe = probe;
-    for (let lane = 0; lane < lanes.length; lane++) {
-      const actual = lanes[lane];
-      const expected = this.#expected[lane];
+    for (let plane = 0; plane < planes.length; plane++) {
+      const actual = planes[plane];
+      const expected = this.#expected[plane];
       if (actual[last] !== expected[start + last] || actual[probe] !== expected[start + probe]) {
-        this.#compareAll(lanes, samples);
+        this.#compareAll(planes, samples);
       }
     }
   }

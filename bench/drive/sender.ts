@@ -1,7 +1,8 @@
-import type { Chunk } from "../../spec/chunks.js";
+import { allocateChunk, copyFrames } from "../../spec/chunks.js";
+import type { Chunk } from "../../spec/layouts.js";
 import { showValue } from "../../spec/phrases.js";
-import { type Pattern, patternChunk, WrongData } from "./pattern.js";
-import type { Write } from "./writing.js";
+import { type ChunkCycle, WrongData } from "./pattern.js";
+import type { Write } from "./transfers.js";
 
 interface Piece {
   readonly chunk: Chunk;
@@ -9,17 +10,19 @@ interface Piece {
   readonly frames: number;
 }
 
-function piecesOf(pattern: Pattern, asRanges: boolean): Piece[] {
-  const whole = asRanges ? patternChunk(pattern, 0, pattern.period) : undefined;
+function piecesOf({ sizes, stream: { shape, table } }: ChunkCycle, asRanges: boolean): Piece[] {
   let end = 0;
-  return pattern.sizes.map((frames) => {
+  return sizes.map((frames) => {
     const start = end;
     end += frames;
-    return whole ? { chunk: whole, start, frames } : { chunk: patternChunk(pattern, start, frames), start: 0, frames };
+    if (asRanges) return { chunk: table, start, frames };
+    const chunk = allocateChunk(shape, frames);
+    copyFrames(shape, table, start, chunk, 0, frames);
+    return { chunk, start: 0, frames };
   });
 }
 
-/** Writes the pattern, round and round. It allocates nothing. */
+/** Writes the cycle, round and round. It allocates nothing. */
 export class Sender {
   readonly #write: Write;
   readonly #pieces: Piece[];
@@ -27,9 +30,9 @@ export class Sender {
   #done = 0;
 
   /** @param asRanges The chunks are ranges of one long array, and not arrays of their own. */
-  constructor(write: Write, pattern: Pattern, asRanges: boolean) {
+  constructor(write: Write, cycle: ChunkCycle, asRanges: boolean) {
     this.#write = write;
-    this.#pieces = piecesOf(pattern, asRanges);
+    this.#pieces = piecesOf(cycle, asRanges);
   }
 
   /** One call to the ring. Returns how many frames it took. */

@@ -1,9 +1,11 @@
+import { nearestCapacity } from "../../core/sizes.js";
 import type { RingRequest } from "../../spec/adapter.js";
 import type { Workload } from "../../spec/bench-results.js";
 import type { Shape } from "../../spec/chunks.js";
 import { describeThrown } from "../../spec/errors.js";
+import { layoutOf } from "../../spec/layouts.js";
 import { counted, grouped } from "../../spec/phrases.js";
-import { type CheckedAdapter, capacitiesFor, longestBlock, requestFor } from "../../spec/subject.js";
+import { type CheckedAdapter, longestBlock, longestMessage, requestFor, type Subject } from "../../spec/subject.js";
 import { largestChunk, usesTwoThreads } from "../workloads.js";
 
 /** The ring cannot be given this work, which is no fault of the ring. */
@@ -23,14 +25,9 @@ export interface Setup {
   readonly mustNotOverrun: boolean;
 }
 
-function nearestCapacity(adapter: CheckedAdapter, wanted: number): number {
-  const distance = (capacity: number): number => Math.abs(Math.log(capacity / wanted));
-  return capacitiesFor(adapter, [wanted]).toSorted((one, other) => distance(one) - distance(other))[0] ?? wanted;
-}
-
 /** The largest chunk that can always get through. */
 function largestPassing(adapter: CheckedAdapter, capacity: number): number {
-  if (adapter.layout === "messages") return adapter.maxMessage?.(capacity) ?? Math.floor(capacity / 4);
+  if (layoutOf(adapter).hasLengths) return longestMessage(adapter, capacity);
   if (adapter.delay) return longestBlock(adapter, capacity);
   const isWholeOrNothing = adapter.whenFull !== "partial" || adapter.whenShort === "reject";
   return isWholeOrNothing ? Math.floor(capacity / 2) : Infinity;
@@ -38,13 +35,14 @@ function largestPassing(adapter: CheckedAdapter, capacity: number): number {
 
 export function setUp(adapter: CheckedAdapter, workload: Workload, bareFrames: boolean): Setup {
   // A stream carries planar audio interleaved, so it takes several elements to a frame.
-  const elementsPerFrame = adapter.layout === "stream" ? workload.channels : 1;
+  const elementsPerFrame = layoutOf(adapter).hasChannels ? 1 : workload.channels;
   const channels = workload.channels / elementsPerFrame;
-  const capacity = nearestCapacity(adapter, workload.capacity * elementsPerFrame);
+  const wanted = workload.capacity * elementsPerFrame;
+  const capacity = nearestCapacity(adapter as Subject, wanted) ?? wanted;
   const held = adapter.holds(capacity);
   const most = Math.min(largestPassing(adapter, held), usesTwoThreads(workload) ? Infinity : held);
   if (held < 1 || largestChunk(workload) * elementsPerFrame > most) {
-    const chunk = counted(largestChunk(workload), adapter.layout === "messages" ? "byte" : "frame");
+    const chunk = counted(largestChunk(workload), layoutOf(adapter).hasLengths ? "byte" : "frame");
     throw new Unsuited(`a chunk of ${chunk} is too large for its capacity of ${grouped(held)}`);
   }
   const element = adapter.element === "any" ? "any" : workload.element;

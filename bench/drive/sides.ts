@@ -1,16 +1,16 @@
 import type { Consumer, Producer } from "../../spec/contract.js";
-import { type Pattern, patternFor, WrongData } from "./pattern.js";
+import { layoutOf } from "../../spec/layouts.js";
+import { type ChunkCycle, cycleFor, WrongData } from "./pattern.js";
 import { deinterleaving, interleaving, needsConversion } from "./planar.js";
-import { readerFor } from "./reading.js";
 import { Receiver } from "./receiver.js";
 import { Sender } from "./sender.js";
 import { createRing, type Setup, Unsuited } from "./setup.js";
-import { writerFor } from "./writing.js";
+import { readerFor, writerFor } from "./transfers.js";
 
-function patternOf(setup: Setup): Pattern {
+function cycleOf(setup: Setup): ChunkCycle {
   const { shape, workload } = setup;
   const planar = { element: shape.element, layout: "planar", channels: workload.channels } as const;
-  return patternFor(needsConversion(setup) ? planar : shape, workload.chunk);
+  return cycleFor(needsConversion(setup) ? planar : shape, workload.chunk);
 }
 
 export function senderFor(producer: Producer, setup: Setup): Sender {
@@ -19,13 +19,13 @@ export function senderFor(producer: Producer, setup: Setup): Sender {
   }
   const write = writerFor(producer, setup);
   // Chunks of one size are arrays of their own, which lets any ring copy one with a single `set`.
-  const asRanges = setup.workload.chunk === "random" && setup.adapter.ranges && setup.shape.layout !== "messages";
-  return new Sender(needsConversion(setup) ? interleaving(write, setup) : write, patternOf(setup), asRanges);
+  const asRanges = setup.workload.chunk === "random" && setup.adapter.ranges && !layoutOf(setup.shape).hasLengths;
+  return new Sender(needsConversion(setup) ? interleaving(write, setup) : write, cycleOf(setup), asRanges);
 }
 
 export function receiverFor(consumer: Consumer, setup: Setup): Receiver {
   const read = readerFor(consumer, setup);
-  return new Receiver(needsConversion(setup) ? deinterleaving(read, setup) : read, patternOf(setup));
+  return new Receiver(needsConversion(setup) ? deinterleaving(read, setup) : read, cycleOf(setup));
 }
 
 export interface Sides {
@@ -41,7 +41,7 @@ export function openSides(setup: Setup): Sides {
 
 const MOST_EMPTY_READS = 100;
 
-/** Both ends of the pattern in one thread. */
+/** Both ends of the cycle in one thread. */
 export class Loopback {
   readonly receiver: Receiver;
   readonly #sender: Sender;

@@ -3,10 +3,9 @@ import { allocateChunk, getSample, lanesOf, setSample } from "../../spec/chunks.
 import { ARRAY_TYPES, type ElementType, NUMERIC_ELEMENTS, type NumericElement } from "../../spec/elements.js";
 import type { RingSource } from "../../spec/stage.js";
 import { channelsFor, type Subject } from "../../spec/subject.js";
-import { readerFor } from "../drive/reading.js";
 import { createRing, type Setup, setUp } from "../drive/setup.js";
 import { openSides } from "../drive/sides.js";
-import { writerFor } from "../drive/writing.js";
+import { readerFor, writerFor } from "../drive/transfers.js";
 import { withId } from "../workloads.js";
 import type { Survey } from "./job.js";
 
@@ -45,7 +44,7 @@ function carries(setup: Setup, values: readonly unknown[]): boolean {
   const [source, chunk] = [allocateChunk(shape, values.length), allocateChunk(shape, values.length)];
   for (const [frame, value] of values.entries()) setSample(shape, source, frame, 0, value);
   writerFor(producer, setup)(source, 0, values.length);
-  readerFor(consumer, setup)({ chunk, lanes: lanesOf(shape, chunk), frames: values.length });
+  readerFor(consumer, setup)({ chunk, planes: lanesOf(shape, chunk), frames: values.length });
   return values.every((value, frame) => getSample(shape, chunk, frame, 0) === value);
 }
 

@@ -1,27 +1,27 @@
-import type { Lane } from "../../spec/chunks.js";
+import type { Plane } from "../../spec/layouts.js";
 import type { NumericArray } from "../../spec/elements.js";
 
-function bytesOf(lane: Lane): DataView | undefined {
-  return ArrayBuffer.isView(lane) ? new DataView(lane.buffer, lane.byteOffset, lane.byteLength) : undefined;
+function bytesOf(plane: Plane): DataView | undefined {
+  return ArrayBuffer.isView(plane) ? new DataView(plane.buffer, plane.byteOffset, plane.byteLength) : undefined;
 }
 
-/** Compares lanes with one that is right, 32 bytes at a time. It allocates only when it is given a new lane. */
+/** Compares planes with one that is right, 32 bytes at a time. It allocates only when it is given a new plane. */
 export class ByteComparer {
   readonly #expected: DataView | undefined;
   readonly #sampleBytes: number;
-  #lane: Lane | undefined;
+  #plane: Plane | undefined;
   #actual: DataView | undefined;
 
-  constructor(private readonly right: Lane) {
+  constructor(private readonly right: Plane) {
     this.#expected = bytesOf(right);
     this.#sampleBytes = (right as NumericArray).BYTES_PER_ELEMENT;
   }
 
-  /** At least this many of `samples` are the same, from `from` in `lane` and from `start` in the right one. */
-  surelySame(lane: Lane, from: number, start: number, samples: number): number {
-    if (lane !== this.#lane) {
-      this.#lane = lane;
-      this.#actual = lane.constructor === this.right.constructor ? bytesOf(lane) : undefined;
+  /** At least this many of `samples` are the same, from `from` in `plane` and from `start` in the right one. */
+  surelySame(plane: Plane, from: number, start: number, samples: number): number {
+    if (plane !== this.#plane) {
+      this.#plane = plane;
+      this.#actual = plane.constructor === this.right.constructor ? bytesOf(plane) : undefined;
     }
     const actual = this.#actual;
     const expected = this.#expected;
@@ -29,7 +29,7 @@ export class ByteComparer {
     const size = this.#sampleBytes;
     const left = from * size;
     const right = start * size;
-    const bytes = Math.min(samples, lane.length - from) * size;
+    const bytes = Math.min(samples, plane.length - from) * size;
     let same = 0;
     // Doubles compare eight bytes at once, at any alignment.
     while (

@@ -1,7 +1,7 @@
 import { describe, expect, test } from "vitest";
-import { getSample, lanesOf } from "../../spec/chunks.js";
+import { getSample, planesOf } from "../../spec/chunks.js";
 import { NUMERIC_ELEMENTS } from "../../spec/elements.js";
-import { countingStream, lowBits, NOISE_PERIOD, noiseStream } from "./stream.js";
+import { countingStream, lowBits, noiseStream } from "./stream.js";
 
 const SHAPES = [
   { layout: "stream", channels: 1 },
@@ -9,7 +9,7 @@ const SHAPES = [
   { layout: "planar", channels: 3 },
 ];
 const copyOf = (stream, position, count) =>
-  lanesOf(stream.shape, stream.chunk(position, count)).map((lane) => lane.slice());
+  planesOf(stream.shape, stream.chunk(position, count)).map((plane) => plane.slice());
 
 describe.each([countingStream, noiseStream])("%o", (make) => {
   test.each([...NUMERIC_ELEMENTS, "any"])(
@@ -23,16 +23,16 @@ describe.each([countingStream, noiseStream])("%o", (make) => {
         );
         expect(stream.matching(copyOf(stream, position, 100), 10, position + 10, 90)).toBe(90);
         for (let frame = 0; frame < 100; frame += 9) {
-          const lanes = copyOf(stream, position, 100);
-          lanes.at(-1)[(frame + 1) * stream.stride - 1]++;
-          expect(stream.matching(lanes, 0, position, 100)).toBe(frame);
+          const planes = copyOf(stream, position, 100);
+          planes.at(-1)[(frame + 1) * stream.stride - 1]++;
+          expect(stream.matching(planes, 0, position, 100)).toBe(frame);
         }
       }
     },
   );
 });
 
-test("a lane that is too short matches only as far as it goes", () => {
+test("a plane that is too short matches only as far as it goes", () => {
   const stream = noiseStream({ ...SHAPES[0], element: "int16" }, 100);
   expect(stream.matching(copyOf(stream, 0, 40), 0, 0, 100)).toBe(40);
 });
@@ -44,11 +44,11 @@ test("counting starts at 1, and a period of 1 is all zeros", () => {
 });
 
 test.each([...NUMERIC_ELEMENTS, "any"])("noise of %s is never 0, and says whose it is", (element) => {
-  const samples = [...noiseStream({ ...SHAPES[0], element }, NOISE_PERIOD, 2, 3).chunk(0, NOISE_PERIOD)];
+  const samples = [...noiseStream({ ...SHAPES[0], element }, 50_000, 2, 3).chunk(0, 50_000)];
   expect(samples.filter((sample) => !sample || (lowBits(element, sample) & 255) % 3 !== 2)).toEqual([]);
 });
 
 test("noise of float32 is fit for an audio thread", () => {
-  const samples = noiseStream({ ...SHAPES[0], element: "float32" }, NOISE_PERIOD).chunk(0, NOISE_PERIOD);
+  const samples = noiseStream({ ...SHAPES[0], element: "float32" }, 50_000).chunk(0, 50_000);
   expect(samples.every((sample) => Math.abs(sample) >= 2 ** -9 && Math.abs(sample) < 1)).toBe(true);
 });

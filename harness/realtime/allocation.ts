@@ -1,4 +1,4 @@
-import { createContext, runInContext } from "node:vm";
+import { guarded, TIMED_OUT } from "../../core/guard.js";
 import { describeThrown } from "../../spec/errors.js";
 import { counted, grouped } from "../../spec/phrases.js";
 import { Random } from "../../spec/random.js";
@@ -6,9 +6,8 @@ import type { Effort, Finding, StageContext } from "../../spec/stage.js";
 import { channelsFor, openRing } from "../../spec/subject.js";
 import { bytesAllocatedBy } from "./allocation-meter.js";
 import { awaitCompiler, codeBytes } from "./compiler.js";
-import { Driver, type PreparedCall } from "./driver.js";
 import { type Garbage, GarbageFilter } from "./garbage.js";
-import { CallList } from "./call-list.js";
+import { CallList, type PreparedCall } from "./call-list.js";
 import { Sampler } from "./sampler.js";
 import { capacityFor, longestFor, type AllocationWorkload } from "./workloads.js";
 
@@ -29,8 +28,6 @@ const LARGE_BYTES = 16_000;
 /** Installing compiled code allocates a few objects, inside whichever call is running. */
 const MOST_COMPILER_OBJECTS = 60;
 const ROUND_LIMIT_MS = 2500;
-/** Work that is called from here can be stopped, even in an endless loop or a wait. */
-const WATCHED = createContext();
 
 /** The calls of one round that were sampled, and what they left behind. */
 interface Round {
@@ -46,6 +43,7 @@ export type AllocationResult =
   | { readonly kind: "stopped"; readonly why: string };
 
 class Stopped extends Error {}
+class GavePromise extends Error {}
 
 /** An array that only grows is copied to one half as long again, ever more seldom. */
 function growthIn(rounds: readonly Round[]): Garbage | undefined {
@@ -59,7 +57,8 @@ function growthIn(rounds: readonly Round[]): Garbage | undefined {
 
 /** Runs one workload on one ring until it is seen to be clean, or to allocate however warm it is. */
 class AllocationCheck {
-  readonly driver = new Driver();
+  /** Once the ring has been made. */
+  list: CallList | undefined;
   readonly #rounds: Round[] = [];
   #calls = 0;
   /** What the last calls allocated, on average. */
@@ -106,7 +105,7 @@ class AllocationCheck {
     const { ring: subject, seed } = this.context;
     const size = { capacity: capacityFor(subject, this.workload), channels: channelsFor(subject, [2])[0] };
     const ring = openRing(subject, size);
-    const list = new CallList(subject, ring);
+    const list = (this.list = new CallList(subject, ring));
     const { capacity } = ring;
     const compose = this.workload.start({
       list,
@@ -116,7 +115,7 @@ class AllocationCheck {
     });
     return () => {
       compose();
-      return list.steps.splice(0);
+      return list.prepared.splice(0);
     };
   }
 
@@ -142,18 +141,17 @@ class AllocationCheck {
 
   #drive(steps: readonly PreparedCall[]): void {
     if (steps.length === 0) return;
-    this.#bytesAStep = bytesAllocatedBy(() => this.driver.run(steps)) / steps.length;
+    let hasEnded = false;
+    this.#bytesAStep = bytesAllocatedBy(() => void (hasEnded = this.list?.run(steps) === true)) / steps.length;
+    if (!hasEnded) throw new GavePromise();
     this.#calls += steps.length;
   }
 
   #guard(work: () => void): void {
     if (performance.now() > this.deadline) throw new Stopped("the time ran out");
     this.context.progress(`allocation ${this.workload.text}: ${counted(this.#calls, "call")}`);
-    try {
-      runInContext("work()", Object.assign(WATCHED, { work }), { timeout: ROUND_LIMIT_MS, displayErrors: false });
-    } catch (error) {
-      if (Object(error).code !== "ERR_SCRIPT_EXECUTION_TIMEOUT") throw error;
-      throw new Stopped(`${this.driver.current?.name} was too slow to measure, or did not return`);
+    if (guarded(work, ROUND_LIMIT_MS) === TIMED_OUT) {
+      throw new Stopped(`${this.list?.current?.name} was too slow to measure, or did not return`);
     }
     awaitCompiler();
   }
@@ -167,18 +165,18 @@ class AllocationCheck {
   }
 
   #describe({ call, objects, bytes }: Garbage, { steps }: Round): string {
-    const calls = steps.filter(({ name }) => name === call).length;
+    const calls = steps.filter((step) => step.call === call || step.call.follows === call.name).length;
     if (objects >= 0.8 * calls) return `allocates about ${counted(bytes / calls, "byte")} a call`;
     return `allocates ${counted(bytes / objects, "byte")} about once in ${counted(Math.max(2, calls / objects), "call")}`;
   }
 
   #failure({ call, example, bytes }: Garbage, what: string): AllocationResult {
     const maker = example.functions.at(-1);
-    const where = maker && maker !== call ? `, in ${maker}` : "";
+    const where = maker && maker !== call.name ? `, in ${maker}` : "";
     const finding: Finding = {
       clause: "realtime.no-allocation",
       status: "fail",
-      message: `${call} ${what} ${this.workload.text}${where}. It still does after ${counted(this.#calls, "call")}.`,
+      message: `${call.name} ${what} ${this.workload.text}${where}. It still does after ${counted(this.#calls, "call")}.`,
       location: this.context.locate({ stack: example.frame }),
       figures: { calls: this.#calls, bytesARound: Math.round(bytes) },
       replay: { workload: this.workload.id },
@@ -200,11 +198,16 @@ export function checkAllocation(
     return check.run();
   } catch (error) {
     if (error instanceof Stopped) return { kind: "stopped", why: error.message };
-    const message = `${check.driver.current?.name ?? "Making the ring"} threw ${workload.text}: ${describeThrown(error)}`;
-    const replay = { workload: workload.id };
+    const doing = check.list?.current?.name ?? "Making the ring";
+    const failure = { status: "fail", replay: { workload: workload.id } } as const;
+    if (error instanceof GavePromise) {
+      const message = `${doing} gives a promise, and both making one and waiting for it allocate.`;
+      return { kind: "failed", finding: { ...failure, clause: "realtime.no-allocation", message } };
+    }
+    const message = `${doing} threw ${workload.text}: ${describeThrown(error)}`;
     return {
       kind: "failed",
-      finding: { clause: "call.no-throw", status: "fail", message, location: context.locate(error), replay },
+      finding: { ...failure, clause: "call.no-throw", message, location: context.locate(error) },
     };
   } finally {
     sampler.close();

@@ -1,18 +1,21 @@
+import { CALLER_PREFIX } from "../../core/caller.js";
+import type { Carrier } from "../../spec/call-spec.js";
+import { CALLS, type Call, type CallName } from "../../spec/calls.js";
 import { isBigElement } from "../../spec/elements.js";
+import { layoutOf } from "../../spec/layouts.js";
 import type { Subject } from "../../spec/subject.js";
-import { callBehind } from "./driver.js";
 import type { SampledObject, Sampler } from "./sampler.js";
 
 /** What one kind of call allocated in one round. */
 export interface Garbage {
-  readonly call: string;
+  readonly call: Call;
   readonly objects: number;
   readonly bytes: number;
   /** The largest of them. */
   readonly example: SampledObject;
 }
 
-const HANDS_OUT_VIEWS = ["writeSlices", "readSlices", "writeMessage", "readMessage"];
+const HAND_OUT_VIEWS: readonly (Carrier | undefined)[] = ["slices", "view", "blocks", "prepared"];
 const CONTROL_CALLS = 100;
 
 /** Tells a ring's garbage from what it cannot help. The sizes of both come from controls, on the engine at hand. */
@@ -36,7 +39,7 @@ export class GarbageFilter {
 
   /** What the ring's own code allocated and need not have, by call. */
   garbageIn(allocations: readonly SampledObject[]): Garbage[] {
-    const found = new Map<string, Garbage>();
+    const found = new Map<Call, Garbage>();
     for (const allocation of allocations) {
       const call = callBehind(allocation);
       if (call === undefined || this.#isExcused(call, allocation.bytes)) continue;
@@ -51,13 +54,20 @@ export class GarbageFilter {
     return [...found.values()];
   }
 
-  #isExcused(call: string, bytes: number): boolean {
+  #isExcused({ carrier, gives, effect }: Call, bytes: number): boolean {
     if (this.#boxes.includes(bytes)) return true;
-    const { layout } = this.subject;
+    const { isList, hasLengths } = layoutOf(this.subject);
+    const publishes = carrier === "prepared" && effect === "put";
     // A planar slice is an array of views, which can be made in too many ways to know by size.
-    if (HANDS_OUT_VIEWS.includes(call)) return bytes === this.#view || layout === "planar";
-    return layout === "messages" && (call === "pop" || call === "peek") && bytes === this.#view;
+    if (HAND_OUT_VIEWS.includes(carrier) && !publishes) return bytes === this.#view || isList;
+    return hasLengths && gives === "value" && bytes === this.#view;
   }
+}
+
+/** The call inside which something was allocated. Undefined if it was the harness that did. */
+function callBehind({ functions }: SampledObject): Call | undefined {
+  const name = functions.slice(0, -1).find((each) => each.startsWith(CALLER_PREFIX));
+  return CALLS[name?.slice(CALLER_PREFIX.length) as CallName];
 }
 
 /** The size of the one object that `make` allocates. */

@@ -1,6 +1,7 @@
+import { readRecord } from "../../core/replay/fields.js";
+import { REALTIME_RECORDS } from "../../core/replay/realtime.js";
 import { type ClauseId, clausesFor } from "../../spec/clauses.js";
-import { InputError } from "../../spec/errors.js";
-import { counted, showValue } from "../../spec/phrases.js";
+import { counted } from "../../spec/phrases.js";
 import type { Json } from "../../spec/results.js";
 import { type Finding, inShard, type Stage, type StageContext } from "../../spec/stage.js";
 import { decodeRun } from "../interleave/replay.js";
@@ -33,14 +34,11 @@ function workOf({ ring, effort, shard }: StageContext): Work {
   };
 }
 
-function replayedWork(payload: Json): Work {
+function replayedWork(payload: Json, { ring }: StageContext): Work {
   const fields = Object(payload) as Record<string, Json>;
   if (!("workload" in fields)) return { workloads: [], groups: [[decodeRun({ ...fields, schedule: "" }).scenario]] };
-  const workloads = WORKLOADS.filter(({ id }) => id === fields.workload);
-  if (workloads.length > 0) return { workloads, groups: [] };
-  throw new InputError(
-    `The replay token is damaged: the realtime stage has no workload ${showValue(fields.workload)}. Copy the whole token again.`,
-  );
+  const { workload } = readRecord(REALTIME_RECORDS, payload, ring);
+  return { workloads: WORKLOADS.filter(({ id }) => id === workload), groups: [] };
 }
 
 function allocationPart(context: StageContext, workloads: readonly AllocationWorkload[], deadline: number): Part {
@@ -87,7 +85,7 @@ async function freezingPart(context: StageContext, groups: readonly Group[], dea
 /** Checks what `realtime: true` promises: no garbage, no lock, and no call that depends on another thread to end. */
 export const stage: Stage = async (context) => {
   const { replay, seconds } = context;
-  const { workloads, groups } = replay ? replayedWork(replay.run) : workOf(context);
+  const { workloads, groups } = replay ? replayedWork(replay.run, context) : workOf(context);
   const began = performance.now();
   const reported = new Set<string>();
   const report = ({ findings, summary }: Part): string => {

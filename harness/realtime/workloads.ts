@@ -1,5 +1,9 @@
+import type { AllocationRun } from "../../core/replay/realtime.js";
+import { nearestCapacity } from "../../core/sizes.js";
+import { layoutOf } from "../../spec/layouts.js";
+import { isSingle } from "../../spec/offered.js";
 import type { Random } from "../../spec/random.js";
-import { capacitiesFor, longestBlock, type Subject } from "../../spec/subject.js";
+import { longestBlock, type Subject } from "../../spec/subject.js";
 import type { CallList } from "./call-list.js";
 
 /** What a workload is given to compose its rounds from. */
@@ -14,8 +18,7 @@ export interface WorkloadContext {
 
 /** A way to use a ring, round after round. */
 export interface AllocationWorkload {
-  /** Replay tokens are stored with it. */
-  readonly id: string;
+  readonly id: AllocationRun["workload"];
   /** Completes "it allocates …". */
   readonly text: string;
   /** The capacity to ask for, where the ring allows it. */
@@ -24,18 +27,21 @@ export interface AllocationWorkload {
   start(setting: WorkloadContext): () => void;
 }
 
-/** How many trips in and out make a round. */
-const TRIPS = 1200;
 const QUANTUM = 128;
 /** Sizes up to this are all seen in the first round. */
 const SMALL = 200;
 const NEW_SIZES_A_ROUND = 40;
 
+/** How many trips in and out make a round: enough for each call to become hot. */
+function tripsOf({ pairs }: CallList): number {
+  return Math.max(1200, 300 * pairs.length);
+}
+
 function trip(list: CallList, turn: number, size: number, isRanged = false): void {
-  const way = list.ways[turn % list.ways.length];
-  list.put(way, size, isRanged);
+  const pair = list.pairs[turn % list.pairs.length];
+  list.move(pair, "put", size, isRanged);
   list.ask(turn);
-  list.take(way, size, isRanged);
+  list.move(pair, "take", size, isRanged);
 }
 
 const fixed: AllocationWorkload = {
@@ -46,7 +52,7 @@ const fixed: AllocationWorkload = {
     // One odd trip first, so that chunks straddle the end of storage whatever the capacity.
     trip(list, 0, 1);
     return () => {
-      for (let turn = 0; turn < TRIPS; turn++) trip(list, turn, Math.min(QUANTUM, longest));
+      for (let turn = 0; turn < tripsOf(list); turn++) trip(list, turn, Math.min(QUANTUM, longest));
     };
   },
 };
@@ -59,12 +65,12 @@ const varying: AllocationWorkload = {
     const unseen = Array.from({ length: Math.max(0, longest - SMALL) }, (_, index) => SMALL + 1 + index);
     const takeUnseen = (): number | undefined => unseen.splice(random.below(unseen.length), 1)[0];
     // A ring may grow a scratch area while it warms up, so it meets the longest at once.
-    for (let turn = 0; turn < list.ways.length; turn++) trip(list, turn, longest);
+    for (let turn = 0; turn < list.pairs.length; turn++) trip(list, turn, longest);
     return () => {
       list.forgetChunks();
-      for (let turn = 0; turn < TRIPS; turn++) {
-        const lap = Math.floor(turn / list.ways.length);
-        const isNew = lap < NEW_SIZES_A_ROUND && (turn % list.ways.length === 0 || lap % 4 === 0);
+      for (let turn = 0; turn < tripsOf(list); turn++) {
+        const lap = Math.floor(turn / list.pairs.length);
+        const isNew = lap < NEW_SIZES_A_ROUND && (turn % list.pairs.length === 0 || lap % 4 === 0);
         const size = (isNew ? takeUnseen() : undefined) ?? 1 + (lap % Math.min(SMALL, longest));
         trip(list, turn, size, random.below(3) === 0);
       }
@@ -78,18 +84,18 @@ const edges: AllocationWorkload = {
   capacity: 24,
   start({ list, random, longest, capacity }) {
     return () => {
-      for (let turn = 0; list.steps.length < 3 * TRIPS; turn++) {
-        const way = list.ways[turn % list.ways.length];
+      for (let turn = 0; list.prepared.length < 3 * tripsOf(list); turn++) {
+        const pair = list.pairs[turn % list.pairs.length];
         const size = random.between(Math.ceil(longest / 4), longest);
-        const isSingle = way.put === "push" || way.take === "pop";
-        const calls = 2 + Math.ceil(capacity / (isSingle && !list.carriesMessages ? 1 : size));
-        for (let call = 0; call < calls; call++) list.put(way, size);
-        for (let call = 0; call < 4; call++) list.ask(random.below(64));
-        if (random.below(2) === 0) list.discard(random.below(6));
-        for (let call = 0; call < calls; call++) list.take(way, size);
-        for (let call = 0; call < 4; call++) list.ask(random.below(64));
-        list.put(way, 0);
-        list.take(way, 0);
+        const hasSingles = !list.hasLengths && (isSingle(pair.put) || isSingle(pair.take));
+        const calls = 2 + Math.ceil(capacity / (hasSingles ? 1 : size));
+        for (let call = 0; call < calls; call++) list.move(pair, "put", size);
+        for (let call = 0; call < 4; call++) list.ask(random.below(840));
+        if (random.below(2) === 0) list.discard(random.below(840));
+        for (let call = 0; call < calls; call++) list.move(pair, "take", size);
+        for (let call = 0; call < 4; call++) list.ask(random.below(840));
+        list.move(pair, "put", 0);
+        list.move(pair, "take", 0);
       }
     };
   },
@@ -104,9 +110,8 @@ export function workloadsFor(subject: Subject): readonly AllocationWorkload[] {
 
 /** The capacity that the adapter allows which is nearest to the workload's. */
 export function capacityFor(subject: Subject, workload: AllocationWorkload): number {
-  const wanted = subject.layout === "messages" ? Math.max(128, workload.capacity) : workload.capacity;
-  const distance = (capacity: number): number => Math.abs(Math.log(capacity / wanted));
-  return capacitiesFor(subject, [wanted]).reduce((best, other) => (distance(other) < distance(best) ? other : best));
+  const wanted = layoutOf(subject).hasLengths ? Math.max(128, workload.capacity) : workload.capacity;
+  return nearestCapacity(subject, wanted) ?? wanted;
 }
 
 /** @param capacity What the ring really holds. */

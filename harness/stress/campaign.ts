@@ -1,7 +1,7 @@
 import { type ClauseId, clausesFor, findClause } from "../../spec/clauses.js";
 import { counted } from "../../spec/phrases.js";
 import type { Finding, StageContext } from "../../spec/stage.js";
-import { obstacleTo } from "./evidence.js";
+import { obstaclesOf } from "./evidence.js";
 import { type LoadPattern, patternsFor, planFor, type ThreadCounts } from "./patterns.js";
 import { Overdue, type StressSession } from "./session.js";
 
@@ -15,6 +15,7 @@ export class Campaign {
   readonly #budget: number;
   readonly #ceiling: number;
   readonly #failed = new Set<ClauseId>();
+  readonly #owed: ClauseId[];
   #patterns: LoadPattern[];
   /** Why the run ended before its time. */
   #cutShort: string | undefined;
@@ -27,6 +28,8 @@ export class Campaign {
     const { effort, seconds, ring } = context;
     this.#budget = effort === "quick" ? Math.min(seconds * 1000, QUICK_MS) : seconds * 1000;
     this.#ceiling = effort === "quick" ? MOST_QUICK_MS : this.#budget * MOST_OVERRUN;
+    const obstacles = obstaclesOf(ring);
+    this.#owed = clausesFor("stress", ring).flatMap(({ id }) => (obstacles[id] ? [] : [id]));
     this.#patterns = patternsFor(ring, threads);
   }
 
@@ -74,9 +77,7 @@ export class Campaign {
   }
 
   #open(): ClauseId[] {
-    return clausesFor("stress", this.context.ring)
-      .map(({ id }) => id)
-      .filter((clause) => !this.#failed.has(clause) && !obstacleTo(clause, this.context.ring));
+    return this.#owed.filter((clause) => !this.#failed.has(clause));
   }
 
   #lack(clause: ClauseId): string | undefined {

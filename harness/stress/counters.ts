@@ -1,8 +1,8 @@
 import { Random } from "../../spec/random.js";
 import { requestFor, type Subject } from "../../spec/subject.js";
 import { memoryOf } from "./memory.js";
-import type { StressPlan } from "./plan.js";
-import { takeRole } from "./sides/play.js";
+import type { StressPlan } from "../../core/replay/stress.js";
+import { attachSide } from "./sides/play.js";
 import { RoundState } from "./state.js";
 
 /** Beyond these, a trial in one thread would take too much of a round. */
@@ -40,12 +40,13 @@ export function shiftCounters(handle: unknown, { counters, strides }: Omit<Count
 /** Runs both sides of a plan in this thread, by turns. Throws unless all goes well. */
 function runInOneThread(ring: Subject, plan: StressPlan, handle: unknown): void {
   const state = new RoundState(ring, plan);
-  let roles = [0, 1].map((thread) => takeRole({ ring, state, thread }, structuredClone(handle)));
+  let roles = [0, 1].map((thread) => attachSide(state, thread, structuredClone(handle)));
   const deadline = performance.now() + MOST_MS_A_TRIAL;
   for (let idle = 0; roles.length > 0; ) {
     if (idle > MOST_IDLE_TURNS || performance.now() > deadline) throw new Error("The trial did not end.");
-    const role = roles[0].side.random.pick(roles);
+    const role = roles[0].random.pick(roles);
     const turn = role.turn();
+    if (typeof turn !== "string") throw new Error("The ring gives promises.");
     idle = turn === "idle" ? idle + 1 : 0;
     if (turn === "finished") roles = roles.filter((other) => other !== role);
   }

@@ -1,7 +1,10 @@
-import type { ConsumerCall } from "../../spec/contract.js";
+import { MAX_CHUNK_SAMPLES, type StressPlan } from "../../core/replay/stress.js";
+import { type CallsByUse, sideCallsOf } from "../../core/side-calls.js";
+import { layoutOf } from "../../spec/layouts.js";
 import { Random } from "../../spec/random.js";
 import { capacitiesFor, channelsFor, type Subject } from "../../spec/subject.js";
-import { MAX_CHUNK_SAMPLES, type StressPlan } from "./plan.js";
+import { blocks, hasGaps } from "./plan.js";
+import { longestBacklog } from "./state.js";
 
 export type ThreadCounts = Pick<StressPlan, "producers" | "consumers">;
 
@@ -18,7 +21,8 @@ interface Draw {
 export interface LoadPattern {
   readonly name: string;
   readonly capacities: readonly number[];
-  appliesTo?(ring: Subject, threads: ThreadCounts): boolean;
+  /** Gives something true, such as the call that it is about, where it applies. */
+  appliesTo?(offered: { ring: Subject; threads: ThreadCounts; producer: CallsByUse; consumer: CallsByUse }): unknown;
   plan(draw: Draw): Partial<StressPlan>;
 }
 
@@ -38,10 +42,9 @@ const jittered = (random: Random): Partial<StressPlan> => ({ jitter: random.pick
 const oftenJittered = (random: Random): Partial<StressPlan> => (random.below(3) > 0 ? jittered(random) : {});
 /** Some promises can be held to exactly only between two threads, so half of the cycles have no more. */
 const oftenPaired = (isFirstForm: boolean): Partial<StressPlan> => (isFirstForm ? PAIR : {});
-const consumerHas = (ring: Subject, ...calls: ConsumerCall[]): boolean =>
-  calls.some((call) => ring.offers.consumer.includes(call));
-const canWait = ({ offers }: Subject): boolean =>
-  [...offers.producer, ...offers.consumer].some((call) => call === "waitFor" || call === "waitForAsync");
+const hasWaits = (ring: Subject): boolean =>
+  sideCallsOf(ring, "producer").waits.length + sideCallsOf(ring, "consumer").waits.length > 0;
+const canWait = (ring: Subject): boolean => blocks(ring) || hasWaits(ring);
 
 function discarding({ ring, random, isFirstForm }: Draw): Partial<StressPlan> {
   return { ...oftenPaired(isFirstForm), ...oftenJittered(random), laps: ring.whenFull === "overwrite" };
@@ -64,39 +67,38 @@ const PATTERNS: readonly LoadPattern[] = [
   {
     name: "looking ahead",
     capacities: SMALL,
-    appliesTo: (ring) =>
-      ring.layout !== "messages" &&
-      (ring.offers.producer.includes("available") || consumerHas(ring, "available", "peek", "at", "skip")),
+    appliesTo: ({ ring, producer, consumer }) =>
+      !layoutOf(ring).hasLengths && (producer.count || consumer.count || consumer.looks[0]),
     plan: ({ random, isFirstForm }) => ({ ...oftenPaired(isFirstForm), ...oftenJittered(random), looks: true }),
   },
   {
     name: "overwriting",
     capacities: SMALL,
-    appliesTo: (ring) => ring.whenFull === "overwrite",
+    appliesTo: ({ ring }) => ring.whenFull === "overwrite",
     plan: ({ random }) => ({ ...oftenJittered(random), laps: true }),
   },
   {
     name: "flush",
     capacities: SMALL,
-    appliesTo: (ring) => ring.offers.producer.includes("flush"),
+    appliesTo: ({ ring, producer }) => producer.discard && !(ring.whenFull === "block" && ring.whenShort === "block"),
     plan: (draw) => ({ ...discarding(draw), flushEvery: draw.random.pick([3, 11, 37]) }),
   },
   {
     name: "clear",
     capacities: SMALL,
-    appliesTo: (ring) => consumerHas(ring, "clear"),
+    appliesTo: ({ consumer }) => consumer.discard,
     plan: (draw) => ({ ...discarding(draw), clears: true }),
   },
   {
     name: "flush and clear",
     capacities: SMALL,
-    appliesTo: (ring) => ring.offers.producer.includes("flush") && consumerHas(ring, "clear"),
+    appliesTo: ({ producer, consumer }) => producer.discard && consumer.discard,
     plan: (draw) => ({ ...discarding(draw), flushEvery: draw.random.pick([5, 23]), clears: true }),
   },
   {
     name: "waits",
     capacities: [...TINY, 8, 16],
-    appliesTo: canWait,
+    appliesTo: ({ ring }) => canWait(ring),
     plan: ({ ring, random, isFirstForm }) => ({
       ...oftenPaired(isFirstForm || ring.whenFull === "overwrite"),
       ...jittered(random),
@@ -106,19 +108,19 @@ const PATTERNS: readonly LoadPattern[] = [
   {
     name: "producer closes",
     capacities: SMALL,
-    appliesTo: (ring) => ring.offers.producer.includes("close"),
+    appliesTo: ({ producer }) => producer.close,
     plan: (draw) => closing("producer", draw),
   },
   {
     name: "consumer closes",
     capacities: SMALL,
-    appliesTo: (ring) => consumerHas(ring, "close"),
+    appliesTo: ({ consumer }) => consumer.close,
     plan: (draw) => closing("consumer", draw),
   },
   {
     name: "a consumer leaves",
     capacities: SMALL,
-    appliesTo: (ring, threads) => ring.threads === "broadcast" && threads.consumers > 1 && consumerHas(ring, "leave"),
+    appliesTo: ({ threads, consumer }) => threads.consumers > 1 && consumer.leave,
     plan: ({ ring, random, holds }) => ({
       ...oftenJittered(random),
       parting: "leave",
@@ -129,6 +131,7 @@ const PATTERNS: readonly LoadPattern[] = [
   {
     name: "counters",
     capacities: [4, 5, 8, 16],
+    appliesTo: ({ ring }) => !blocks(ring),
     plan: ({ isFirstForm }) => ({ ...PAIR, jitter: 4, boundary: isFirstForm ? 31 : 32 }),
   },
 ];
@@ -142,12 +145,13 @@ export function threadCountsFor({ threads }: Subject, workers = 4): ThreadCounts
 }
 
 export function patternsFor(ring: Subject, threads: ThreadCounts): LoadPattern[] {
-  return PATTERNS.filter((pattern) => pattern.appliesTo?.(ring, threads) ?? true);
+  const offered = { ring, threads, producer: sideCallsOf(ring, "producer"), consumer: sideCallsOf(ring, "consumer") };
+  return PATTERNS.filter(({ appliesTo }) => !appliesTo || appliesTo(offered));
 }
 
 /** The most that one call may carry. With no `maxMessage`, only a length that any ring should take. */
 function longestChunk(ring: Subject, holds: number): number {
-  if (ring.layout !== "messages") return Math.min(holds + 1, 4096);
+  if (!layoutOf(ring).hasLengths) return Math.min(holds + 1, 4096);
   return ring.maxMessage?.(holds) ?? Math.min(Math.floor(holds / 16), 32);
 }
 
@@ -155,7 +159,7 @@ function capacityFor(ring: Subject, pattern: LoadPattern, random: Random): numbe
   const usable = (wanted: readonly number[]): number[] =>
     capacitiesFor(ring, wanted).filter((capacity) => longestChunk(ring, ring.holds(capacity)) >= 1);
   const forMessages = MESSAGE_CAPACITIES.get(pattern.capacities as number[]);
-  const wanted = ring.layout === "messages" ? (forMessages ?? pattern.capacities.map((size) => size * 16)) : undefined;
+  const wanted = layoutOf(ring).hasLengths ? (forMessages ?? pattern.capacities.map((size) => size * 16)) : undefined;
   const choices = [wanted ?? pattern.capacities, MEDIUM, LARGE].map(usable).find((each) => each.length > 0);
   return random.pick(choices ?? capacitiesFor(ring, LARGE));
 }
@@ -178,14 +182,19 @@ export function planFor(
     chunk: Math.ceil(longest / random.pick([1, 1, 2, 8])),
     ...pattern.plan({ ring, random, holds, isFirstForm: (cycle < 2 ? cycle : random.below(2)) === 0 }),
   };
-  return {
+  // A longer write could block until a wait for several frames had ended, which needs that write.
+  const mostToWait = chosen.waits && ring.whenFull === "block" && hasWaits(ring) ? Math.ceil(holds / 2) : Infinity;
+  const plan = {
     pattern: pattern.name,
     seed: random.below(2 ** 31),
     capacity,
     channels,
     ...chosen,
-    chunk: Math.min(chosen.chunk, longest),
+    chunk: Math.min(chosen.chunk, longest, mostToWait),
     // Several producers cannot share out the room between them, so they are left to overwrite.
     ...(ring.whenFull === "overwrite" && chosen.producers > 1 && { laps: true }),
   };
+  if (ring.whenFull !== "grow" || (!hasGaps(plan) && cycle % 2 === 1)) return plan;
+  // A queue grows only early in its life, and after a discard nothing but the length of a round bounds its memory.
+  return { frames: (hasGaps(plan) ? 1 : 4) * longestBacklog(holds), ...plan };
 }

@@ -1,11 +1,13 @@
 import { expect, test } from "vitest";
+import { readRecord } from "../../core/replay/fields.js";
+import { STRESS_RECORDS } from "../../core/replay/stress.js";
 import { InputError } from "../../spec/errors.js";
-import { NO_COUNTS } from "./counts.js";
+import { NO_COUNTS } from "./evidence.js";
 import { arrayRing, PLAN } from "./fixtures/one-thread.js";
 import { patternsFor, planFor, threadCountsFor } from "./patterns.js";
-import { readPlan } from "./plan.js";
 import { StressTotals } from "./totals.js";
 
+const readPlan = (record, ring) => readRecord(STRESS_RECORDS, record, ring);
 const plansOf = (ring, seed, cycle) =>
   patternsFor(ring, threadCountsFor(ring)).map((pattern) => planFor(ring, threadCountsFor(ring), pattern, seed, cycle));
 

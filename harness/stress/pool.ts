@@ -1,8 +1,7 @@
 import { Worker } from "node:worker_threads";
 import { builtFile } from "../built.js";
 import type { WorkerRequest, WorkerReply } from "./runner.js";
-import { failureOfThrow } from "./sides/play.js";
-import type { StressFailure } from "./violation.js";
+import { failureOfThrow, type StressFailure } from "./failure.js";
 
 const HEAP_MEBIBYTES = 256;
 
@@ -13,7 +12,7 @@ function failureOfError(error: unknown): StressFailure {
   return { clause: "memory.bounded", message: `A thread's heap grew past ${HEAP_MEBIBYTES} MiB, and it was stopped.` };
 }
 
-/** One worker, which takes one order at a time. Once it has died, that is its reply to everything. */
+/** One worker, which takes one request at a time. Once it has died, that is its reply to everything. */
 class PoolWorker {
   readonly #worker = new Worker(builtFile("harness/stress/worker.js"), {
     resourceLimits: { maxOldGenerationSizeMb: HEAP_MEBIBYTES, maxYoungGenerationSizeMb: 6 },

@@ -1,6 +1,7 @@
+import type { StressPlan } from "../../core/replay/stress.js";
 import type { ClauseId } from "../../spec/clauses.js";
 import type { StageContext } from "../../spec/stage.js";
-import { describePlan, type StressPlan } from "./plan.js";
+import { describePlan } from "./plan.js";
 import { Overdue, type StressSession } from "./session.js";
 
 const SLICE_MS = 100;
@@ -27,7 +28,7 @@ export async function replay(
     clause,
     status: "incomplete",
     message:
-      `The failure did not recur in ${context.seconds} s (${describePlan(plan)}; ${session.totals.moved()}). ` +
+      `The failure did not recur in ${context.seconds} s (${describePlan(context.ring, plan)}; ${session.totals.moved()}). ` +
       "Stress is not deterministic, so that does not show it to be mended: give it more --seconds, or run the interleave stage.",
     figures: session.totals.figures(),
   });

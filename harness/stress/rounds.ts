@@ -1,16 +1,17 @@
-import type { ClauseId } from "../../spec/clauses.js";
+import type { StressPlan } from "../../core/replay/stress.js";
+import { layoutOf } from "../../spec/layouts.js";
 import { counted, grouped } from "../../spec/phrases.js";
 import type { RingSource } from "../../spec/stage.js";
 import type { Subject } from "../../spec/subject.js";
 import type { CounterShift } from "./counters.js";
-import { addCounts, type StressCounts, NO_COUNTS } from "./counts.js";
+import { addCounts, type StressCounts, NO_COUNTS } from "./evidence.js";
 import type { WorkerPool } from "./pool.js";
 import { collectGarbage } from "./garbage.js";
 import type { WorkerRequest, WorkerReply } from "./runner.js";
 import { type HandleMemory, memoryOf } from "./memory.js";
-import { nounFor, type StressPlan } from "./plan.js";
+import { hasGaps } from "./plan.js";
 import { ABORT, RUNNING, RoundState, WIND_DOWN } from "./state.js";
-import type { StressFailure } from "./violation.js";
+import type { StressFailure } from "./failure.js";
 import { Watchdog, timeOnCore } from "./watchdog.js";
 
 /** How one ring fared. */
@@ -37,15 +38,15 @@ function audit(
   replies: readonly WorkerReply[],
   { moved, verified }: StressCounts,
 ): StressFailure | undefined {
-  if (ring.threads !== "mpmc" || plan.consumers === 1 || plan.laps || plan.flushEvery || plan.clears) return undefined;
+  if (ring.threads !== "mpmc" || plan.consumers === 1 || hasGaps(plan)) return undefined;
   const balance = replies.reduce(
     (sum, { fingerprints = 0 }, thread) => (thread < plan.producers ? sum + fingerprints : sum - fingerprints) | 0,
     0,
   );
   if (moved === verified && balance === 0) return undefined;
-  const clause: ClauseId = verified < moved ? "threads.no-loss" : "threads.no-duplicate";
+  const clause = verified < moved ? "threads.no-loss" : "threads.no-duplicate";
   const got = moved === verified ? "as many, but some twice and others never" : grouped(verified);
-  return { clause, message: `${counted(moved, nounFor(ring))} went in, and the consumers together got ${got}.` };
+  return { clause, message: `${counted(moved, layoutOf(ring).unit)} went in, and the consumers together got ${got}.` };
 }
 
 /** Plays rounds on a pool, and watches them from this thread. After a failure the pool is of no more use. */
@@ -75,7 +76,7 @@ export class Rounds {
     const { handle, failure: unmade } = await this.#setUp({ kind: "create", plan, shift }, 1, "createRing");
     if (unmade) return { counts, failure: unmade };
     const state = new RoundState(this.ring, plan);
-    const watchdog = new Watchdog(this.ring, state);
+    const watchdog = new Watchdog(state);
     const requests = Array.from(
       { length: state.threads },
       (_, thread): WorkerRequest => ({ kind: "play", plan, thread, handle, state: state.cells.buffer }),
@@ -91,7 +92,7 @@ export class Rounds {
     return { counts, memory, failure: found && { state: state.snapshot(), ...found } };
   }
 
-  /** Gives each worker its order, and waits for all replies, the first failure, or one that `look` finds. */
+  /** Gives each worker its request, and waits for all replies, the first failure, or one that `look` finds. */
   #gather(
     requests: WorkerRequest[],
     look: () => StressFailure | undefined,

@@ -1,3 +1,4 @@
+import type { StressPlan } from "../../core/replay/stress.js";
 import { Random } from "../../spec/random.js";
 import type { RingSource } from "../../spec/stage.js";
 import { type Offers, requestFor, type Subject } from "../../spec/subject.js";
@@ -6,8 +7,8 @@ import { validateAdapter } from "../load/validate.js";
 import { type CounterShift, shiftCounters, findCounterShift } from "./counters.js";
 import { Jitter } from "./delays.js";
 import { collectGarbage } from "./garbage.js";
-import type { StressPlan } from "./plan.js";
-import { failureOfThrow, type ThreadResult, play } from "./sides/play.js";
+import { failureOfThrow } from "./failure.js";
+import { play, type ThreadResult } from "./sides/play.js";
 import { RoundState } from "./state.js";
 
 export type WorkerRequest =
@@ -36,7 +37,7 @@ export class ThreadRunner {
   #plain!: Subject;
   #jittered!: Subject;
 
-  /** The first order must be `load`. */
+  /** The first request must be `load`. */
   async handle(request: WorkerRequest): Promise<WorkerReply> {
     if (request.kind === "play") return this.#play(request).catch((error: unknown) => ({ error }));
     try {
@@ -68,6 +69,6 @@ export class ThreadRunner {
   #play({ plan, thread, handle, state }: WorkerRequest & { kind: "play" }): Promise<ThreadResult> {
     const ring = plan.jitter ? this.#jittered : this.#plain;
     this.#jitter.start(new Random(plan.seed, thread, 1), plan.jitter ?? 0);
-    return play({ ring, thread, state: new RoundState(ring, plan, state), jitter: this.#jitter }, handle);
+    return play(new RoundState(ring, plan, state), thread, handle, this.#jitter);
   }
 }

@@ -1,9 +1,9 @@
+import type { StressPlan } from "../../core/replay/stress.js";
 import type { Finding, StageContext } from "../../spec/stage.js";
 import type { CounterShift } from "./counters.js";
-import { NO_COUNTS } from "./counts.js";
+import { NO_COUNTS } from "./evidence.js";
 import type { WorkerPool } from "./pool.js";
-import { findingOf } from "./findings.js";
-import type { StressPlan } from "./plan.js";
+import { findingOf } from "./explain.js";
 import { Rounds } from "./rounds.js";
 import { StressTotals } from "./totals.js";
 

@@ -7,17 +7,21 @@ import { stage } from "./stage.js";
 /** A run that is to fail ends when it does, so a long budget costs nothing and spares a busy machine. */
 const UNTIL_IT_FAILS = { effort: "default", seconds: 60 };
 const RINGBUF = "examples/ringbuf.adapter.js";
+const BLOCKING = "faults/right/stress/blocking.adapter.js";
 const TRY_LOCK = "faults/right/stress/try-lock.adapter.ts";
+/** A slot that is read too late holds a later element. Whether that looks like a loss or a wrong order is luck. */
+const SHOWS_IN_MANY_WAYS = /lapped-reader|slot-freed|grows-outside/;
 const statuses = ({ findings }) => [...new Set(findings.map(({ status }) => status))];
 
 describe("broken rings", () => {
   test.each(adaptersIn("faults/stress"))("%s fails its clause, and again on replay", async (path) => {
     const { clause } = await faultOf(path);
     const { failures, findings } = await runStage(stage, path, UNTIL_IT_FAILS);
-    expect(failures).toMatchObject([{ clause, trace: { kind: "schedule" } }]);
+    const expected = SHOWS_IN_MANY_WAYS.test(path) ? expect.stringMatching(/^order\.fifo|^threads\.no-/) : clause;
+    expect(failures).toMatchObject([{ clause: expected, trace: { kind: "schedule" } }]);
     expect(findings.filter(({ status }) => status === "pass")).toEqual([]);
     const again = await runStage(stage, path, { ...UNTIL_IT_FAILS, replay: { clause, run: failures[0].replay } });
-    expect(again.findings).toMatchObject([{ clause, status: "fail" }]);
+    expect(again.findings).toMatchObject([{ clause: expected, status: "fail" }]);
   });
 
   test("every clause of the stage has one", async () => {
@@ -45,6 +49,19 @@ describe("right rings", () => {
     [TRY_LOCK, "all or nothing"],
     [TRY_LOCK, "padded"],
     [TRY_LOCK, "overwriting"],
+    [TRY_LOCK, "pipe"],
+    [BLOCKING, undefined],
+    [BLOCKING, "with close"],
+    [BLOCKING, "only the producer blocks"],
+    [BLOCKING, "only the consumer blocks"],
+    [BLOCKING, "with promises"],
+    ["faults/right/stress/monitor.adapter.js", undefined],
+    ["faults/right/stress/monitor.adapter.js", "growing"],
+    ["faults/right/stress/lossy.adapter.ts", undefined],
+    ["faults/right/stress/lossy.adapter.ts", "the consumer blocks"],
+    ["faults/right/stress/sequenced.adapter.js", undefined],
+    ["faults/right/stress/sequenced.adapter.js", "with promises"],
+    ["faults/right/stress/closure-counters.adapter.js", undefined],
   ])("%s (%s) passes", async (path, variant) => {
     expect(statuses(await runStage(stage, path, { variant }))).toEqual(["pass"]);
   });
@@ -64,7 +81,7 @@ describe("right rings", () => {
     const { figures } = run.findings[0];
     for (const name of ["moved", "full", "empty", "wraps", "overlap"]) expect(figures[name]).toBeGreaterThan(0);
     expect(figures.verified).toBe(figures.moved);
-    expect(run.summary).toMatch(/^[\d,]+ elements moved on 2 threads; full .* no counter could be moved$/);
+    expect(run.summary).toMatch(/^[\d,]+ elements checked across 2 threads, in .* no counter could be moved$/);
   });
 
   test("a budget that is too short for every pattern is incomplete", async () => {

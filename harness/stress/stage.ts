@@ -1,15 +1,16 @@
+import { readRecord } from "../../core/replay/fields.js";
+import { STRESS_RECORDS } from "../../core/replay/stress.js";
 import { type ClauseId, clausesFor } from "../../spec/clauses.js";
 import type { Stage, StageContext } from "../../spec/stage.js";
 import { Campaign } from "./campaign.js";
 import { type WorkerPool, startPool } from "./pool.js";
-import { obstacleTo } from "./evidence.js";
+import { obstaclesOf } from "./evidence.js";
 import { threadCountsFor } from "./patterns.js";
-import { readPlan } from "./plan.js";
 import { replay } from "./replay.js";
 import { StressSession } from "./session.js";
 
 /** Reports the clauses for which `reasonFor` gives a reason as skipped. */
-function skip(context: StageContext, reasonFor: (clause: ClauseId) => string | undefined): void {
+function skip(context: StageContext, reasonFor: (clause: ClauseId) => string | false | undefined): void {
   for (const { id: clause } of clausesFor("stress", context.ring)) {
     const reason = reasonFor(clause);
     if (reason) context.report({ clause, status: "skipped", message: `Stress cannot try it: ${reason}.` });
@@ -24,8 +25,8 @@ export async function stress(context: StageContext, start: (size: number) => Wor
     skip(context, () => reason);
     return reason;
   }
-  if (!context.replay) skip(context, (clause) => obstacleTo(clause, ring));
-  const plan = context.replay && readPlan(context.replay.run, ring);
+  if (!context.replay) skip(context, (clause) => obstaclesOf(ring)[clause]);
+  const plan = context.replay && readRecord(STRESS_RECORDS, context.replay.run, ring);
   const threads = plan ?? threadCountsFor(ring, context.workers);
   const session = new StressSession(context, () => start(threads.producers + threads.consumers));
   try {

@@ -1,6 +1,7 @@
-import { CONSUMER_CALLS, type ConsumerCall, PRODUCER_CALLS, type ProducerCall } from "../../spec/contract.js";
+import type { StressPlan } from "../../core/replay/stress.js";
+import { ALL_CALLS, type Call } from "../../spec/calls.js";
+import { layoutOf } from "../../spec/layouts.js";
 import type { Subject } from "../../spec/subject.js";
-import type { StressPlan } from "./plan.js";
 
 /** Goes up as a call starts and as it ends, so it is odd during one. */
 export const STEPS = 0;
@@ -10,39 +11,44 @@ export const TURNS = 1;
 export const DONE = 2;
 /** `DONE` and all that the call in progress asked for. It is set before that call, so the ring's own order covers it. */
 export const REACH = 3;
+/** Where a producer's last write that cannot be refused ends, or will. */
+export const COMMITTED = 4;
 /** How often the thread found the ring full or empty. */
-export const REFUSALS = 4;
+export const REFUSALS = 5;
 /** Where a producer's last finished flush was. */
-export const FLUSHED = 5;
-/** The count that the thread is waiting for, or 0. */
-export const WANTS = 6;
-export const PHASE = 7;
+export const FLUSHED = 6;
+/** The count that the thread's wait or blocking call needs in order to return, or 0. */
+export const WANTS = 7;
+export const PHASE = 8;
 /** How far the thread is with `close` or `leave`. */
-export const PARTING = 8;
+export const PARTING = 9;
 /** Counts the calls that gave something: the entry of the history that is in use. */
-const LATEST = 9;
+const LATEST = 10;
 const HISTORY = 16;
 const HISTORY_LENGTH = 4;
 const ENTRY = 4;
 /** Keeps each thread on cache lines of its own. */
 const ROW = 64;
 
-/** The values of `PHASE`. A calm consumer starts no more waits; an ended side moves no more data. */
-export const [ATTACHING, RUNNING, CALM, ENDED, GONE] = [0, 1, 2, 3, 4];
+/** The values of `PHASE`. A draining consumer makes no more calls that could wait for ever; an ended side moves no more data. */
+export const [ATTACHING, RUNNING, DRAINING, ENDED, GONE] = [0, 1, 2, 3, 4];
 /** The values of `PARTING`. */
 export const [STAYS, PARTS, PARTED] = [0, 1, 2];
 /** The values of the signal, which all threads share. */
 export const [CARRY_ON, WIND_DOWN, ABORT] = [0, 1, 2];
 
-export type Call = ProducerCall | ConsumerCall;
-const CALLS: readonly Call[] = [...new Set([...PRODUCER_CALLS, ...CONSUMER_CALLS])];
-export const CALL_CODES = Object.fromEntries(CALLS.map((call, code) => [call, code + 1])) as Record<Call, number>;
+const CODES = new Map(ALL_CALLS.map((call, index) => [call, index + 1]));
 
 export interface PastCall {
   readonly call: Call;
   readonly argument: number;
-  /** As a number: true, and a value that was given, are 1. None for a call that has not returned. */
+  /** As the driver's number. None for a call that has not returned. */
   readonly result?: number;
+}
+
+/** The most that producers leave in a queue that grows: enough to make it grow twice, unless it is large already. */
+export function longestBacklog(capacity: number): number {
+  return capacity + Math.min(3 * capacity + 64, 4096);
 }
 
 /**
@@ -56,17 +62,22 @@ export class RoundState {
   readonly capacity: number;
   /** Room comes back in steps of this many frames. */
   readonly releaseStep: number;
+  /** How many items fit for certain. Of messages, that is one. */
+  readonly #sureCapacity: number;
   readonly #isBroadcast: boolean;
 
   constructor(
-    ring: Subject,
+    readonly ring: Subject,
     readonly plan: StressPlan,
     buffer?: ArrayBufferLike,
   ) {
+    const { hasLengths } = layoutOf(ring);
     this.threads = plan.producers + plan.consumers;
     this.cells = new Int32Array(buffer ?? new SharedArrayBuffer((this.threads + 1) * ROW * 4));
     this.capacity = ring.holds(plan.capacity);
     this.releaseStep = ring.releaseEvery?.(this.capacity) ?? 1;
+    const backlog = Math.ceil(longestBacklog(this.capacity) / (hasLengths ? plan.chunk : 1));
+    this.#sureCapacity = ring.whenFull === "grow" ? backlog : hasLengths ? 1 : this.capacity;
     this.#isBroadcast = ring.threads === "broadcast";
   }
 
@@ -99,11 +110,11 @@ export class RoundState {
     this.cells[(thread + 1) * ROW + cell]++;
   }
 
-  enter(thread: number, code: number, argument: number, reach: number): void {
+  enter(thread: number, call: Call, argument: number, reach: number): void {
     const { cells } = this;
     const row = (thread + 1) * ROW;
     const entry = row + HISTORY + (cells[row + LATEST] & (HISTORY_LENGTH - 1)) * ENTRY;
-    cells[entry] = code;
+    cells[entry] = CODES.get(call) as number;
     cells[entry + 1] = argument;
     cells[row + REACH] = reach;
     Atomics.store(cells, row + STEPS, cells[row + STEPS] + 1);
@@ -135,7 +146,7 @@ export class RoundState {
     return ages
       .filter((age) => field(age, 0) !== 0)
       .map((age) => ({
-        call: CALLS[field(age, 0) - 1],
+        call: ALL_CALLS[field(age, 0) - 1],
         argument: field(age, 1),
         result: isInCall && age === 0 ? undefined : field(age, 2),
       }));
@@ -174,11 +185,16 @@ export class RoundState {
     return slowest;
   }
 
-  /** The room or the data that a thread has for certain, so long as nobody moves. */
+  /** The room or the data that a thread has for certain, so long as every other call in progress is stuck. */
   surelyAvailable(thread: number): number {
-    if (thread >= this.plan.producers) return this.written(DONE) - this.taken(REACH, thread);
+    if (thread >= this.plan.producers) return this.written(DONE) - this.taken(DONE, thread);
+    let written = this.get(thread, DONE);
+    for (let other = 0; other < this.plan.producers; other++) {
+      // A write that has not returned may have put in all but its last frame.
+      if (other !== thread) written += Math.max(this.get(other, DONE), this.get(other, REACH) - 1);
+    }
     const released = this.released(DONE);
-    return this.capacity - (this.written(REACH) - (released - (released % this.releaseStep)));
+    return this.#sureCapacity - (written - (released - (released % this.releaseStep)));
   }
 
   /** How far the other side is with `close`. Only rounds of two threads close. */
@@ -186,9 +202,14 @@ export class RoundState {
     return this.plan.parting === "leave" || this.threads > 2 ? STAYS : this.get(1 - thread, PARTING);
   }
 
-  /** Whether this thread is in a wait that has every reason to end. */
+  /** Whether this thread is in a wait or a blocking call that has every reason to end. */
   isDueToWake(thread: number): boolean {
     const wants = this.get(thread, WANTS);
     return wants > 0 && (this.surelyAvailable(thread) >= wants || this.peerParting(thread) === PARTED);
+  }
+
+  /** Whether this thread is in one that may need the other side to go on. */
+  isWaiting(thread: number): boolean {
+    return this.get(thread, WANTS) > 0 && !this.isDueToWake(thread);
   }
 }

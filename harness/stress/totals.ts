@@ -1,9 +1,9 @@
+import type { StressPlan } from "../../core/replay/stress.js";
 import type { ClauseId } from "../../spec/clauses.js";
-import { counted, grouped } from "../../spec/phrases.js";
+import { layoutOf } from "../../spec/layouts.js";
+import { counted } from "../../spec/phrases.js";
 import type { Subject } from "../../spec/subject.js";
-import { addCounts, type StressCounts, NO_COUNTS } from "./counts.js";
-import { EVIDENCE } from "./evidence.js";
-import { nounFor, type StressPlan } from "./plan.js";
+import { addCounts, type StressCounts, EVIDENCE, NO_COUNTS } from "./evidence.js";
 
 /** All that the rounds so far add up to. */
 export class StressTotals {
@@ -33,12 +33,12 @@ export class StressTotals {
   lack(clause: ClauseId): string | undefined {
     if (this.#proof.overlaps === 0) return "the threads never overlapped";
     const evidence = EVIDENCE[clause];
-    return evidence && this.#proof[evidence.count] === 0 ? `there was no ${evidence.noun}` : undefined;
+    return evidence && this.#proof[evidence[0]] === 0 ? `there was no ${evidence[1]}` : undefined;
   }
 
   /** How much a clause has been tried. */
   tried(clause: ClauseId): string {
-    const { count = "verified", noun = nounFor(this.ring), plural } = EVIDENCE[clause] ?? {};
+    const [count, noun, plural] = EVIDENCE[clause] ?? ["verified", layoutOf(this.ring).unit];
     const where = `${counted(this.patterns.size, "pattern")} on ${counted(this.#threads, "thread")}`;
     return `${counted(this.#proof[count], noun, plural)} checked, in ${where}`;
   }
@@ -59,15 +59,13 @@ export class StressTotals {
   }
 
   moved(): string {
-    return `${counted(this.counts.moved, nounFor(this.ring))} moved`;
+    return `${counted(this.counts.moved, layoutOf(this.ring).unit)} moved`;
   }
 
   summary(): string {
-    const { full, empty, wraps, overlap, crossings } = this.figures();
-    const met = `full ${counted(full, "time")}, empty ${grouped(empty)}, ${counted(wraps, "wrap")}`;
-    const share = overlap > 0 && overlap < 0.01 ? "under 1" : Math.round(overlap * 100);
-    const counters = crossings > 0 ? `${counted(crossings, "crossing")} of 2^31 or 2^32` : "no counter could be moved";
-    const reached = crossings > 0 || this.patterns.has("counters");
-    return `${this.moved()} on ${counted(this.#threads, "thread")}; ${met}; ${share}% overlap${reached ? `; ${counters}` : ""}`;
+    const { verified, wraps, crossings } = this.figures();
+    const checked = `${counted(verified, layoutOf(this.ring).unit)} checked across ${counted(this.#threads, "thread")}`;
+    const counters = crossings > 0 ? counted(crossings, "counter overflow") : "no counter could be moved";
+    return `${checked}, in ${counted(wraps, "lap")}${crossings > 0 || this.patterns.has("counters") ? `; ${counters}` : ""}`;
   }
 }

@@ -1,8 +1,9 @@
 import { expect, test } from "vitest";
 import { renderTrace } from "../../report/trace.js";
+import { CALLS } from "../../spec/calls.js";
 import { arrayRing, attachAll } from "./fixtures/one-thread.js";
-import { CALL_CODES, DONE, ENDED, PARTED, PARTING, PHASE, TURNS, WANTS } from "./state.js";
-import { traceOf } from "./trace.js";
+import { DONE, ENDED, PARTED, PARTING, PHASE, TURNS, WANTS } from "./state.js";
+import { traceOf } from "./explain.js";
 import { Watchdog } from "./watchdog.js";
 
 const [PRODUCER, CONSUMER] = [0, 1];
@@ -13,7 +14,7 @@ function watch(prepare, { turning = [], share = 1, each = () => {} } = {}) {
   const { state } = attachAll(ring, { parting: "producer" });
   prepare(state);
   let now = 0;
-  const watchdog = new Watchdog(ring, state, { now: () => now, timeOnCore: () => 50 * share });
+  const watchdog = new Watchdog(state, { now: () => now, timeOnCore: () => 50 * share });
   for (; now < 60_000; now += 50) {
     for (const thread of turning) state.set(thread, TURNS, state.get(thread, TURNS) + 1000);
     each(state);
@@ -23,7 +24,7 @@ function watch(prepare, { turning = [], share = 1, each = () => {} } = {}) {
 }
 
 function call(state, thread, name, count, result) {
-  state.enter(thread, CALL_CODES[name], count, state.get(thread, DONE));
+  state.enter(thread, CALLS[name], count, state.get(thread, DONE));
   if (name === "waitFor") state.set(thread, WANTS, count);
   if (result !== undefined) state.exit(thread, result, result > 0);
 }
@@ -83,7 +84,7 @@ test("the trace keeps the calls that gave something, and the last", () => {
   call(state, CONSUMER, "available", 0, 10);
   call(state, CONSUMER, "read", 2);
   state.set(PRODUCER, DONE, 10);
-  expect(renderTrace(traceOf(ring, state)).join("\n")).toMatchInlineSnapshot(`
+  expect(renderTrace(traceOf(state)).join("\n")).toMatchInlineSnapshot(`
     "pattern "test", capacity 8; each thread's last calls, in no order between threads
 
     producer            consumer

@@ -1,7 +1,6 @@
-import type { Subject } from "../../spec/subject.js";
-import { explainHang, explainStall } from "./stalls.js";
+import { explainHang, explainStall } from "./explain.js";
 import { ATTACHING, DONE, GONE, PHASE, type RoundState, TURNS, WANTS } from "./state.js";
-import type { StressFailure } from "./violation.js";
+import type { StressFailure } from "./failure.js";
 
 /** A period is a stretch in which every thread takes this many turns, and so shows that it is being scheduled. */
 const TURNS_A_PERIOD = 100;
@@ -46,7 +45,6 @@ export class Watchdog {
   #silence: number[] = [];
 
   constructor(
-    private readonly ring: Subject,
     private readonly state: RoundState,
     private readonly clock: WatchdogClock = { now: () => performance.now(), timeOnCore },
   ) {}
@@ -66,9 +64,9 @@ export class Watchdog {
     const behind = present.filter((thread) => ((turns[thread] - this.#turnsAtPeriod[thread]) | 0) < TURNS_A_PERIOD);
     if (behind.length === 0) {
       this.#turnsAtPeriod = turns;
-      return ++this.#periods >= STALL_PERIODS && elapsed >= STALL_MS ? explainStall(this.ring, state) : undefined;
+      return ++this.#periods >= STALL_PERIODS && elapsed >= STALL_MS ? explainStall(state) : undefined;
     }
-    if (behind.every((thread) => this.#isStuck(thread))) return explainHang(this.ring, state, behind, present.length);
+    if (behind.every((thread) => this.#isStuck(thread))) return explainHang(state, behind, present.length);
     const onCore = clock.timeOnCore();
     this.#silence = this.#silence.map((silence) => silence + onCore);
     return undefined;

@@ -1,7 +1,7 @@
 import { parentPort } from "node:worker_threads";
 import { restrictWorker } from "../sandbox/restrict.js";
 import { ThreadRunner, type WorkerRequest } from "./runner.js";
-import { failureOfThrow } from "./sides/play.js";
+import { failureOfThrow } from "./failure.js";
 
 restrictWorker((thrown) => {
   parentPort?.postMessage({ death: failureOfThrow(thrown, "Outside any call, the ring's code") });

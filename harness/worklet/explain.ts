@@ -1,16 +1,19 @@
+import type { WorkletRun } from "../../core/replay/worklet.js";
+import { layoutOf } from "../../spec/layouts.js";
 import { counted, grouped } from "../../spec/phrases.js";
 import type { Finding } from "../../spec/stage.js";
 import type { Locator } from "../load/locate.js";
 import { SET_UP } from "./page/status.js";
-import { isProducer, type WorkletJob, type WorkletRun, SAMPLE_RATE, type BrowserThread } from "./page/job.js";
-import { Signal, valueOfBits } from "./page/signal.js";
+import { type BrowserThread, roleOf, SAMPLE_RATE, streamOf, type WorkletJob } from "./page/job.js";
 import type { WorkletOutcome } from "./session.js";
 import { hasWrittenAll } from "./watchdog.js";
 
 export type WorkletFailure = Exclude<WorkletOutcome, { kind: "done" | "refused" }>;
 
+type WrongSample = Extract<WorkletFailure, { kind: "wrong sample" }>;
 type Explanation = Pick<Finding, "clause" | "message" | "location">;
 
+const NEAR_FRAMES = 256;
 const THREAD_NAMES: Readonly<Record<BrowserThread, string>> = { worklet: "the AudioWorklet", worker: "the Worker" };
 
 const HINTS: readonly (readonly [RegExp, string])[] = [
@@ -29,38 +32,40 @@ export function describeRun({ direction, pace, capacity, channels }: WorkletRun)
   return `${direction}, ${pace}, capacity ${capacity}, ${counted(channels, "channel")}`;
 }
 
-function placeOf({ layout, request: { channels } }: WorkletJob, index: number): string {
-  if (layout === "stream") return `element ${grouped(index)}`;
-  return `frame ${grouped(Math.floor(index / channels))}${channels > 1 ? `, channel ${index % channels}` : ""}`;
+function placeOf({ ring, request }: WorkletJob, frame: number, channel: number): string {
+  return `${layoutOf(ring).unit} ${grouped(frame)}${request.channels > 1 ? `, channel ${channel}` : ""}`;
 }
 
-/** The signal's samples tell their own place, so a wrong one often says what the ring did. */
-function originOf(job: WorkletJob, index: number, sample: number): string {
-  const signal = new Signal(job.run.seed);
+/** Samples are seldom alike, so a wrong one often says what the ring did. */
+function originOf(job: WorkletJob, { frame, channel, sample }: WrongSample): string {
   if (sample === 0) return "It is silence: a slot or a target that was never written.";
-  const origin = signal.indexOf(sample);
-  // Most values are somewhere in the signal, so only a near place is more than chance.
-  const isNear = origin !== undefined && Math.abs(origin - index) <= 4 * (job.holds + 4096) * job.request.channels;
-  if (isNear) return `That value was written as ${placeOf(job, origin)}.`;
-  const isClose = Math.abs(sample / signal.at(index) - 1) < 2 ** -7;
+  const stream = streamOf(job);
+  const channels = Array.from({ length: job.request.channels }, (_, index) => index);
+  for (let distance = 0; distance < stream.period; distance++) {
+    // Planes are the same noise, some way apart.
+    for (const other of layoutOf(job.ring).isList && distance > NEAR_FRAMES ? [channel] : channels) {
+      const origin = [frame - distance, frame + distance].find(
+        (at) => at >= 0 && stream.sampleAt(at, other) === sample,
+      );
+      if (origin !== undefined) return `That value was written as ${placeOf(job, origin, other)}.`;
+    }
+  }
+  const isClose = Math.abs(sample / Number(stream.sampleAt(frame, channel)) - 1) < 2 ** -7;
   return isClose ? "It is close, so precision was lost on the way." : "No sample near it has that value.";
 }
 
-function describeSample(
-  job: WorkletJob,
-  { thread, index, bits }: Extract<WorkletFailure, { kind: "wrong sample" }>,
-): string {
-  const sample = valueOfBits(bits);
-  const [actual, expected] = [sample, new Signal(job.run.seed).at(index)].map((value) => Number(value.toPrecision(9)));
-  const where = `In ${THREAD_NAMES[thread]}, ${placeOf(job, index)}`;
-  return `${where} is ${actual}, expected ${expected}. ${originOf(job, index, sample)}`;
+function describeSample(job: WorkletJob, wrong: WrongSample): string {
+  const { thread, frame, channel, sample } = wrong;
+  const [actual, expected] = [sample, streamOf(job).sampleAt(frame, channel)].map((value) =>
+    Number(Number(value).toPrecision(9)),
+  );
+  return `In ${THREAD_NAMES[thread]}, ${placeOf(job, frame, channel)} is ${actual}, expected ${expected}. ${originOf(job, wrong)}`;
 }
 
 function explainStall(job: WorkletJob, { snapshot }: Extract<WorkletFailure, { kind: "stall" }>): Explanation {
-  const [producer, consumer]: BrowserThread[] = isProducer(job.run, "worker")
-    ? ["worker", "worklet"]
-    : ["worklet", "worker"];
-  const unit = job.layout === "stream" ? "element" : "frame";
+  const [producer, consumer]: BrowserThread[] =
+    roleOf(job.run, "worker") === "producer" ? ["worker", "worklet"] : ["worklet", "worker"];
+  const { unit } = layoutOf(job.ring);
   const [written, read] = [producer, consumer].map((thread) => snapshot[thread].position);
   const counts = `${THREAD_NAMES[producer]} has written ${counted(written, unit)} and ${THREAD_NAMES[consumer]} has read ${grouped(read)}`;
   return hasWrittenAll(job, snapshot, producer)

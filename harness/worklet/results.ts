@@ -1,9 +1,11 @@
+import type { WorkletRun } from "../../core/replay/worklet.js";
+import { distinct } from "../../core/sizes.js";
 import type { ClauseId } from "../../spec/clauses.js";
 import { counted, grouped } from "../../spec/phrases.js";
 import type { Finding } from "../../spec/stage.js";
 import { duration } from "./explain.js";
 import type { PageEnding } from "./page/in-page.js";
-import type { WorkletRun } from "./page/job.js";
+import { roleOf } from "./page/job.js";
 
 type Finished = WorkletRun & Omit<Extract<PageEnding, { kind: "done" }>, "kind">;
 
@@ -12,7 +14,7 @@ function sum(runs: readonly Finished[], amount: (run: Finished) => number): numb
 }
 
 function listed(values: readonly number[]): string {
-  return [...new Set(values)].sort((one, other) => one - other).join(", ");
+  return distinct(values).join(", ");
 }
 
 /** Which of the planned runs came through whole, and what that shows about each clause. */
@@ -35,9 +37,13 @@ export class WorkletResults {
     const bearsOnIt = ({ direction }: WorkletRun): boolean =>
       clause === `worklet.${direction}` || !["worklet.playback", "worklet.capture"].includes(clause);
     const [planned, finished] = [this.planned.filter(bearsOnIt), this.#finished.filter(bearsOnIt)];
-    const hasAttachedBoth = new Set(finished.map((run) => run.direction)).size === 2;
-    if (clause === "worklet.loads" && hasAttachedBoth) {
-      return { clause, status: "pass", message: "Loaded, and attached as the producer and as the consumer." };
+    const rolesIn = (runs: readonly WorkletRun[]): string[] => [...new Set(runs.map((run) => roleOf(run, "worklet")))];
+    if (clause === "worklet.loads" && rolesIn(finished).length === rolesIn(planned).length) {
+      return {
+        clause,
+        status: "pass",
+        message: `Loaded, and attached as the ${rolesIn(finished).join(" and as the ")}.`,
+      };
     }
     if (finished.length < planned.length) {
       const message = `${cutShort} ${finished.length} of ${counted(planned.length, "run")} had finished.`;

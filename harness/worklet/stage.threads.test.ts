@@ -81,12 +81,20 @@ describe.concurrent("rings in other styles", () => {
 
   test.each([
     ["harness/worklet/fixtures/needs-node.adapter.js", undefined, "needs the module node:worker_threads"],
+    ["harness/worklet/fixtures/only-for-node/ring.adapter.js", undefined, "cannot be bundled for a browser: harness/"],
     [STYLES, "needs Buffer", "needs the global Buffer"],
     [STYLES, "64 channels", "no size with at most 32 channels"],
   ])("%s %s: is incomplete, with the reason", async (path, variant, reason) => {
     const result = await runStage(stage, path, { variant });
     expect(statuses(result)).toEqual(all("incomplete"));
-    expect(result.findings[0].message).toContain(reason);
+    expect(result.findings[0]).toMatchObject({ message: expect.stringContaining(reason), couldNotRun: true });
+  });
+
+  test.each([
+    ["the producer blocks", { "worklet.capture": "skipped" }],
+    ["the consumer gives promises", { "worklet.playback": "skipped" }],
+  ])("%s: passes with that side in the Worker", async (variant, skipped) => {
+    expect(statuses(await runStage(stage, STYLES, { variant, ...FIRST_SIZE }))).toEqual({ ...all("pass"), ...skipped });
   });
 
   test("a waived failure in one direction leaves the other checked", async () => {

@@ -1,12 +1,13 @@
 import { setTimeout as sleep } from "node:timers/promises";
+import { misfit, readRecord } from "../../core/replay/fields.js";
+import { MAX_AUDIO_CHANNELS, WORKLET_RECORDS, type WorkletRun } from "../../core/replay/worklet.js";
 import { type ClauseId, clausesFor } from "../../spec/clauses.js";
 import { InputError } from "../../spec/errors.js";
 import type { Finding, RingSource, Stage, StageContext } from "../../spec/stage.js";
 import { Locator } from "../load/locate.js";
 import { bundleForBrowser, nodeFeatureIn } from "./bundle.js";
 import { describeRun, duration, explain } from "./explain.js";
-import type { WorkletRun } from "./page/job.js";
-import { jobFor, MAX_AUDIO_CHANNELS, parseRun, planRuns } from "./plan.js";
+import { DIRECTIONS, jobFor, obstacleTo, planRuns } from "./plan.js";
 import { BrowserSession } from "./session.js";
 import { WorkletResults } from "./results.js";
 
@@ -18,6 +19,7 @@ class RunSeries {
   readonly failed = new Set<ClauseId>();
   /** Why not every run was made, if it comes to that. */
   cutShort = "A waived failure ended some runs.";
+  couldNotRun = false;
   browserName = "";
   #doing = "starting the browser";
 
@@ -64,6 +66,7 @@ class RunSeries {
       return true;
     }
     const needed = outcome.kind === "threw" && nodeFeatureIn(outcome.text);
+    this.couldNotRun = Boolean(needed);
     if (needed) return this.#stop(`The adapter needs ${needed}, which Node has and a browser has not.`);
     return this.#fail(explain(job, outcome, new Locator(this.bundle)));
   }
@@ -80,34 +83,40 @@ class RunSeries {
   }
 }
 
-function reportAll(context: StageContext, status: "skipped" | "incomplete", message: string): string {
-  for (const { id } of clausesFor("worklet", context.ring)) context.report({ clause: id, status, message });
-  return message;
+function reportAll(context: StageContext, verdict: Omit<Finding, "clause"> & { message: string }): string {
+  for (const { id } of clausesFor("worklet", context.ring)) context.report({ clause: id, ...verdict });
+  return verdict.message;
 }
 
 /** Runs the ring between a real browser's AudioWorklet and a Worker, in both directions, and verifies every sample. */
 export const stage: Stage = async (context) => {
   const { ring, replay } = context;
-  const runs = replay ? [parseRun(replay.run)] : planRuns(ring, context);
+  const skip = (message: string): string => reportAll(context, { status: "skipped", message });
+  const giveUp = (message: string): string => reportAll(context, { status: "incomplete", couldNotRun: true, message });
+  const obstacles = new Map(DIRECTIONS.map((direction) => [`worklet.${direction}`, obstacleTo(ring, direction)]));
+  if ([...obstacles.values()].every(Boolean)) return skip([...obstacles.values()].join(" "));
+  const runs = replay ? [readRecord(WORKLET_RECORDS, replay.run, ring)] : planRuns(ring, context);
   if (runs.length === 0) {
     return planRuns(ring, { ...context, shard: { index: 1, count: 1 } }).length > 0
-      ? reportAll(context, "skipped", "Other shards make all the runs.")
-      : reportAll(context, "incomplete", `The ring has no size with at most ${MAX_AUDIO_CHANNELS} channels.`);
+      ? skip("Other shards make all the runs.")
+      : giveUp(`The ring has no size with at most ${MAX_AUDIO_CHANNELS} channels.`);
   }
+  if (obstacleTo(ring, runs[0].direction)) throw misfit("a side that can run in an AudioWorklet");
   const bundle = await bundleForBrowser(context.source).catch((error: unknown) => {
-    if (error instanceof InputError) return error;
+    if (error instanceof InputError) return error.message.replace(/\n {4}.*/g, "").replaceAll("\n", "; ");
     throw error;
   });
-  if (bundle instanceof InputError) {
-    const cause = bundle.message.replace(/\n {4}.*/g, "").replaceAll("\n", "; ");
-    throw new InputError(`The adapter cannot be bundled for a browser: ${cause}`);
-  }
+  if (typeof bundle === "string") return giveUp(`The adapter cannot be bundled for a browser: ${bundle}`);
   const series = new RunSeries(context, bundle, runs);
   await series.carryOut();
   const replayed = series.failed.size === 0 ? [replay?.clause as ClauseId] : [];
   const owed = replay ? replayed : clausesFor("worklet", ring).map((clause) => clause.id);
-  for (const clause of owed) {
-    if (!series.failed.has(clause)) context.report(series.results.findingFor(clause, series.cutShort));
+  for (const clause of owed.filter((each) => !series.failed.has(each))) {
+    const message = obstacles.get(clause);
+    const finding: Finding = message
+      ? { clause, status: "skipped", message }
+      : series.results.findingFor(clause, series.cutShort);
+    context.report(series.couldNotRun && finding.status === "incomplete" ? { ...finding, couldNotRun: true } : finding);
   }
   return `${series.results.summary}, in ${series.browserName}`;
 };

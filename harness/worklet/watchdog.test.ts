@@ -5,7 +5,7 @@ import { BrowserWatchdog } from "./watchdog.js";
 const job = {
   run: { direction: "playback", pace: "offline", capacity: 8, channels: 2, frames: 100, seed: 1 },
   request: { channels: 2 },
-  layout: "planar",
+  ring: { layout: "planar" },
 };
 const reading = (steps, position = 0, call = "read") => ({ steps, isInCall: steps % 2 === 1, call, position });
 

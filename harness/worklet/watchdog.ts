@@ -1,5 +1,7 @@
+import { CALLS, isCallName } from "../../spec/calls.js";
+import { mayBlock } from "../../spec/offered.js";
 import type { PageSnapshot } from "./page/in-page.js";
-import { isProducer, type WorkletJob, type BrowserThread } from "./page/job.js";
+import { roleOf, type WorkletJob, type BrowserThread } from "./page/job.js";
 
 const THREADS: readonly BrowserThread[] = ["worker", "worklet"];
 
@@ -32,7 +34,7 @@ export class BrowserWatchdog {
   see(now: PageSnapshot): BrowserAlarm | undefined {
     for (const thread of THREADS) {
       const isSameCall = now[thread].isInCall && now[thread].steps === this.#last?.[thread].steps;
-      this.#looksAtOneCall[thread] = isSameCall ? this.#looksAtOneCall[thread] + 1 : 0;
+      this.#looksAtOneCall[thread] = isSameCall && !this.#isBlocked(now, thread) ? this.#looksAtOneCall[thread] + 1 : 0;
     }
     this.#last = now;
     for (const thread of THREADS) {
@@ -44,10 +46,18 @@ export class BrowserWatchdog {
     return this.#hasStalled(now) ? { kind: "stall" } : undefined;
   }
 
+  /** A call that may block is no hang, however long it takes. It counts as trying all the while. */
+  #isBlocked(now: PageSnapshot, thread: BrowserThread): boolean {
+    const { isInCall, call } = now[thread];
+    return isInCall && isCallName(call) && mayBlock(this.job.ring, CALLS[call]);
+  }
+
   #hasStalled(now: PageSnapshot): boolean {
     const before = this.#lastCounted;
     const hasTried = (thread: BrowserThread): boolean =>
-      now[thread].steps !== before?.[thread].steps || hasWrittenAll(this.job, now, thread);
+      now[thread].steps !== before?.[thread].steps ||
+      this.#isBlocked(now, thread) ||
+      hasWrittenAll(this.job, now, thread);
     if (!before || THREADS.some((thread) => now[thread].position !== before[thread].position)) this.#fruitlessLooks = 0;
     else if (THREADS.every(hasTried)) this.#fruitlessLooks++;
     else return false;
@@ -57,5 +67,7 @@ export class BrowserWatchdog {
 }
 
 export function hasWrittenAll({ run, request }: WorkletJob, snapshot: PageSnapshot, thread: BrowserThread): boolean {
-  return isProducer(run, thread) && snapshot[thread].position * request.channels === run.frames * run.channels;
+  return (
+    roleOf(run, thread) === "producer" && snapshot[thread].position * request.channels === run.frames * run.channels
+  );
 }

@@ -82,10 +82,19 @@ export class Ring {
   }
 }
 
-const ONE_SIDED: Readonly<Record<string, boolean>> = { push: true, flush: true, pop: false, clear: false };
+const ONE_SIDED: Readonly<Record<string, boolean>> = {
+  push: true,
+  write: true,
+  flush: true,
+  pop: false,
+  read: false,
+  clear: false,
+};
+
+type SideClass = new (buffer: SharedArrayBuffer, isProducer: boolean) => object;
 
 /** An adapter that offers `push`, `pop` and these calls of a `Ring`. */
-export function adapt(Side: typeof Ring, ...calls: (ProducerCall | ConsumerCall)[]): Adapter<SharedArrayBuffer> {
+export function adapt(Side: SideClass, ...calls: (ProducerCall | ConsumerCall)[]): Adapter<SharedArrayBuffer> {
   const holds = (requested: number): number => 1 << (32 - Math.clz32(requested - 1));
   const attach = (buffer: SharedArrayBuffer, isProducer: boolean): object => {
     const side = new Side(buffer, isProducer);

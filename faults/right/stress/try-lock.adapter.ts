@@ -23,7 +23,8 @@ class Queue {
     const [state, slots, { whenFull }] = [this.#state, this.#slots, this.rules];
     return this.#locked(() => {
       const fitting = whenFull === "overwrite" ? source.length : Math.min(source.length, slots.length - state[SIZE]);
-      const count = whenFull === "reject" && fitting < source.length ? 0 : fitting;
+      const isAllOrNothing = whenFull === "reject" || (whenFull === "pipe" && source.length <= slots.length);
+      const count = isAllOrNothing && fitting < source.length ? 0 : fitting;
       for (let done = 0; done < count; done++) {
         if (state[SIZE] === slots.length) this.#drop(1);
         slots[(state[OLDEST] + state[SIZE]++) % slots.length] = source[done];
@@ -82,6 +83,7 @@ export default {
   variants: {
     "all or nothing": adapterFor({ element: "biguint64", whenFull: "reject", whenShort: "reject" }),
     padded: { ...adapterFor({ element: "int16", whenShort: "pad" }), threads: "mpsc" },
+    pipe: adapterFor({ element: "uint8", whenFull: "pipe" }),
     overwriting: adapterFor({ element: "int8", whenFull: "overwrite" }),
   },
 } satisfies Adapter<SharedArrayBuffer>;

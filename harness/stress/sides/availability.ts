@@ -1,11 +1,14 @@
-import { promisesRoom } from "../../../spec/subject.js";
+import { andThen } from "../../../core/caller.js";
+import type { Call } from "../../../spec/calls.js";
 import type { ClauseId } from "../../../spec/clauses.js";
-import { grouped, showValue } from "../../../spec/phrases.js";
-import { CALL_CODES, type Call, DONE, PARTED, REACH, STAYS, WANTS } from "../state.js";
-import type { StressSide } from "./side.js";
+import { layoutOf } from "../../../spec/layouts.js";
+import { grouped } from "../../../spec/phrases.js";
+import { promisesRoom } from "../../../spec/subject.js";
+import { DONE, PARTED, REACH, STAYS, WANTS } from "../state.js";
+import type { StressSide, Turn } from "./side.js";
 
-/** Far longer than the watchdog waits, so that no time-out makes up for a lost wake-up. */
-const LONG_WAIT_MS = 60_000;
+/** Far longer than the watchdog waits, so that no time-out makes up for a lost wake-up. Two are too long for a timer. */
+const LONG_WAITS_MS = [60_000, 60_000, 2 ** 31, Infinity];
 const SHORT_WAIT_MS = 3;
 /** A ring may time its waits by a clock that ticks in milliseconds, or more coarsely. */
 const CLOCK_SLACK_MS = 20;
@@ -14,74 +17,64 @@ const CLOCK_SLACK_MS = 20;
 export class Availability {
   /** Frames that the ring has said are there, and that have not been moved yet. */
   owed = 0;
-  #promise = "";
+  /** The ring has said that the peer has closed. */
+  sawClose = false;
+  readonly canWait: boolean;
+  #answer = "";
   #clause: ClauseId = "available.safe";
   #stepsBefore = 0;
-  readonly #waits: Call[];
 
   constructor(private readonly side: StressSide) {
-    const { isProducer, ring, plan } = side;
-    this.#waits = plan.waits && (!isProducer || promisesRoom(ring)) ? side.choose(["waitFor", "waitForAsync"]) : [];
+    const { isProducer, ring, plan, calls } = side;
+    this.canWait = plan.waits === true && calls.waits.length > 0 && (!isProducer || promisesRoom(ring));
   }
 
-  get canWait(): boolean {
-    return this.#waits.length > 0;
-  }
-
-  askAvailable(): void {
-    const { side } = this;
+  askCount(call: Call): void | Promise<void> {
     const before = this.#movedByOwnSide();
-    const count = side.ask("available", 0, () => side.calls.available?.());
-    side.counts.promises++;
-    this.#note("available.safe", `available() gave ${showValue(count)}`, Number(count), before);
+    return andThen(this.side.ask(call), (count) => {
+      this.side.counts.answers++;
+      this.#note("available.safe", `${call.name}() gave ${count}`, count, before);
+    });
   }
 
-  /** Whether the ring says that the peer has closed. */
-  askPeerClosed(): boolean {
+  /** Does nothing where the side cannot ask. */
+  askPeerClosed(): void | Promise<void> {
     const { side } = this;
-    const hadClosed = side.state.peerParting(side.thread) === PARTED;
-    const isClosed = Boolean(side.ask("peerClosed", 0, () => side.calls.peerClosed?.()));
-    if (hadClosed) side.counts.closesSeen++;
-    if (hadClosed && !isClosed)
-      throw side.violation("close.seen", "peerClosed() gave false after the peer had closed.");
-    if (isClosed && side.state.peerParting(side.thread) === STAYS) {
-      throw side.violation("close.seen", "peerClosed() gave true, though the peer had not closed.");
-    }
-    return isClosed;
+    const { state, thread, calls } = side;
+    if (!calls.peerClosed) return;
+    const hadClosed = state.peerParting(thread) === PARTED;
+    return andThen(side.ask(calls.peerClosed), (isClosed) => {
+      if (hadClosed) side.counts.closesSeen++;
+      if (hadClosed && !isClosed)
+        throw side.violation("close.seen", "peerClosed() gave false after the peer had closed.");
+      if (isClosed && state.peerParting(thread) === STAYS) {
+        throw side.violation("close.seen", "peerClosed() gave true, though the peer had not closed.");
+      }
+      this.sawClose ||= isClosed !== 0;
+    });
   }
 
-  /** A count to wait for that is small enough for the two sides never to wait for each other. */
-  drawCount(): number {
-    const { state, random, ring } = this.side;
-    const most = ring.layout === "messages" ? 1 : Math.floor((state.capacity - state.releaseStep + 2) / 2);
-    return random.between(1, Math.max(1, Math.min(most, 8)));
-  }
-
-  /** Waits for `count`, by either call. `onClose` runs if the wait was ended by the peer's close. */
-  wait(count: number, onClose: () => void): Promise<void> | undefined {
+  /** Waits by either call. The usual count is small enough for the two sides never to wait for each other. */
+  wait(count = this.#drawCount()): Turn {
     const { side } = this;
-    const { state, thread } = side;
-    const call = side.random.pick(this.#waits);
-    const timeout = side.random.below(16) === 0 ? side.random.below(SHORT_WAIT_MS) : LONG_WAIT_MS;
+    const { state, thread, random } = side;
+    const call = random.pick(side.calls.waits);
+    const timeout = random.below(16) === 0 ? random.below(SHORT_WAIT_MS) : random.pick(LONG_WAITS_MS);
     const before = this.#movedByOwnSide();
     const started = performance.now();
     state.set(thread, WANTS, count);
     const wasDue = state.isDueToWake(thread);
-    const finish = (result: unknown): undefined => {
-      state.exit(thread, result ? 1 : 0, true);
+    return andThen(side.ask(call, count, timeout), (isThere): Turn => {
       state.set(thread, WANTS, 0);
       side.counts.waits++;
-      if (!wasDue && timeout === LONG_WAIT_MS) side.counts.wakes++;
-      const text = `${call}(${count}, ${timeout}) gave`;
+      if (!wasDue && timeout > SHORT_WAIT_MS) side.counts.wakes++;
+      const text = `${call.name}(${count}, ${timeout}) gave`;
       const elapsed = performance.now() - started;
-      if (result) return void this.#note("wait.result", `${text} true`, count, before);
-      if (elapsed + CLOCK_SLACK_MS >= timeout) return;
-      this.#checkEarlyEnd(`${text} false after ${grouped(elapsed)} ms`, count);
-      onClose();
-    };
-    side.enter(CALL_CODES[call], count, 0);
-    if (call === "waitFor") return finish(side.calls.waitFor?.(count, timeout));
-    return Promise.resolve(side.calls.waitForAsync?.(count, timeout)).then(finish);
+      if (isThere) this.#note("wait.result", `${text} true`, count, before);
+      else if (elapsed + CLOCK_SLACK_MS < timeout)
+        this.#endedEarly(`${text} false after ${grouped(elapsed)} ms`, count);
+      return "busy";
+    });
   }
 
   /** Goes before a move that is to take what is owed. */
@@ -89,22 +82,29 @@ export class Availability {
     this.#stepsBefore = this.side.othersSteps();
   }
 
-  /** A ring with a lock may refuse while another call is in progress, so only an undisturbed claim must be met. */
+  /** A ring may refuse while another thread is in mid-call, so only an undisturbed claim must be met. */
   afterClaim(call: Call, asked: number, moved: number): void {
     const { side } = this;
     this.owed = side.isAlone ? this.owed - moved : 0;
     if (moved === asked || !side.isAlone || side.othersSteps() !== this.#stepsBefore) return;
     throw side.violation(
       this.#clause,
-      `${this.#promise}, yet its ${call} of ${grouped(asked)} then moved ${grouped(moved)}, with no other call in progress.`,
+      `${this.#answer}, yet its ${call.name} of ${grouped(asked)} then moved ${grouped(moved)}, with no other call in progress.`,
     );
   }
 
-  #checkEarlyEnd(text: string, count: number): void {
+  #drawCount(): number {
+    const { state, random, ring } = this.side;
+    const most = layoutOf(ring).hasLengths ? 1 : Math.floor((state.capacity - state.releaseStep + 2) / 2);
+    return random.between(1, Math.max(1, Math.min(most, 8)));
+  }
+
+  #endedEarly(text: string, count: number): void {
     const { side } = this;
     if (side.state.peerParting(side.thread) === STAYS) {
       throw side.violation("wait.result", `${text}, though the peer had not closed.`);
     }
+    this.sawClose = true;
     const there = side.state.surelyAvailable(side.thread);
     if (there < count || side.isProducer) return;
     throw side.violation("close.drains", `${text}, at the producer's close, with ${grouped(there)} still unread.`);
@@ -116,16 +116,16 @@ export class Availability {
   }
 
   /** Even counting all that the peers' calls in progress may bring, there can be only so much. */
-  #note(clause: ClauseId, promise: string, count: number, movedBefore: number): void {
+  #note(clause: ClauseId, answer: string, count: number, movedBefore: number): void {
     const { side } = this;
     const { state } = side;
     const most = (side.isProducer ? state.capacity + state.released(REACH) : state.written(REACH)) - movedBefore;
     if (!(count <= most)) {
       const what = side.isProducer ? "there was room for" : "the ring held";
-      throw side.violation(clause, `${promise} when ${what} at most ${grouped(most)}.`);
+      throw side.violation(clause, `${answer} when ${what} at most ${grouped(most)}.`);
     }
     this.owed = Math.max(0, count);
-    this.#promise = promise;
+    this.#answer = answer;
     this.#clause = clause;
   }
 }

@@ -1,15 +1,12 @@
 import { availableParallelism } from "node:os";
-import { describeThrown } from "../../../spec/errors.js";
-import { ExitAttempt } from "../../sandbox/restrict.js";
-import type { StressCounts } from "../counts.js";
-import { sleep } from "../delays.js";
+import { type Jitter, sleep } from "../delays.js";
+import type { StressCounts } from "../evidence.js";
+import { failureOfThrow, type StressFailure, StressViolation } from "../failure.js";
 import { threadTitle } from "../plan.js";
-import { ABORT, GONE, PHASE, RUNNING, type RoundState, TURNS } from "../state.js";
-import { type StressFailure, StressViolation } from "../violation.js";
-import { Consuming } from "./consuming.js";
-import { Producing } from "./producing.js";
-import type { Role } from "./role.js";
-import { type ThreadSetup, StressSide } from "./side.js";
+import { ABORT, GONE, PHASE, type RoundState, RUNNING, TURNS } from "../state.js";
+import { StressConsumer } from "./consumer.js";
+import { StressProducer } from "./producer.js";
+import type { StressSide } from "./side.js";
 
 /** How one thread's round went. */
 export interface ThreadResult {
@@ -19,75 +16,62 @@ export interface ThreadResult {
 }
 
 const CORES = availableParallelism();
+const nextTask: (resume: () => void) => unknown = globalThis.setImmediate ?? setTimeout;
 
-/**
- * How many idle turns a thread spins before it gives up its core. Where each can have one, for longer than a sleep
- * lasts: otherwise two threads end up sleeping by turns, and never overlap.
- */
-function patience({ plan, threads }: RoundState): number {
-  return threads <= CORES && !plan.jitter ? 4096 : 64;
+export function attachSide(state: RoundState, thread: number, handle: unknown, jitter?: Jitter): StressSide {
+  const { ring, plan } = state;
+  return thread < plan.producers
+    ? new StressProducer(state, thread, ring.attachProducer(handle, thread), jitter)
+    : new StressConsumer(state, thread, ring.attachConsumer(handle, thread - plan.producers), jitter);
 }
 
-/** What a ring threw, as a failure. `doing` starts the sentence. */
-export function failureOfThrow(thrown: unknown, doing: string): StressFailure {
-  const { stack } = Object(thrown) as Partial<Error>;
-  const [clause, message] =
-    thrown instanceof ExitAttempt
-      ? (["call.no-crash", `${doing} would have ended its thread: ${thrown.message}.`] as const)
-      : (["call.no-throw", `${doing} threw ${describeThrown(thrown)}`] as const);
-  return { clause, message, stack: typeof stack === "string" ? stack : undefined };
-}
-
-/** Attaches the side that a setup is for. */
-export function takeRole(setup: ThreadSetup, handle: unknown): Role {
-  const { ring, thread, state } = setup;
-  const { producers } = state.plan;
-  return thread < producers
-    ? new Producing(new StressSide(setup, ring.attachProducer(handle, thread)))
-    : new Consuming(new StressSide(setup, ring.attachConsumer(handle, thread - producers)));
-}
-
-/** Takes turns until the role has finished, the round is aborted, or there is a promise to await. */
-function takeTurns(role: Role): Promise<void> | undefined {
-  const { state, thread } = role.side;
-  const turnsASleep = patience(state);
-  for (let idle = 0; state.signal !== ABORT; ) {
+/** Takes turns until the side has finished or the round is aborted. */
+async function takeTurns(side: StressSide): Promise<void> {
+  const { state, thread } = side;
+  // Where each thread can have a core, it spins for longer than a sleep lasts. Otherwise two would sleep by turns.
+  const turnsASleep = state.threads <= CORES && !state.plan.jitter ? 4096 : 64;
+  for (let idle = 0, hasAwaited = false; state.signal !== ABORT; ) {
     state.bump(thread, TURNS);
-    const turn = role.turn();
+    let turn = side.turn();
+    if (typeof turn !== "string") {
+      hasAwaited = true;
+      turn = await turn;
+    }
     if (turn === "busy") idle = 0;
-    else if (turn === "finished") break;
-    else if (turn !== "idle") return turn;
-    else if (++idle % turnsASleep === 0) sleep(Math.min(idle / turnsASleep / 300, 1));
+    else if (turn === "finished") return;
+    else if (++idle % turnsASleep === 0) {
+      sleep(Math.min(idle / turnsASleep / 300, 1));
+      // A ring that gives promises may have left work to a timer or a message.
+      if (hasAwaited) await new Promise<void>((resolve) => nextTask(resolve));
+    }
   }
-  return undefined;
 }
 
-function explain(thrown: unknown, { state, thread }: ThreadSetup): StressFailure {
+function explain(thrown: unknown, state: RoundState, thread: number): StressFailure {
   if (thrown instanceof StressViolation) return thrown.failure;
   const isAttached = state.get(thread, PHASE) >= RUNNING;
   // Outside a call it is no fault of the ring.
   if (isAttached && !state.isInCall(thread)) throw thrown;
   const attach = thread < state.plan.producers ? "attachProducer" : "attachConsumer";
-  const call = isAttached ? state.history(thread).at(-1)?.call : attach;
+  const call = isAttached ? state.history(thread).at(-1)?.call.name : attach;
   return { ...failureOfThrow(thrown, `${threadTitle(state.plan, thread)}'s ${call}`), state: state.snapshot() };
 }
 
 /** Plays one side of a round in this thread, from attaching to the end. */
-export async function play(setup: ThreadSetup, handle: unknown): Promise<ThreadResult> {
-  const { state, thread } = setup;
-  let role: Role | undefined;
+export async function play(state: RoundState, thread: number, handle: unknown, jitter?: Jitter): Promise<ThreadResult> {
+  let side: StressSide | undefined;
   try {
-    role = takeRole(setup, handle);
+    side = attachSide(state, thread, handle, jitter);
     state.set(thread, PHASE, RUNNING);
     while (!state.haveReached(RUNNING, 0, state.threads) && state.signal !== ABORT) {
       state.bump(thread, TURNS);
       sleep(0.02);
     }
-    for (let wait = takeTurns(role); wait; wait = takeTurns(role)) await wait;
+    await takeTurns(side);
     state.set(thread, PHASE, GONE);
-    return { counts: role.side.counts, fingerprints: role.fingerprints };
+    return { counts: side.counts, fingerprints: side.fingerprints };
   } catch (thrown) {
     state.raise(ABORT);
-    return { counts: role?.side.counts, failure: explain(thrown, setup) };
+    return { counts: side?.counts, failure: explain(thrown, state, thread) };
   }
 }

@@ -14,9 +14,9 @@ test.each(["frames", "worklet", "messages", "broadcast", "locked"])("every patte
   for (const pattern of patternsFor(ring, threads)) {
     for (const cycle of [0, 1]) {
       const plan = { ...planFor(ring, threads, pattern, 1, cycle), waits: false, frames: 300 };
-      const { failure, roles } = playByTurns(ring, plan);
+      const { failure, sides } = playByTurns(ring, plan);
       expect(failure, pattern.name).toBeUndefined();
-      expect(roles.slice(0, plan.producers).some(({ side }) => side.counts.moved === 300)).toBe(true);
+      expect(sides.slice(0, plan.producers).some((side) => side.counts.moved === 300)).toBe(true);
     }
   }
 });

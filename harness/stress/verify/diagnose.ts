@@ -1,7 +1,7 @@
-import type { ClauseId } from "../../../spec/clauses.js";
+import { threadNames } from "../../../core/scenario.js";
+import { layoutOf } from "../../../spec/layouts.js";
 import { counted, grouped } from "../../../spec/phrases.js";
-import { PERIOD } from "../data/noise.js";
-import { threadName } from "../plan.js";
+import type { StressFailure } from "../failure.js";
 import { REACH } from "../state.js";
 import type { ProducerStream } from "./trackers.js";
 
@@ -16,19 +16,15 @@ export interface WrongItem extends ProducerStream {
   /** The position after the last item that did come. */
   readonly seen: number;
   readonly mayHaveGaps: boolean;
-  readonly noun: string;
-}
-
-export interface ItemDiagnosis {
-  readonly clause: ClauseId;
-  readonly message: string;
+  readonly unlapped?: number;
 }
 
 /** The position near `place` from which the most items match, and of those the nearest. */
 function origin({ items, state, producer, item, limit, place }: WrongItem): number | undefined {
   const reach = state.get(producer, REACH);
+  const { period } = items.streams[producer];
   // Among items that are often alike, a match far away would be chance.
-  const radius = items.isDistinct ? PERIOD : Math.min(4 * (state.capacity + state.plan.chunk), PERIOD);
+  const radius = items.isDistinct ? period : Math.min(4 * (state.capacity + state.plan.chunk), period);
   let best: number | undefined;
   let longest = 0;
   for (let distance = 1; distance <= radius && longest < limit; distance++) {
@@ -41,13 +37,18 @@ function origin({ items, state, producer, item, limit, place }: WrongItem): numb
 }
 
 /** Says what a wrong item is instead. That it is wrong is certain; with few bits, what it is may be a guess. */
-export function diagnose(wrong: WrongItem): ItemDiagnosis {
-  const { items, state, producer, item, place, seen, mayHaveGaps, noun } = wrong;
-  const whose = state.plan.producers > 1 ? ` of ${threadName(state.plan, producer)}` : "";
+export function diagnose(wrong: WrongItem): StressFailure {
+  const { items, state, producer, item, place, seen, mayHaveGaps, unlapped } = wrong;
+  const noun = layoutOf(state.ring).unit;
+  if (unlapped !== undefined) {
+    const room = `the ring holds ${grouped(state.capacity)}, and the producer had not come round to it`;
+    return { clause: "threads.no-loss", message: `passed over ${noun} ${grouped(unlapped)}, though ${room}.` };
+  }
+  const whose = state.plan.producers > 1 ? ` of ${threadNames(state.plan)[producer]}` : "";
   const due = `${noun} ${grouped(place)}${whose}${mayHaveGaps ? " or a later one" : ""}`;
   const found = origin(wrong);
   if (found === undefined) {
-    const { received, sent } = items.contrast(item, producer, place);
+    const [received, sent] = items.contrast(item, producer, place);
     const expected = mayHaveGaps ? due : `${due} (${sent})`;
     return {
       clause: "threads.no-tearing",

@@ -1,4 +1,4 @@
-import type { Items } from "../data/items.js";
+import type { Items } from "../items.js";
 import { REACH, type RoundState } from "../state.js";
 
 /**
@@ -8,6 +8,8 @@ import { REACH, type RoundState } from "../state.js";
 export interface Tracker {
   /** The earliest position that the next item can have. */
   readonly place: number;
+  /** The position of an item that was passed over although nothing had overwritten it. */
+  readonly unlapped?: number;
   /** Takes items from those at hand, up to `limit`. Returns how many fit: 0 if the first cannot come next. */
   follow(item: number, limit: number): number;
   /** Everything before `least` is gone, and perhaps everything before `most`. */
@@ -47,7 +49,7 @@ export class WholeTracker implements Tracker {
 export class GappedTracker implements Tracker {
   place = 0;
 
-  constructor(private readonly stream: ProducerStream) {}
+  constructor(protected readonly stream: ProducerStream) {}
 
   follow(item: number, limit: number): number {
     const { items, state, producer } = this.stream;
@@ -67,6 +69,29 @@ export class GappedTracker implements Tracker {
 
   mayBeAt(position: number): boolean {
     return position >= this.place;
+  }
+}
+
+/** Items come in order, and only those that the producer has lapped are missing. */
+export class LappedTracker extends GappedTracker {
+  unlapped: number | undefined;
+  /** The latest position that the next item has if nothing is missing. */
+  #latest = 0;
+
+  override follow(item: number, limit: number): number {
+    const { items, state, producer } = this.stream;
+    const fitting = super.follow(item, limit);
+    if (fitting === 0) return 0;
+    const first = this.place - fitting;
+    const reach = state.get(producer, REACH);
+    if (first > this.#latest && first > reach - state.capacity + state.releaseStep - 1) {
+      this.unlapped = first - 1;
+      return 0;
+    }
+    this.#latest = reach;
+    while (this.#latest > this.place && !items.matching(item + fitting - 1, 1, producer, this.#latest - 1))
+      this.#latest--;
+    return fitting;
   }
 }
 

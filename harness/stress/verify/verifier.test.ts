@@ -91,8 +91,8 @@ describe.each(["uint8", "float32"])("gaps, in %s", (element) => {
 
 test("the fingerprints of shared consumers show one element taken for another", () => {
   const balance = (spoil) => {
-    const { roles, failure } = playByTurns(arrayRing({ threads: "mpmc", spoil }), { consumers: 3 });
-    const [producer, ...consumers] = roles.map(({ fingerprints }) => fingerprints);
+    const { sides, failure } = playByTurns(arrayRing({ threads: "mpmc", spoil }), { consumers: 3 });
+    const [producer, ...consumers] = sides.map(({ fingerprints }) => fingerprints);
     return failure ?? consumers.reduce((rest, taken) => (rest - taken) | 0, producer);
   };
   expect(balance(undefined)).toBe(0);

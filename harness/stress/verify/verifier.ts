@@ -1,9 +1,8 @@
-import type { Subject } from "../../../spec/subject.js";
-import type { Items } from "../data/items.js";
-import { nounFor } from "../plan.js";
+import { layoutOf } from "../../../spec/layouts.js";
+import type { Items } from "../items.js";
 import { DONE, FLUSHED, REACH, type RoundState } from "../state.js";
 import type { WrongItem } from "./diagnose.js";
-import { BranchingTracker, GappedTracker, type Tracker, WholeTracker } from "./trackers.js";
+import { BranchingTracker, GappedTracker, LappedTracker, type Tracker, WholeTracker } from "./trackers.js";
 
 /** Checks every item that one consumer gets, in constant memory. */
 export class StreamVerifier {
@@ -15,22 +14,21 @@ export class StreamVerifier {
   /** For each producer, the position after the last item that came. */
   readonly #seen: number[];
   readonly #isShared: boolean;
-  readonly #noun: string;
 
   constructor(
-    ring: Subject,
     private readonly items: Items,
     private readonly state: RoundState,
   ) {
+    const { ring } = state;
     const { producers, consumers, laps, flushEvery, clears } = state.plan;
     const discards = Boolean(flushEvery || clears);
     this.#isShared = consumers > 1 && ring.threads !== "broadcast";
     const hasGaps = this.#isShared || laps || (discards && producers > 1);
-    const Kind = hasGaps ? GappedTracker : discards ? BranchingTracker : WholeTracker;
+    const knowsLaps = laps && producers === 1 && !this.#isShared && !discards && !layoutOf(ring).hasLengths;
+    const Kind = knowsLaps ? LappedTracker : hasGaps ? GappedTracker : discards ? BranchingTracker : WholeTracker;
     this.isWhole = Kind === WholeTracker;
     this.#trackers = Array.from({ length: producers }, (_, producer) => new Kind({ items, state, producer }));
     this.#seen = this.#trackers.map(() => 0);
-    this.#noun = nounFor(ring);
   }
 
   /** Notes what a read that starts now must no longer give. */
@@ -74,13 +72,13 @@ export class StreamVerifier {
     this.#seen[0] = place;
   }
 
-  /** Runs a clear, and notes what it must and may have discarded. `clear` says whether it is sure to have taken effect. */
-  clearing(clear: () => boolean): void {
+  /** Gives what to call after a clear, with whether it is sure to have taken effect, to note what it discarded. */
+  beforeClear(): (isSure: boolean) => void {
     const queued = this.#trackers.map((_, producer) => this.state.get(producer, DONE));
-    const isSure = clear();
-    this.#trackers.forEach((tracker, producer) => {
-      tracker.discard(isSure ? queued[producer] : 0, this.state.get(producer, REACH));
-    });
+    return (isSure) =>
+      this.#trackers.forEach((tracker, producer) => {
+        tracker.discard(isSure ? queued[producer] : 0, this.state.get(producer, REACH));
+      });
   }
 
   /** Once all is written and the ring is empty: a producer whose stream does not end where this consumer is. */
@@ -102,6 +100,16 @@ export class StreamVerifier {
     const { items, state } = this;
     const mayHaveGaps = this.#trackers[producer] instanceof GappedTracker;
     const seen = this.isWhole ? place : this.#seen[producer];
-    return { items, state, producer, item, limit, place, seen, mayHaveGaps, noun: this.#noun };
+    return {
+      items,
+      state,
+      producer,
+      item,
+      limit,
+      place,
+      seen,
+      mayHaveGaps,
+      unlapped: this.#trackers[producer].unlapped,
+    };
   }
 }

@@ -1,10 +1,10 @@
+import type { WorkletRun } from "../../../core/replay/worklet.js";
 import { describeThrown } from "../../../spec/errors.js";
 import { allocateStatus, ThreadStatus, type StatusReading } from "./status.js";
 import {
   type WorkletJob,
   type ThreadNotice,
   type WorkletProblem,
-  type WorkletRun,
   SAMPLE_RATE,
   type BrowserThreadSetup,
   type BrowserThread,

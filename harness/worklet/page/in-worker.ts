@@ -1,7 +1,7 @@
-import type { ThreadNotice, BrowserThreadSetup } from "./job.js";
+import { allocateChunk } from "../../../spec/chunks.js";
+import { type BrowserThreadSetup, LONGEST_CHUNK, type ThreadNotice } from "./job.js";
 import { type BrowserBundle, WorkletSide } from "./side.js";
 
-const LONGEST_CHUNK = 4096;
 const PAUSE_MILLISECONDS = 2;
 
 /** The part of a Worker's global scope that is used here. */
@@ -10,18 +10,18 @@ export interface WorkerScope {
   postMessage(notice: ThreadNotice): void;
 }
 
-/** Moves the whole signal in chunks of random length, and sleeps whenever the ring is full or empty. */
-function pump(side: WorkletSide): void {
+/** Moves the whole stream in chunks of random length, and sleeps whenever the ring is full or empty. */
+async function moveAll(side: WorkletSide): Promise<void> {
   const longest = Math.min(LONGEST_CHUNK, 2 * side.job.holds);
-  const lanes = side.allocate(longest);
+  const target = allocateChunk(side.stream.shape, longest);
   while (side.remaining > 0) {
     const length = Math.min(side.remaining, side.random.between(1, longest));
-    if (side.isProducer) side.generate(lanes, length);
+    const chunk = side.isProducer ? side.stream.chunk(side.position, length) : target;
     for (let done = 0; done < length; ) {
       if (side.status.isStopped) return;
-      const moved = side.move(lanes, side.isProducer ? done : 0, length - done);
+      const moved = await side.move(chunk, side.isProducer ? done : 0, length - done);
       if (moved === 0) side.status.sleep(PAUSE_MILLISECONDS);
-      else if (!side.isProducer) side.verify(lanes, moved);
+      else if (!side.isProducer) side.verify(chunk, moved);
       done += moved;
     }
     side.query();
@@ -41,7 +41,7 @@ export async function runInWorker(scope: WorkerScope, bundle: BrowserBundle): Pr
     side.attach(adapter, structuredClone(handle));
     scope.postMessage({ kind: "ready", handle });
     side.status.waitForRelease();
-    pump(side);
+    await moveAll(side);
     if (side.remaining === 0) scope.postMessage({ kind: "done" });
   } catch (thrown) {
     scope.postMessage(side.problemOf(thrown));

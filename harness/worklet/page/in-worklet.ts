@@ -1,6 +1,8 @@
+import { type Chunk, layoutOf } from "../../../spec/layouts.js";
 import type { ThreadNotice, BrowserThreadSetup } from "./job.js";
-import type { Lanes } from "./moves.js";
 import { type BrowserBundle, WorkletSide } from "./side.js";
+
+type Channels = Float32Array[];
 
 const QUANTA_BETWEEN_QUERIES = 16;
 /** Offline, the Worker starts only after this many refusals, so that every run meets an empty ring or a full one. */
@@ -12,17 +14,17 @@ export interface WorkletScope {
   registerProcessor(name: string, processor: unknown): void;
 }
 
-function interleave(channels: Lanes, target: Float32Array): void {
+function interleave(channels: Channels, target: Float32Array): void {
   const stride = channels.length;
-  channels.forEach((lane, channel) => {
-    for (let frame = 0; frame < lane.length; frame++) target[frame * stride + channel] = lane[frame];
+  channels.forEach((samples, channel) => {
+    for (let frame = 0; frame < samples.length; frame++) target[frame * stride + channel] = samples[frame];
   });
 }
 
-function deinterleave(source: Float32Array, channels: Lanes): void {
+function deinterleave(source: Float32Array, channels: Channels): void {
   const stride = channels.length;
-  channels.forEach((lane, channel) => {
-    for (let frame = 0; frame < lane.length; frame++) lane[frame] = source[frame * stride + channel];
+  channels.forEach((samples, channel) => {
+    for (let frame = 0; frame < samples.length; frame++) samples[frame] = source[frame * stride + channel];
   });
 }
 
@@ -33,7 +35,7 @@ function deinterleave(source: Float32Array, channels: Lanes): void {
 class Rendering {
   readonly #side: WorkletSide;
   #state: "loading" | "running" | "over" = "loading";
-  #interleaved: Lanes | undefined;
+  #interleaved: Float32Array | undefined;
   /** How many of the ring's frames are on their way from the first node to the second. */
   #passing = 0;
   #refusals = 0;
@@ -59,7 +61,7 @@ class Rendering {
   }
 
   /** Does one node's work on a quantum, and returns whether the node is still needed. */
-  process(node: "first" | "second", channels: Lanes): boolean {
+  process(node: "first" | "second", channels: Channels): boolean {
     try {
       if (this.#state === "running" && node === "first") this.#send(channels);
       else if (this.#state === "running" && channels.length > 0) this.#receive(channels);
@@ -69,26 +71,22 @@ class Rendering {
     return this.#state !== "over" && !this.#side.status.isStopped;
   }
 
-  #send(output: Lanes): void {
+  #send(output: Channels): void {
     const side = this.#side;
-    const wanted = Math.min(side.remaining, (output.length * output[0].length) / side.job.request.channels);
-    if (side.isProducer) {
-      side.generate(output, wanted);
-      this.#passing = wanted;
-      return;
-    }
-    const lanes = this.#inRingLayout(output);
-    this.#passing = this.#transfer(lanes, wanted);
-    if (lanes !== output) deinterleave(lanes[0], output);
+    const quantum = (output.length * output[0].length) / side.job.request.channels;
+    const wanted = Math.min(side.remaining, quantum);
+    const chunk = side.isProducer ? side.stream.chunk(side.position, quantum) : this.#inRingLayout(output);
+    this.#passing = side.isProducer ? wanted : this.#transfer(chunk, wanted);
+    if (!layoutOf(side.job.ring).isList) deinterleave(chunk as Float32Array, output);
+    else if (chunk !== output) output.forEach((samples, channel) => samples.set(chunk[channel] as Float32Array));
   }
 
-  #receive(input: Lanes): void {
+  #receive(input: Channels): void {
     const side = this.#side;
-    if (side.isProducer) {
-      const lanes = this.#inRingLayout(input);
-      if (lanes !== input) interleave(input, lanes[0]);
-      this.#transfer(lanes, this.#passing);
-    } else side.verify(input, this.#passing);
+    const chunk = this.#inRingLayout(input);
+    if (chunk !== input) interleave(input, chunk as Float32Array);
+    if (side.isProducer) this.#transfer(chunk, this.#passing);
+    else side.verify(chunk, this.#passing);
     this.#passing = 0;
     if (this.#quanta % QUANTA_BETWEEN_QUERIES === 1) side.query();
     if (side.remaining > 0) return;
@@ -97,18 +95,18 @@ class Rendering {
     this.#end({ kind: "done", quanta: this.#quanta, shortQuanta: this.#shortQuanta });
   }
 
-  #inRingLayout(channels: Lanes): Lanes {
-    if (this.#side.job.layout === "planar") return channels;
-    this.#interleaved ??= [new Float32Array(channels.length * channels[0].length)];
-    return this.#interleaved;
+  #inRingLayout(channels: Channels): Chunk {
+    if (layoutOf(this.#side.job.ring).isList) return channels;
+    return (this.#interleaved ??= new Float32Array(channels.length * channels[0].length));
   }
 
   /** Offline it spins until the quantum is whole, since an AudioWorklet may not wait. In real time it gives up. */
-  #transfer(lanes: Lanes, wanted: number): number {
+  #transfer(chunk: Chunk, wanted: number): number {
     const side = this.#side;
     let done = 0;
     while (done < wanted) {
-      const moved = side.move(lanes, done, wanted - done);
+      const moved = side.move(chunk, done, wanted - done);
+      if (typeof moved !== "number") throw new Error("it gave a promise, which process() cannot wait for");
       done += moved;
       if (moved > 0) continue;
       if (side.job.run.pace === "real time" || side.status.isStopped) break;
@@ -140,13 +138,13 @@ export function runInWorklet(scope: WorkletScope, bundle: BrowserBundle): void {
       void rendering.start(bundle);
     }
 
-    process(_inputs: Lanes[], outputs: Lanes[]): boolean {
+    process(_inputs: Channels[], outputs: Channels[]): boolean {
       return this.#rendering.process("first", outputs[0]);
     }
   }
 
   class Second extends scope.AudioWorkletProcessor {
-    process(inputs: Lanes[]): boolean {
+    process(inputs: Channels[]): boolean {
       return rendering?.process("second", inputs[0]) ?? true;
     }
   }

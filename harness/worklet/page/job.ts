@@ -1,31 +1,24 @@
-import type { RingRequest, Traits } from "../../../spec/adapter.js";
-import type { Offers } from "../../../spec/subject.js";
+import { noiseStream, type TestStream } from "../../../core/data/stream.js";
+import type { WorkletRun } from "../../../core/replay/worklet.js";
+import type { RingRequest } from "../../../spec/adapter.js";
+import type { Role } from "../../../spec/call-spec.js";
+import type { Call } from "../../../spec/calls.js";
+import { mayBlock } from "../../../spec/offered.js";
+import type { Subject } from "../../../spec/subject.js";
 
 export const SAMPLE_RATE = 48_000;
+/** In the ring's frames. It is at least a quantum of 32 channels. */
+export const LONGEST_CHUNK = 4096;
 
 export type BrowserThread = "worklet" | "worker";
 
-/** One stream of audio through one ring. It is also the payload of a replay token. */
-export type WorkletRun = {
-  /** In playback the AudioWorklet is the consumer; in capture, the producer. */
-  readonly direction: "playback" | "capture";
-  /** Offline, the AudioWorklet waits for the ring; in real time, the audio clock waits for nobody. */
-  readonly pace: "offline" | "real time";
-  /** As requested. */
-  readonly capacity: number;
-  /** Of the audio. A ring with the stream layout carries them interleaved. */
-  readonly channels: number;
-  /** Of the audio. */
-  readonly frames: number;
-  readonly seed: number;
-};
-
 /** All that the browser's threads need to know for a run. It survives structured clone. */
-export interface WorkletJob extends Pick<Traits, "layout" | "whenFull" | "whenShort" | "ranges"> {
+export interface WorkletJob {
+  /** Without its functions. */
+  readonly ring: Subject;
   readonly run: WorkletRun;
   readonly variant?: string;
   readonly request: RingRequest;
-  readonly offers: Offers;
   /** What the ring really holds, in its own frames. */
   readonly holds: number;
   readonly releaseEvery: number;
@@ -43,7 +36,7 @@ export interface BrowserThreadSetup {
 export type WorkletProblem =
   | { readonly kind: "threw"; readonly call: string; readonly text: string; readonly stack: string }
   | { readonly kind: "wrong count"; readonly call: string; readonly asked: number; readonly gave: string }
-  | { readonly kind: "wrong sample"; readonly index: number; readonly bits: number }
+  | { readonly kind: "wrong sample"; readonly frame: number; readonly channel: number; readonly sample: number }
   | { readonly kind: "surplus"; readonly call: string };
 
 /** What a thread tells the page. */
@@ -52,6 +45,15 @@ export type ThreadNotice =
   | { readonly kind: "done"; readonly quanta?: number; readonly shortQuanta?: number }
   | WorkletProblem;
 
-export function isProducer({ direction }: WorkletRun, thread: BrowserThread): boolean {
-  return (direction === "capture") === (thread === "worklet");
+export function roleOf({ direction }: Pick<WorkletRun, "direction">, thread: BrowserThread): Role {
+  return (direction === "capture") === (thread === "worklet") ? "producer" : "consumer";
+}
+
+/** Whether a call is one that an AudioWorklet's `process` can make. */
+export function returnsAtOnce(ring: Subject, call: Call): boolean {
+  return !mayBlock(ring, call) && !ring.offers.promises?.includes(call.name);
+}
+
+export function streamOf({ ring, request }: WorkletJob): TestStream {
+  return noiseStream({ element: ring.element, layout: ring.layout, channels: request.channels }, LONGEST_CHUNK);
 }

@@ -30,7 +30,7 @@ async function startWorklet(setUp, bundle, notices) {
 
 /** Both threads of a run in real time, taking turns in this one: a quantum is rendered whenever the Worker sleeps. */
 async function perform(adapter, [producer, consumer], direction) {
-  const ring = { element: "float32", layout: "stream", holds: (capacity) => capacity, ...adapter };
+  const ring = { element: "float32", layout: "stream", waive: {}, holds: (capacity) => capacity, ...adapter };
   const run = { direction, pace: "real time", capacity: 100, channels: 3, frames: 1000, seed: 5 };
   const job = jobFor({ ...ring, offers: { producer, consumer } }, run);
   const handle = ring.createRing(job.request);
@@ -78,7 +78,7 @@ for (const direction of ["playback", "capture"]) {
   });
 
   test.each([
-    [{ kind: "wrong sample", index: 0, bits: 0 }, (count, target) => (target.fill(0), count)],
+    [{ kind: "wrong sample", frame: 0, channel: 0, sample: 0 }, (count, target) => (target.fill(0), count)],
     [{ kind: "wrong count", call: "read", gave: "undefined" }, () => undefined],
     [{ kind: "threw", call: "read", text: expect.stringContaining("TypeError") }, () => null.count],
   ])(`${direction} finds %j`, async (problem, read) => {

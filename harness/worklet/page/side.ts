@@ -1,49 +1,44 @@
+import type { TestStream } from "../../../core/data/stream.js";
+import { Driver, type Moved } from "../../../core/driver.js";
+import { sideCallsOf } from "../../../core/side-calls.js";
 import type { RingFunctions } from "../../../spec/adapter.js";
-import type { Consumer, Producer } from "../../../spec/contract.js";
+import type { Role } from "../../../spec/call-spec.js";
+import type { Call } from "../../../spec/calls.js";
+import { allocateChunk, type Chunk, framesIn, getSample, planesOf } from "../../../spec/chunks.js";
 import { describeThrown } from "../../../spec/errors.js";
+import { isSingle, mayBlock, offeredCalls } from "../../../spec/offered.js";
 import { showValue } from "../../../spec/phrases.js";
 import { Random } from "../../../spec/random.js";
+import { type BrowserThread, returnsAtOnce, roleOf, streamOf, type WorkletJob, type WorkletProblem } from "./job.js";
 import { type Activity, ThreadStatus } from "./status.js";
-import { isProducer, type WorkletJob, type WorkletProblem, type BrowserThread } from "./job.js";
-import { type Lanes, type Move, type MoveName, movesOf } from "./moves.js";
-import { bitsOfValue, Signal } from "./signal.js";
 
 /** The default export of the user's bundle. It runs the module, and hands its exports to `receive`. */
 export type BrowserBundle = (receive: (exports: { default: Adapter }) => void) => Promise<void>;
 
 type Adapter = RingFunctions & { default?: Adapter; variants?: Record<string, object> };
 
-/** How often each way of moving is drawn. One frame at a time is slow, and ten minutes are many frames. */
-const WEIGHTS: Readonly<Record<MoveName, number>> = {
-  write: 24,
-  read: 24,
-  writeSlices: 7,
-  readSlices: 7,
-  push: 1,
-  pop: 1,
-};
-
-/** Calls that change nothing. Other stages judge their answers; here they only have to work in this thread. */
-const QUERIES = ["available", "isEmpty", "isFull", "peerClosed", "peek", "at", "skip"] as const;
-/** Calls that change nothing while nothing has been written. */
-const WHILE_EMPTY = ["touch", "flush", "clear"] as const;
+/** How often a way of moving is drawn. One frame at a time is slow, and ten minutes are many frames. */
+function weightOf(call: Call): number {
+  return isSingle(call) ? 1 : call.isBasic && call.carrier === "array" ? 24 : 7;
+}
 
 /** Thrown by the harness, to tell it from what the ring throws. */
 class Found {
   constructor(readonly problem: WorkletProblem) {}
 }
 
-/** One thread's end of the ring under test, with the signal that must pass through it. */
+/** One thread's end of the ring under test, with the stream that must pass through it. */
 export class WorkletSide {
   readonly status: ThreadStatus;
   readonly peer: ThreadStatus;
   readonly isProducer: boolean;
   readonly random: Random;
-  readonly #signal: Signal;
-  readonly #offered: readonly string[];
-  readonly #draws: MoveName[];
-  #calls = {} as Record<string, (argument?: number) => unknown>;
-  #moves = {} as Record<MoveName, Move>;
+  readonly stream: TestStream;
+  readonly #role: Role;
+  readonly #transfers: Call[];
+  /** Calls that change nothing. Other stages judge their answers; here they only have to work in this thread. */
+  readonly #queries: Call[];
+  #driver!: Driver;
   /** In the ring's frames, as all counts here are. */
   position = 0;
 
@@ -54,11 +49,16 @@ export class WorkletSide {
   ) {
     this.status = new ThreadStatus(statusMemory, thread);
     this.peer = new ThreadStatus(statusMemory, thread === "worker" ? "worklet" : "worker");
-    this.isProducer = isProducer(job.run, thread);
+    this.#role = roleOf(job.run, thread);
+    this.isProducer = this.#role === "producer";
     this.random = new Random(job.run.seed, Number(this.isProducer));
-    this.#signal = new Signal(job.run.seed);
-    this.#offered = this.isProducer ? job.offers.producer : job.offers.consumer;
-    this.#draws = this.#offered.flatMap((call) => new Array(WEIGHTS[call as MoveName] ?? 0).fill(call));
+    this.stream = streamOf(job);
+    this.#transfers = sideCallsOf(job.ring, this.#role)
+      .transfers.filter((call) => thread === "worker" || returnsAtOnce(job.ring, call))
+      .flatMap((call) => new Array<Call>(weightOf(call)).fill(call));
+    this.#queries = offeredCalls(job.ring, this.#role).filter(({ effect }) =>
+      ["count", "closed", "look", "skip"].includes(effect),
+    );
   }
 
   get remaining(): number {
@@ -83,63 +83,61 @@ export class WorkletSide {
     return result;
   }
 
+  /** Also makes the calls that change nothing while nothing has been written. */
   attach(adapter: RingFunctions, handle: unknown): void {
+    const { ring } = this.job;
     const call = this.isProducer ? "attachProducer" : "attachConsumer";
-    const side = this.during(call, () => adapter[call](handle, 0));
-    this.#calls = side as Record<string, () => unknown>;
-    this.#moves = movesOf(side as Required<Producer & Consumer>, this.job);
-    for (const idle of WHILE_EMPTY) this.#callIfOffered(idle);
+    this.#driver = new Driver(
+      ring,
+      this.stream.shape,
+      this.during(call, () => adapter[call](handle, 0)),
+    );
+    this.#ask([
+      ...offeredCalls(ring, this.#role, { effect: "none", gives: "nothing" }),
+      sideCallsOf(ring, this.#role).discard,
+    ]);
   }
 
-  /** Lanes in the ring's layout. */
-  allocate(frames: number): Lanes {
-    const { channels } = this.job.request;
-    if (this.job.layout !== "planar") return [new Float32Array(frames * channels)];
-    return Array.from({ length: channels }, () => new Float32Array(frames));
+  /** Checks that `chunk` starts with the last `count` frames that this side should have read. */
+  verify(chunk: Chunk, count: number): void {
+    const { stream } = this;
+    const right = stream.matching(planesOf(stream.shape, chunk), 0, this.position - count, count);
+    if (right === count) return;
+    const frame = this.position - count + right;
+    let channel = 0;
+    while (getSample(stream.shape, chunk, right, channel) === stream.sampleAt(frame, channel)) channel++;
+    throw new Found({
+      kind: "wrong sample",
+      frame,
+      channel,
+      sample: getSample(stream.shape, chunk, right, channel) as number,
+    });
   }
 
-  /** Puts the next `count` frames of the signal in `lanes`. */
-  generate(lanes: Lanes, count: number): void {
-    const { channels } = this.job.request;
-    this.#signal.fill(lanes, this.position * channels, count * channels);
-  }
-
-  /** Checks that `lanes` start with the last `count` frames that this side should have read. */
-  verify(lanes: Lanes, count: number): void {
-    const { channels } = this.job.request;
-    const first = (this.position - count) * channels;
-    const right = this.#signal.matches(lanes, first, count * channels);
-    if (right === count * channels) return;
-    const bits = bitsOfValue(lanes[right % lanes.length][Math.floor(right / lanes.length)]);
-    throw new Found({ kind: "wrong sample", index: first + right, bits });
-  }
-
-  /** One try at moving up to `wanted` frames, by one of the calls that the ring offers. Returns how many moved. */
-  move(lanes: Lanes, from: number, wanted: number): number {
-    const asked = Math.min(wanted, this.#mostAtOnce());
-    if (asked === 0) return 0;
-    const call = this.random.pick(this.#draws);
-    this.status.enter(call);
-    const moved = this.#moves[call](lanes, from, asked) as number;
-    this.status.leave();
-    if (!(Number.isInteger(moved) && moved >= 0 && moved <= asked)) {
-      throw new Found({ kind: "wrong count", call, asked, gave: showValue(moved) });
+  /** One try at moving up to `wanted` frames, by one of the calls that the ring offers. Gives how many moved. */
+  move(chunk: Chunk, from: number, wanted: number): Moved {
+    const call = this.random.pick(this.#transfers);
+    const count = Math.min(wanted, this.#mostAtOnce(call));
+    if (!isSingle(call)) return count === 0 ? 0 : this.#call(call, chunk, from, count);
+    for (let done = 0; done < count; done++) {
+      const moved = this.#call(call, chunk, from + done, 1);
+      if (moved !== 1) return typeof moved === "number" ? done : moved.then((later) => done + later);
     }
-    this.position += moved;
-    this.status.position = this.position;
-    return moved;
+    return count;
   }
 
   query(): void {
-    for (const call of QUERIES) this.#callIfOffered(call);
+    this.#ask(this.#queries);
   }
 
   /** Ends a run in which every frame has moved. */
   finish(): void {
-    if (!this.isProducer && this.move(this.allocate(1), 0, 1) > 0) {
-      throw new Found({ kind: "surplus", call: this.status.call });
+    const { ring } = this.job;
+    const take = !this.isProducer && this.#transfers.find((call) => returnsAtOnce(ring, call));
+    if (take && this.#call(take, allocateChunk(this.stream.shape, 1), 0, 1) === 1) {
+      throw new Found({ kind: "surplus", call: take.name });
     }
-    this.#callIfOffered("close");
+    this.#ask([sideCallsOf(ring, this.#role).close]);
   }
 
   problemOf(thrown: unknown): WorkletProblem {
@@ -147,19 +145,46 @@ export class WorkletSide {
     return { kind: "threw", call: this.status.call, text: describeThrown(thrown), stack: `${Object(thrown).stack}` };
   }
 
-  #callIfOffered(call: Activity): void {
-    if (!this.#offered.includes(call)) return;
-    this.during(call, () => (call === "at" || call === "skip" ? this.#calls[call](0) : this.#calls[call]()));
+  #call(call: Call, chunk: Chunk, from: number, count: number): Moved {
+    this.status.enter(call.name);
+    // Where it can, the ring gets the very arrays that the browser gave to `process`.
+    const moved = this.#driver.move(
+      call,
+      chunk,
+      count,
+      count === framesIn(this.stream.shape, chunk) ? undefined : from,
+    );
+    return typeof moved === "number"
+      ? this.#moved(call, count, moved)
+      : moved.then((later) => this.#moved(call, count, later));
   }
 
-  #mostAtOnce(): number {
-    const { whenFull, whenShort, holds, releaseEvery } = this.job;
+  #moved(call: Call, asked: number, moved: number): number {
+    this.status.leave();
+    if (!(Number.isInteger(moved) && moved >= 0 && moved <= asked)) {
+      throw new Found({ kind: "wrong count", call: call.name, asked, gave: showValue(this.#driver.result) });
+    }
+    this.position += moved;
+    this.status.position = this.position;
+    return moved;
+  }
+
+  #ask(calls: readonly (Call | undefined)[]): void {
+    for (const call of calls) {
+      if (call && returnsAtOnce(this.job.ring, call)) void this.during(call.name, () => this.#driver.ask(call, 0));
+    }
+  }
+
+  #mostAtOnce(call: Call): number {
+    const { ring, holds, releaseEvery } = this.job;
+    const { whenFull, whenShort } = ring;
     // Beyond half of the ring, two sides that move all or nothing could each wait for the other.
-    const most = whenFull === "reject" || whenShort === "reject" ? Math.ceil((holds - releaseEvery + 1) / 2) : Infinity;
-    if (!this.isProducer || whenFull !== "overwrite") return most;
-    // Every sample is to arrive, so a ring that would overwrite is only given what it has room for.
+    const mayHoldOut = call.isWhole || whenShort === "reject" || whenFull === "reject" || whenFull === "pipe";
+    const most = mayHoldOut || mayBlock(ring, call) ? Math.ceil((holds - releaseEvery + 1) / 2) : Infinity;
+    if (!this.isProducer || (whenFull !== "overwrite" && whenFull !== "grow")) return most;
+    // A ring that never refuses is only given what it has room for, so that it loses nothing and its memory is bounded.
     const released = Math.floor(this.peer.position / releaseEvery) * releaseEvery;
-    const room = Math.min(most, holds - (this.position - released));
+    const room = Math.min(most, (whenFull === "grow" ? 4 * holds : holds) - (this.position - released));
     // Holding back counts as a try, or a ring that has lost data would look like a producer that is not running.
     if (room === 0) this.during(this.status.call, () => {});
     return room;

@@ -1,8 +1,8 @@
-import { CONSUMER_CALLS, PRODUCER_CALLS } from "../../../spec/contract.js";
+import { ALL_CALLS } from "../../../spec/calls.js";
 import type { BrowserThread } from "./job.js";
 
 export const SET_UP = ["loading the module", "createRing", "attachProducer", "attachConsumer"] as const;
-const ACTIVITIES = [...SET_UP, ...PRODUCER_CALLS, ...CONSUMER_CALLS] as const;
+const ACTIVITIES = [...SET_UP, ...ALL_CALLS.map(({ name }) => name)] as const;
 
 /** Something that a thread does in the user's code. */
 export type Activity = (typeof ACTIVITIES)[number];

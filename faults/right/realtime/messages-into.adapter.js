@@ -1,0 +1,3 @@
+import { claimingRealTimeMessages, MessageRing } from "../../realtime/message-ring.js";
+
+export default claimingRealTimeMessages(MessageRing);
