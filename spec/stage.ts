@@ -1,5 +1,5 @@
 import type { ClauseId } from "./clauses.js";
-import type { Effort, Evidence, Json, Shard, SourceLocation, Trace } from "./results.js";
+import type { Effort, Evidence, Json, Shard, SourceLocation, StageName, Trace } from "./results.js";
 import type { Subject } from "./subject.js";
 
 /** An adapter and all that it imports, as one script. It survives structured clone, so any worker can load it. */
@@ -16,6 +16,24 @@ export interface RingSource {
   readonly inputs?: readonly string[];
   /** Which of the adapter's variants to load. */
   readonly variant?: string;
+  /** The stage that it is loaded for, by which a native ring chooses its build. */
+  readonly stage?: StageName;
+  /** For a ring in C, C++ or Rust. `code` is then the adapter's own text, and is not run. */
+  readonly native?: NativeBuild;
+}
+
+/** A native adapter, compiled. The libraries are absolute paths in the cache. */
+export interface NativeBuild {
+  readonly runtime: string;
+  /** Reports each access to the runtime. */
+  readonly instrumented: string;
+  readonly optimised: string;
+  /** The names of its functions that begin with `ringkit_`. */
+  readonly functions: readonly string[];
+  /** It calls code that allocates where the runtime does not see. */
+  readonly mayHoldForeignMemory: boolean;
+  /** Why some of its accesses are not reported. Completes "the ring …". */
+  readonly unobservable?: string;
 }
 
 export type { Effort };
