@@ -1,6 +1,7 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
+import { currentPath } from "../testing/adapters.js";
 import { folderWith, ringkit } from "../testing/run-command.js";
 import { checkRing } from "./api.js";
 
@@ -28,7 +29,7 @@ test.each(stored.filter(({ report }) => report.cells))("$path gives a pick", asy
 });
 
 test.each(tokens)("the $stage token of $source fails again", async ({ source, replay, clause }) => {
-  expect((await checkRing(source, { replay })).checks).toContainEqual(
+  expect((await checkRing(currentPath(source), { replay })).checks).toContainEqual(
     expect.objectContaining({ clause, status: "fail" }),
   );
 });

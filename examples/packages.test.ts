@@ -11,7 +11,7 @@ async function lastCall(name, clause, capacity, calls) {
   return failures[0].trace.calls.at(-1);
 }
 
-test.each(["ringbuf", "denque"])("%s passes", async (name) => {
+test.each(["ringbuf", "denque", "denque-growing", "fast-fifo", "p-fifo"])("%s passes", async (name) => {
   const { findings } = await check(name);
   expect(new Set(findings.map(({ status }) => status))).toEqual(new Set(["pass"]));
 });
@@ -50,3 +50,9 @@ test.each(["ringbufferjs", "cbuffer"])(
     ]);
   },
 );
+
+test("fast-fifo 1.1.0 does not see past the end of a segment", async () => {
+  const { failures } = await check("fast-fifo-1.1");
+  expect(failures).toMatchObject([{ clause: "peek.exact" }]);
+  expect(failures[0].trace.calls.at(-1)).toEqual({ call: "peek()", actual: "undefined", expected: "17" });
+});

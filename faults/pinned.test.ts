@@ -4,6 +4,7 @@ import { expect, test } from "vitest";
 import { STAGE_PLANS } from "../cli/stages.js";
 import { decodeToken } from "../cli/token.js";
 import { renderTrace } from "../report/trace.js";
+import { currentPath } from "../testing/adapters.js";
 import { runStage } from "../testing/run-stage.js";
 
 // The token that the first release gave for each fault, with its stage, clause and verdict.
@@ -11,7 +12,7 @@ const released = readFileSync("cli/fixtures/released/1/tokens.tsv", "utf8")
   .trim()
   .split("\n")
   .map((line) => line.split("\t"))
-  .map(([source, stage, clause, _verdict, token]) => [source, { stage, clause, ...decodeToken(token) }]);
+  .map(([source, stage, clause, _verdict, token]) => [currentPath(source), { stage, clause, ...decodeToken(token) }]);
 
 /** The others need real threads, the optimiser or a browser. `cli/released.threads.test.ts` replays one of each. */
 const isDeterministic = ({ stage, run }) => !["stress", "worklet"].includes(stage) && !("workload" in run);

@@ -7,14 +7,27 @@ import { adaptersIn, runStage } from "../testing/run-stage.js";
 import { check, loadRing } from "./fixtures/rings.js";
 import { stage } from "./stage.js";
 
-test.each([...adaptersIn("faults/right/queue"), ...adaptersIn("faults/right/messages")])(
-  "%s passes every clause that applies to it",
-  async (path) => {
-    const { findings } = await runStage(stage, path);
-    const owed = clausesFor("properties", await loadRing(path)).map(({ id }) => `${id} pass`);
-    expect(findings.map(({ clause, status }) => `${clause} ${status}`).sort()).toEqual(owed.sort());
-  },
-);
+test.each(
+  ["queue", "messages", "blocks", "records", "delay", "shapes"].flatMap((folder) =>
+    adaptersIn(`faults/right/${folder}`),
+  ),
+)("%s passes every clause that applies to it", async (path) => {
+  const { findings } = await runStage(stage, path);
+  const owed = clausesFor("properties", await loadRing(path)).map(({ id }) => `${id} pass`);
+  expect(findings.map(({ clause, status }) => `${clause} ${status}`).sort()).toEqual(owed.sort());
+});
+
+test.for([
+  ["blocks"],
+  ["broadcast", "records"],
+  ["locked", "track"],
+  ["delay-line"],
+  ["delay-line", "growing"],
+  ["messages", "without-pop"],
+])("the reference ring %s %s passes", async ([name, variant]) => {
+  const { findings } = await runStage(stage, `impls/adapters/${name}.adapter.ts`, { variant });
+  expect(new Set(findings.map(({ status }) => status))).toEqual(new Set(["pass"]));
+});
 
 const everyElement = [...NUMERIC_ELEMENTS, "any"].map((element, turn) => ({
   element,

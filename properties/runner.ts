@@ -1,32 +1,33 @@
+import { type Attempt, confirmHang, finishes } from "../core/guard.js";
+import type { Scenario } from "../core/scenario.js";
 import type { ClauseId } from "../spec/clauses.js";
 import type { Subject } from "../spec/subject.js";
-import type { Run } from "./calls.js";
-import { guarded, settled, TIMED_OUT } from "../core/guard.js";
-import { type Failure, Playback } from "./playback.js";
+import { restoreGlobals } from "./play/pause.js";
+import type { Played } from "./play/play.js";
+import type { Session } from "./play/session.js";
+import { type FailedRun, Playback } from "./playback.js";
 
 /** A guard starts no run after this part of its limit, so that one which is stopped had most of it to itself. */
 const BATCH_SHARE = 1 / 8;
 const FIRST_LIMIT_MS = 250;
 /** How long one call must stay stuck, on a second try, to be called a hang. */
 const HANG_MS = 800;
-/** Under the time after which a silent stage is stopped. */
-const LONGEST_LIMIT_MS = 6400;
 /** While a known hang is being shrunk, a short limit will do: the outcome is checked again. */
 const HASTY_LIMIT_MS = 15;
 
-/** The budget is spent. */
-export class OutOfTime extends Error {}
-
-/** The first run of a list that went wrong. */
-export interface Found {
-  readonly index: number;
-  readonly failure: Failure;
+export interface RunnerHooks {
+  /** Called a few times a second. It may throw `OutOfTime`. */
+  onBatch(): void;
+  onRun?(scenario: Scenario): void;
+  onCall?(session: Session): void;
 }
 
-/** Plays runs against a ring, and catches calls that never return. */
+/** Plays scenarios against a ring, and catches calls that never return. */
 export class Runner {
   /** Clauses not to check, among those that a run can go on after. */
   readonly ignored = new Set<ClauseId>();
+  /** The clauses that some run has put to the test, of those that none may get to. */
+  readonly tested = new Set<ClauseId>();
   /** Takes a short silence for a hang. */
   isHasty = false;
   runs = 0;
@@ -34,28 +35,32 @@ export class Runner {
   /** Whether the ring has ever accepted anything. */
   hasMoved = false;
 
-  /** @param onBatch Called a few times a second. It may throw `OutOfTime`. */
   constructor(
     readonly ring: Subject,
-    private readonly onBatch: () => void = () => {},
-  ) {}
+    private readonly hooks: RunnerHooks,
+  ) {
+    // A delay promises nothing about the rest of its arrays.
+    if (ring.delay) this.ignored.add("read.bounds").add("source.untouched").add("slices.all");
+  }
 
-  async failureOf(run: Run): Promise<Failure | undefined> {
-    return (await this.firstFailing([run]))?.failure;
+  async failureOf(scenario: Scenario): Promise<FailedRun | undefined> {
+    return (await this.firstFailing([scenario]))?.failure;
   }
 
   /** Whether a failure that was found in haste also shows with the usual limit. */
-  async confirms({ run, departure }: Failure): Promise<boolean> {
+  async confirms({ scenario, departure }: FailedRun): Promise<boolean> {
     if (!departure.isHang) return true;
-    const playback = this.#playback(run);
-    const outcome = guarded(() => playback.advance(), FIRST_LIMIT_MS);
-    return !(await finish(playback, outcome, FIRST_LIMIT_MS)) && playback.hang().run.calls.length === run.calls.length;
+    const { value, hasEnded } = await this.#attempt([scenario], 0, FIRST_LIMIT_MS);
+    return !hasEnded && value[0].hang().scenario.calls.length === scenario.calls.length;
   }
 
-  async firstFailing(runs: readonly Run[], from = 0): Promise<Found | undefined> {
-    for (let index = from; index < runs.length; ) {
-      this.onBatch();
-      for (const playback of await this.#playBatch(runs, index)) {
+  async firstFailing(
+    scenarios: readonly Scenario[],
+    from = 0,
+  ): Promise<{ index: number; failure: FailedRun } | undefined> {
+    for (let index = from; index < scenarios.length; ) {
+      this.hooks.onBatch();
+      for (const playback of await this.#playBatch(scenarios, index)) {
         this.#count(playback);
         if (playback.failure) return { index, failure: playback.failure };
         index++;
@@ -64,61 +69,51 @@ export class Runner {
     return undefined;
   }
 
-  /** Plays one run or more under one guard, up to the first that fails. */
-  async #playBatch(runs: readonly Run[], from: number): Promise<Playback[]> {
-    const limit = this.isHasty ? HASTY_LIMIT_MS : FIRST_LIMIT_MS;
-    const lastStart = performance.now() + limit * BATCH_SHARE;
-    const playbacks = [this.#playback(runs[from])];
-    const outcome = guarded(() => {
+  async #playBatch(scenarios: readonly Scenario[], from: number): Promise<Playback[]> {
+    const first = await this.#attempt(scenarios, from, this.isHasty ? HASTY_LIMIT_MS : FIRST_LIMIT_MS);
+    if (first.hasEnded) return first.value;
+    const { scenario } = first.value.pop() as Playback;
+    let tries = 0;
+    const again = (limitMs: number): Promise<Attempt<Playback[]>> => {
+      if (tries++ > 0) this.hooks.onBatch();
+      return this.#attempt([scenario], 0, limitMs);
+    };
+    const { value, hasEnded } = await confirmHang(again, this.isHasty ? HASTY_LIMIT_MS : HANG_MS, first);
+    if (!hasEnded) value[0].failure = value[0].hang();
+    return [...first.value, ...value];
+  }
+
+  /** Plays one scenario or more under one guard, up to the first that fails or gives a promise. */
+  async #attempt(scenarios: readonly Scenario[], from: number, limitMs: number): Promise<Attempt<Playback[]>> {
+    let lastStart = performance.now() + limitMs * BATCH_SHARE;
+    const playbacks = [this.#playback(scenarios[from])];
+    const resume = (): Played => {
       for (;;) {
         const playback = playbacks[playbacks.length - 1];
         const pending = playback.advance();
-        const next = runs[from + playbacks.length];
+        const next = scenarios[from + playbacks.length];
+        if (pending) lastStart = 0;
         if (pending || playback.failure || !next || performance.now() > lastStart) return pending;
         playbacks.push(this.#playback(next));
       }
-    }, limit);
-    const last = playbacks.pop() as Playback;
-    return [...playbacks, (await finish(last, outcome, limit)) ? last : await this.#playAgain(last)];
+    };
+    const hasEnded = await finishes(resume, limitMs);
+    const last = playbacks[playbacks.length - 1];
+    if (hasEnded) return { value: playbacks, hasEnded };
+    last.stop();
+    restoreGlobals();
+    return { value: playbacks, hasEnded, stoppedAt: last.isInRing ? last.calls : undefined };
   }
 
-  /** A slow ring or a busy machine gets further when given longer. A hang stops at the same call again. */
-  async #playAgain(first: Playback): Promise<Playback> {
-    let stopped = first;
-    for (let limit = this.isHasty ? HASTY_LIMIT_MS : HANG_MS; limit <= LONGEST_LIMIT_MS; limit *= 2) {
-      const again = this.#playback(first.run);
-      const outcome = guarded(() => again.advance(), limit);
-      if (await finish(again, outcome, limit)) return again;
-      if (again.isInRing && again.steps === stopped.steps) {
-        again.failure = again.hang();
-        return again;
-      }
-      stopped = again;
-      this.onBatch();
-    }
-    throw new OutOfTime();
+  #playback(scenario: Scenario): Playback {
+    this.hooks.onRun?.(scenario);
+    return new Playback(this.ring, scenario, { ignored: this.ignored, onCall: this.hooks.onCall });
   }
 
-  #playback(run: Run): Playback {
-    return new Playback(this.ring, run, this.ignored);
-  }
-
-  #count(playback: Playback): void {
+  #count({ session, calls }: Playback): void {
     this.runs++;
-    this.hasMoved ||= (playback.session?.oracle.model.written ?? 0) > 0;
-    this.calls += playback.steps;
+    this.calls += calls;
+    this.hasMoved ||= (session?.model.written ?? 0) > 0;
+    for (const clause of session?.tested ?? []) this.tested.add(clause);
   }
-}
-
-/** Takes a playback through its asynchronous waits. False if it had to be stopped. */
-async function finish(
-  playback: Playback,
-  outcome: Promise<void> | undefined | typeof TIMED_OUT,
-  limitMs: number,
-): Promise<boolean> {
-  while (outcome !== undefined) {
-    if (outcome === TIMED_OUT || (await settled(outcome, limitMs)) === TIMED_OUT) return false;
-    outcome = guarded(() => playback.advance(), limitMs);
-  }
-  return true;
 }

@@ -1,30 +1,48 @@
 import fc from "fast-check";
+import { OutOfTime } from "../core/guard.js";
+import type { Scenario } from "../core/scenario.js";
 import type { ClauseId } from "../spec/clauses.js";
+import { layoutOf } from "../spec/layouts.js";
 import { counted } from "../spec/phrases.js";
 import { Random } from "../spec/random.js";
+import type { Effort } from "../spec/results.js";
 import { inShard, type StageContext } from "../spec/stage.js";
-import { Blamer, HARMLESS, type Verdict } from "./blame/blame.js";
+import type { Subject } from "../spec/subject.js";
+import { type Blame, Blamer, HARMLESS } from "./blame/blame.js";
 import type { Feature } from "./blame/features.js";
-import { type Origin, Shrinker } from "./blame/shrink.js";
-import type { Run } from "./calls.js";
+import { type RandomOrigin, shrink } from "./blame/shrink.js";
 import { findingOf } from "./explain/finding.js";
 import { messageTours } from "./plan/message-tours.js";
-import { randomRuns } from "./plan/random.js";
+import { randomScenarios } from "./plan/random-runs.js";
 import { everySequence } from "./plan/sequences.js";
 import { leastHeld } from "./plan/sizes.js";
+import { delaySweeps, specialSweeps } from "./plan/special-tours.js";
 import { episodeSweeps } from "./plan/states.js";
-import { byEffort, runOf, type Sweep, thinned } from "./plan/sweep.js";
+import { byEffort, type Sweep, scenarioOf, thinned } from "./plan/sweep.js";
 import { tours } from "./plan/tours.js";
-import type { Failure } from "./playback.js";
-import { OutOfTime, Runner } from "./runner.js";
+import type { FailedRun } from "./playback.js";
+import { Runner } from "./runner.js";
 
 /** How many runs are worked out at a time. */
 const BATCH = 50;
 /** A sweep is given up once this many of its runs have ended at a fault that is already known. */
-const MOST_ECHOES = 6;
+const MOST_REPEATS = 6;
 /** Above this capacity, one is enough. */
 const LARGE = 1100;
 const PROGRESS_MS = 100;
+
+/** The plainest and smallest first, so that a failure is found in a run that is easy to read. */
+function sweepsFor(ring: Subject, effort: Effort): Sweep[] {
+  if (ring.delay) return delaySweeps(ring, effort);
+  const [first, ...others] = (layoutOf(ring).hasLengths ? messageTours : tours)(ring, effort);
+  return [
+    first,
+    ...episodeSweeps(ring, effort),
+    everySequence(ring, effort),
+    ...specialSweeps(ring, effort),
+    ...others,
+  ];
+}
 
 /** Looks for each of a ring's faults, and reports them as they are found. */
 export class Search {
@@ -41,24 +59,24 @@ export class Search {
   /** The clause under which plain writes and reads were found wrong. */
   #plainFault: ClauseId | undefined;
   #doing = "";
-  #echoes = 0;
+  #repeats = 0;
   #nextProgress = 0;
 
   constructor(
     private readonly context: StageContext,
     private readonly deadline: number,
   ) {
-    this.runner = new Runner(context.ring, () => this.#keepTime());
+    this.runner = new Runner(context.ring, {
+      onBatch: () => this.#keepTime(),
+      onRun: (scenario) => context.announce(scenario),
+    });
     this.#blamer = new Blamer(this.runner);
   }
 
   async run(): Promise<void> {
     const { ring, effort } = this.context;
-    const [first, ...others] = (ring.layout === "messages" ? messageTours : tours)(ring, effort);
     try {
-      for (const sweep of [first, ...episodeSweeps(ring, effort), everySequence(ring, effort), ...others]) {
-        await this.#sweep(sweep);
-      }
+      for (const sweep of sweepsFor(ring, effort)) await this.#sweep(sweep);
       await this.#searchAtRandom();
     } catch (error) {
       if (!(error instanceof OutOfTime)) throw error;
@@ -67,8 +85,8 @@ export class Search {
   }
 
   /** The run without the features that were found broken. */
-  stripped(run: Run): Run {
-    return this.#blamer.stripped(run);
+  stripped(scenario: Scenario): Scenario {
+    return this.#blamer.stripped(scenario);
   }
 
   #keepTime(): void {
@@ -81,27 +99,27 @@ export class Search {
 
   #begin(name: string): void {
     this.#doing = name;
-    this.#echoes = 0;
+    this.#repeats = 0;
   }
 
   /** Each hang costs a second to be sure of, so one that cannot be left out ends the search. */
   get #isStuck(): boolean {
-    return this.#echoes >= MOST_ECHOES || this.obstacle === "call.returns";
+    return this.#repeats >= MOST_REPEATS || this.obstacle === "call.returns";
   }
 
-  async #sweep({ name, sketches }: Sweep): Promise<void> {
+  async #sweep({ name, sketches, isWhole }: Sweep): Promise<void> {
     const { ring, shard, effort } = this.context;
-    const affordable = thinned(ring, sketches, byEffort(effort, 20_000, 120_000, 2_000_000));
+    const affordable = isWhole ? sketches : thinned(ring, sketches, byEffort(effort, 20_000, 120_000, 2_000_000));
     const mine = affordable.filter((_, index) => inShard(shard, index));
     this.#begin(name);
     for (let start = 0; start < mine.length && !this.#isStuck; start += BATCH) {
-      await this.#tryRuns(mine.slice(start, start + BATCH).map((sketch) => runOf(ring, sketch)));
+      await this.#tryRuns(mine.slice(start, start + BATCH).map((sketch) => scenarioOf(ring, sketch)));
     }
   }
 
   async #searchAtRandom(): Promise<void> {
     const { ring, shard, effort } = this.context;
-    const arbitrary = randomRuns(ring);
+    const arbitrary = randomScenarios(ring);
     const batches = byEffort(effort, 1, 8, 400);
     const numRuns = Math.max(2, Math.min(BATCH, Math.floor(12_800 / leastHeld(ring))));
     this.#begin("random runs");
@@ -113,53 +131,53 @@ export class Search {
   }
 
   /** A run that shows a new fault is tried again without it, since it may hold another. */
-  async #tryRuns(planned: readonly Run[], originOf?: (index: number) => Origin): Promise<void> {
-    let runs = planned.map((run) => this.stripped(run));
+  async #tryRuns(planned: readonly Scenario[], originOf?: (index: number) => RandomOrigin): Promise<void> {
+    let runs = planned.map((scenario) => this.stripped(scenario));
     for (let from = 0; !this.#isStuck; ) {
       const found = await this.runner.firstFailing(runs, from);
       if (!found) return;
       const hasWayRound = await this.#judge(found.failure, originOf?.(found.index));
-      if (hasWayRound) runs = planned.map((run) => this.stripped(run));
+      if (hasWayRound) runs = planned.map((scenario) => this.stripped(scenario));
       from = found.index + (hasWayRound ? 0 : 1);
     }
   }
 
   /** Reports a failure if it is news. Says whether runs from now on leave out what led to it. */
-  async #judge(failure: Failure, origin?: Origin): Promise<boolean> {
-    const verdict = await this.#verdictOn(failure, origin);
-    const { clause, cause } = verdict;
-    if (this.#isNews(verdict)) {
+  async #judge(failure: FailedRun, origin?: RandomOrigin): Promise<boolean> {
+    const blame = await this.#blameFor(failure, origin);
+    const { clause, cause } = blame;
+    if (this.#isNews(blame)) {
       this.broken.add(clause);
-      this.context.report(findingOf(this.context, verdict));
+      this.context.report(findingOf(this.context, blame));
     }
     if (cause && this.#ban(cause, clause)) return true;
     if (!cause && HARMLESS.includes(clause) && !this.runner.ignored.has(clause)) {
       this.runner.ignored.add(clause);
       return true;
     }
-    if (!cause && verdict.failure.session) this.#plainFault ??= clause;
+    if (!cause && blame.failure.session) this.#plainFault ??= clause;
     this.obstacle = failure.departure.isHang ? "call.returns" : (this.obstacle ?? this.#plainFault ?? clause);
-    this.#echoes += failure.run.capacity > LARGE ? MOST_ECHOES : 1;
+    this.#repeats += failure.scenario.capacity > LARGE ? MOST_REPEATS : 1;
     return false;
   }
 
   /** Once plain writes and reads are wrong, any other way in which they go wrong may be the same fault. */
-  #isNews({ clause, cause }: Verdict): boolean {
+  #isNews({ clause, cause }: Blame): boolean {
     return !this.broken.has(clause) && (cause !== undefined || HARMLESS.includes(clause) || !this.#plainFault);
   }
 
   /** Blames a failure, and shrinks it if it is news. */
-  async #verdictOn(failure: Failure, origin?: Origin): Promise<Verdict> {
+  async #blameFor(failure: FailedRun, origin?: RandomOrigin): Promise<Blame> {
     const { runner } = this;
     const atFaceValue = { clause: failure.departure.clause, failure };
     runner.isHasty = failure.departure.isHang === true;
     try {
-      const verdict = await this.#blamer.blame(failure);
-      if (!this.#isNews(verdict)) return verdict;
-      const shrunk = await new Shrinker(runner, this.#blamer, verdict).shrink(origin);
+      const blame = await this.#blamer.blame(failure);
+      if (!this.#isNews(blame)) return blame;
+      const shrunk = await shrink(runner, this.#blamer, blame, origin);
       return !runner.isHasty || (await runner.confirms(shrunk.failure))
         ? shrunk
-        : { ...atFaceValue, cause: verdict.cause };
+        : { ...atFaceValue, cause: blame.cause };
     } catch (error) {
       // With no time to find its cause, a failure is still a failure.
       if (error instanceof OutOfTime && this.broken.size === 0) return atFaceValue;
@@ -172,7 +190,9 @@ export class Search {
   /** Leaves a feature out from now on; or, if it is out already, those that were found to depend on it. */
   #ban(cause: Feature, clause: ClauseId): boolean {
     const { banned, features } = this.#blamer;
-    const dependents = features.filter((feature) => feature.restsOn === cause.clauses[0] && !banned.has(feature));
+    const dependents = features.filter(
+      (feature) => feature.restsOn?.includes(cause.clauses[0]) && !banned.has(feature),
+    );
     // What rests on slices or ranges cannot be tried without them. What rests on `available` can.
     const goTogether = cause.clauses[0] === "available.exact" ? [] : dependents;
     const newly = banned.has(cause) ? dependents : [cause, ...goTogether];

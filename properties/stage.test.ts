@@ -82,14 +82,44 @@ test("a fault that only random runs reach is shrunk too", async () => {
 test.each([
   ["write", () => undefined, "write gave undefined and not a count: convert it in the adapter."],
   ["read", () => true, "read gave true and not a count: convert it in the adapter."],
-  [
-    "pop",
-    () => Promise.reject(new Error("later")),
-    "pop gave a promise and not what was queued: only waitForAsync may be asynchronous.",
-  ],
+  ["write", async () => "1", 'write gave "1" and not a count: convert it in the adapter.'],
 ])("a %s that gives the wrong type is named", async (call, method, message) => {
   const { on } = await check(altered({ [call]: method }, {}, "pop"));
   expect(on("call.result").message).toBe(message);
+});
+
+test("a promise that is rejected counts as an exception", async () => {
+  const { on } = await check(altered({ pop: () => Promise.reject(new Error("later")) }, {}, "pop"));
+  expect(on("call.no-throw").message).toBe("pop threw Error: later.");
+});
+
+test("a call that is left waiting is shown where it starts and where it should end", async () => {
+  const [failure] = (await runStage(stage, "faults/shapes/writer-not-woken.adapter.js")).failures;
+  expect([failure.message, ...renderTrace(failure.trace)].join("\n")).toMatchInlineSnapshot(`
+    "push was not woken, though there is room for it.
+    capacity 2
+
+    push(1)              → true
+    push(2)              → true
+    push(3)              → waits
+    pop()                → 1
+    the waiting push(3)  → never returned, expected it to return
+
+    queued before the wrong call:  [ 2 | 3 ]  2 of 2, oldest first"
+  `);
+});
+
+test("a released record's swap steps still turn to the other ring", async () => {
+  const base = altered({});
+  const calls = [{ op: "write" }, { op: "copyRing" }, { op: "read" }, { op: "swap" }, { op: "read" }];
+  const { on } = await check(
+    { ...base, copyRing: (ring) => ring },
+    { replay: { clause: "copy.independent", run: { capacity: 1, calls } } },
+  );
+  expect(on("copy.independent").trace.calls.slice(-2)).toMatchObject([
+    { call: "copy.read(1)" },
+    { call: "read(1)", expected: "1" },
+  ]);
 });
 
 test.each([

@@ -1,23 +1,24 @@
-import { BEYOND } from "../spec/clauses/beyond.js";
-import { CONDUCT } from "../spec/clauses/conduct.js";
+import { basicPairs } from "../core/plan.js";
 import { type ClauseId, clausesFor } from "../spec/clauses.js";
 import { counted } from "../spec/phrases.js";
 import type { Finding, Stage, StageContext } from "../spec/stage.js";
-import { checkBeyond } from "./beyond/index.js";
-import { stylesOf } from "./plan/plan.js";
-import { checkRelease, RELEASE_CLAUSE, releaseRuns } from "./release.js";
+import { checkRelease, RELEASE_CLAUSE, releaseScenarios } from "./release.js";
 import { replay } from "./replay.js";
 import { Search } from "./search.js";
 
-/** The part of the budget that the checks beyond a queue may use. */
-const BEYOND_SHARE = 0.4;
+/** The clauses that no run may get to test, and what it means if none does. */
+const MAY_GO_UNTESTED: Partial<Record<ClauseId, string>> = {
+  "lock.timeout": "No call could be made to wait for the lock and give up.",
+  "format.mid-call": "No write could be paused at an atomic operation, with another format to change to.",
+  "format.refuses": "The ring has no other format to change to.",
+};
 
 function describeWork({ runner }: Search): string {
   return `${counted(runner.runs, "run")}, ${counted(runner.calls, "call")}`;
 }
 
 /** How a clause stands that the search did not find broken. */
-function outcomeOf(search: Search, clause: ClauseId): Finding {
+function outcomeOf({ shard }: StageContext, search: Search, clause: ClauseId): Finding {
   const { runner, unfinished, blocked } = search;
   const figures = { runs: runner.runs, calls: runner.calls };
   const incomplete = (message: string): Finding => ({ clause, status: "incomplete", message, figures });
@@ -25,59 +26,42 @@ function outcomeOf(search: Search, clause: ClauseId): Finding {
   if (obstacle) return incomplete(`Not tried in full, since ${obstacle} fails first.`);
   if (unfinished) return incomplete(`The time ran out at "${unfinished}", after ${describeWork(search)}.`);
   if (!runner.hasMoved) return incomplete('The ring accepted nothing. Declare "maxMessage" to say what it must.');
+  const untested = runner.tested.has(clause) ? undefined : MAY_GO_UNTESTED[clause];
+  if (untested && shard.count > 1) return { clause, status: "skipped", message: "No run of this shard tries it." };
+  if (untested) return incomplete(untested);
   const leftOut = [...new Set(blocked.values())].join(", ");
   const bounds = `${describeWork(search)}${leftOut && `, leaving out what breaks ${leftOut}`}`;
   return { clause, status: "pass", message: `Held in ${bounds}.`, figures };
 }
 
-async function checkQueue(context: StageContext, deadline: number): Promise<string> {
+/** Checks a ring in one thread: directed sweeps, every short sequence and random runs, all against the model. */
+export const stage: Stage = async (context) => {
   const { ring, report } = context;
-  const clauses = clausesFor("properties", ring).flatMap(({ id }) => (id in BEYOND ? [] : id));
-  if (stylesOf(ring).length === 0) {
-    const message = `The ${ring.layout} layout needs ${ring.layout === "messages" ? "push and pop" : "write and read, or push and pop"}.`;
+  if (context.replay) {
+    report(await replay(context, context.replay.clause, context.replay.run));
+    return "one run, replayed";
+  }
+  const clauses = clausesFor("properties", ring).map(({ id }) => id);
+  if (basicPairs(ring).length === 0) {
+    const message = `None of its calls moves data in the ${ring.layout} layout. It needs push and pop, or the like.`;
     for (const clause of clauses) report({ clause, status: "incomplete", message });
     return "no call moves data in this layout";
   }
-  const search = new Search(context, deadline);
+  const search = new Search(context, performance.now() + context.seconds * 1000);
   await search.run();
-  // An object that a broken call leaves queued is not one that was taken.
-  if (clauses.includes(RELEASE_CLAUSE) && !search.obstacle) {
-    const runs = releaseRuns(ring).map((run) => search.stripped(run));
-    report(await checkRelease(ring, runs));
+  for (const clause of clauses.filter((each) => !search.broken.has(each))) {
+    // An object that a broken call leaves queued is not one that was taken.
+    if (clause === RELEASE_CLAUSE && !search.obstacle) {
+      report(
+        await checkRelease(
+          ring,
+          releaseScenarios(ring).map((scenario) => search.stripped(scenario)),
+        ),
+      );
+    } else report(outcomeOf(context, search, clause));
   }
-  for (const clause of clauses) report(outcomeOf(search, clause));
-  return `${describeWork(search)} against the model`;
-}
-
-/** Lets only the first finding on each clause through. */
-function reportingOnce(context: StageContext): StageContext {
-  const reported = new Set<ClauseId>();
-  const report = (finding: Finding): void => {
-    if (!reported.has(finding.clause)) context.report(finding);
-    reported.add(finding.clause);
-  };
-  return { ...context, report };
-}
-
-/** Checks a ring in one thread: directed sweeps, every short sequence and random runs, all against the model. */
-export const stage: Stage = async (given) => {
-  const deadline = performance.now() + given.seconds * 1000;
-  const context = reportingOnce(given);
-  if (context.replay) {
-    const { clause, run } = context.replay;
-    if (Object.hasOwn(Object(run), "beyond")) await checkBeyond(context);
-    else context.report(await replay(context, clause, run));
-    return "one run, replayed";
-  }
-  if (context.ring.delay) {
-    await checkBeyond(context);
-    return "checked against the model of a delay";
-  }
-  await checkBeyond({
-    ...context,
-    seconds: context.seconds * BEYOND_SHARE,
-    // How calls behave is settled only once the queue has been tried too.
-    report: (finding) => (finding.clause in CONDUCT && finding.status !== "fail" ? undefined : context.report(finding)),
-  });
-  return checkQueue(context, deadline);
+  const work = `${counted(search.runner.calls, "call")} in ${counted(search.runner.runs, "run")}`;
+  return search.broken.size > 0 || search.unfinished
+    ? `${work} were compared with the model`
+    : `${work} agreed with the model`;
 };

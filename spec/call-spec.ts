@@ -56,6 +56,8 @@ export interface CallSpec<Name extends string = string> {
   readonly countsFrames?: true;
   /** It gives true where there is nothing, so its answer is the opposite of a count. */
   readonly isInverted?: true;
+  /** What it asks about, where that is the same on either side. */
+  readonly asksAbout?: "data" | "room";
   /** It always gives a promise. */
   readonly isAsync?: true;
   /** Its side makes no call after it. */
@@ -66,6 +68,8 @@ export interface CallSpec<Name extends string = string> {
   readonly isMadeByAll?: true;
   /** The call that has to come just before it. */
   readonly follows?: string;
+  /** A call of either side, without which it has no meaning. */
+  readonly needs?: string;
   /** The clause that answers for it. A basic call has none: it is what the others are compared with. */
   readonly clause?: ClauseId;
   /** Whether it has a meaning on this ring. */

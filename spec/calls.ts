@@ -8,7 +8,7 @@ export type CallName = keyof Producer | keyof Consumer | "copyRing" | "resizeRin
 
 const ofFrames = (ring: Traits): boolean => !layoutOf(ring).hasLengths;
 const ofMessages = (ring: Traits): boolean => layoutOf(ring).hasLengths;
-const keepsTime = (ring: Traits): boolean => ofFrames(ring) && ring.sampleRates !== undefined;
+const hasRates = (ring: Traits): boolean => ofFrames(ring) && ring.sampleRates !== undefined;
 
 const PUT = { side: "producer", effect: "put" } as const;
 const TAKE = { side: "consumer", effect: "take" } as const;
@@ -42,6 +42,7 @@ const TABLE: Record<CallName, Omit<CallSpec, "name">> = {
     parameters: ["count", "callback"],
     gives: "count",
     clause: "records.copied",
+    allows: (model, op) => model.ring.whenFull !== "overwrite" || (op.count ?? 1) <= model.capacity,
     appliesTo: ofFrames,
   },
   writeBlock: {
@@ -60,6 +61,7 @@ const TABLE: Record<CallName, Omit<CallSpec, "name">> = {
     parameters: ["count"],
     gives: "chunk",
     clause: "block.prepared",
+    needs: "publishBlock",
     appliesTo: ofFrames,
     allows: (_, op) => op.count !== 0,
     results: answers.fitsAsBlock,
@@ -102,7 +104,7 @@ const TABLE: Record<CallName, Omit<CallSpec, "name">> = {
 
   peek: { ...LOOK, ...VALUE_OUT, clause: "peek.exact" },
   at: { ...LOOK, ...VALUE_OUT, parameters: ["index"], clause: "peek.exact" },
-  timestamp: { ...LOOK, parameters: [], gives: "time", clause: "time.kept", appliesTo: keepsTime },
+  timestamp: { ...LOOK, parameters: [], gives: "time", clause: "time.kept", needs: "writeBlock", appliesTo: hasRates },
   walkBlocks: {
     ...LOOK,
     carrier: "blocks",
@@ -144,7 +146,8 @@ const TABLE: Record<CallName, Omit<CallSpec, "name">> = {
     ...DISCARD,
     parameters: ["format"],
     clause: "format.discards",
-    appliesTo: keepsTime,
+    needs: "adoptFormat",
+    appliesTo: hasRates,
     step: (model, op) => model.changeFormat(op),
   },
   adoptFormat: {
@@ -153,13 +156,28 @@ const TABLE: Record<CallName, Omit<CallSpec, "name">> = {
     parameters: [],
     gives: "format",
     clause: "format.discards",
-    appliesTo: keepsTime,
+    needs: "changeFormat",
+    appliesTo: hasRates,
     step: (model) => model.adoptFormat(),
   },
 
   available: { ...COUNT, gives: "count", clause: "available.exact", results: answers.available },
-  isEmpty: { ...COUNT, gives: "boolean", isInverted: true, clause: "state.exact", results: answers.isEmpty },
-  isFull: { ...COUNT, gives: "boolean", isInverted: true, clause: "state.exact", results: answers.isFull },
+  isEmpty: {
+    ...COUNT,
+    gives: "boolean",
+    isInverted: true,
+    asksAbout: "data",
+    clause: "state.exact",
+    results: answers.isEmpty,
+  },
+  isFull: {
+    ...COUNT,
+    gives: "boolean",
+    isInverted: true,
+    asksAbout: "room",
+    clause: "state.exact",
+    results: answers.isFull,
+  },
   availableFrames: {
     ...COUNT,
     gives: "count",

@@ -1,4 +1,4 @@
-import { BEYOND } from "./clauses/beyond.js";
+import { SPECIAL } from "./clauses/special.js";
 import { CONDUCT } from "./clauses/conduct.js";
 import type { Condition, Rule } from "./clauses/define.js";
 import { MESSAGES } from "./clauses/messages.js";
@@ -16,7 +16,7 @@ const RULES = {
   ...QUEUE,
   ...MESSAGES,
   ...SIGNALS,
-  ...BEYOND,
+  ...SPECIAL,
   ...OVERFLOW,
   ...THREADS,
   ...REALTIME,

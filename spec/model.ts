@@ -4,9 +4,9 @@ import { layoutOf } from "./layouts.js";
 import type { Allowed, Span } from "./model/allowed.js";
 import { FrameQueue, type Stretch } from "./model/queue.js";
 import { timeOf } from "./model/time.js";
-import { askedBy, mayMove, wouldBlock } from "./model/transfers.js";
+import { askedBy, isLeftWaiting, mayMove, wouldBlock } from "./model/transfers.js";
 import { isSingle, mayBlock, offeredCalls, offers, ROLES } from "./offered.js";
-import { callOf, countOf, type Op, sideOf } from "./op.js";
+import { callOf, countOf, isSameCaller, type Op, sideOf } from "./op.js";
 import { capacitiesFor, longestBlock, type RingSize, requestFor, type Subject } from "./subject.js";
 
 /** The number of a frame of zeros, as a delay holds at first. */
@@ -52,8 +52,8 @@ export class Model {
   waiting: Op | undefined;
   /** How many of the newest frames belong to a put that is still waiting, and so may not be there yet. */
   arriving = 0;
-  /** Some call has given up waiting for the lock, and its side has made no other since. */
-  hasGivenUp = false;
+  /** The call that gave up waiting for the lock, until its side moves data again. */
+  gaveUp: Op | undefined;
   readonly hasLengths: boolean;
   #readers: Reader[];
   #closed: readonly Role[] = [];
@@ -172,7 +172,7 @@ export class Model {
     if (call.effect === "wait") return countOf(op) <= (this.hasLengths ? 1 : this.capacity);
     if (call.effect === "close") return this.readers.length > 0;
     if (this.hasClosed("consumer")) return mayBlock(this.ring, call) && call.carrier !== "slices";
-    return op.waits === true || !wouldBlock(this, op);
+    return !wouldBlock(this, op) || isLeftWaiting(this, op);
   }
 
   /** How many frames one call of a put, a take or a skip may move; for any other call, what it may give. */
@@ -204,6 +204,7 @@ export class Model {
     else if (call.effect === "close") this.#closed = [...this.#closed, sideOf(op)];
     else if (call.carrier === "prepared") this.prepared = moved > 0 ? { first, count: moved } : undefined;
     if (this.waiting === op) this.waiting = undefined;
+    if (this.gaveUp && call.carrier && isSameCaller(op, this.gaveUp)) this.gaveUp = undefined;
     if (sideOf(op) === "consumer" && this.isFlushing && !mayMissFlush(op)) {
       this.#readers[this.ring.threads === "broadcast" ? (op.by ?? 0) : 0].unnoticed = undefined;
     }

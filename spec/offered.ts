@@ -17,9 +17,9 @@ export function callsOfSide(side: Role): Call[] {
 
 function isUsable(ring: Subject, side: Role, call: Call): boolean {
   if (call.side === "adapter") return ring[call.name as "copyRing"] !== undefined;
-  const offered = ring.offers[side];
-  const hasPartner = call.follows === undefined || offered.includes(call.follows as CallName);
-  return offered.includes(call.name) && hasPartner && (call.appliesTo?.(ring) ?? true);
+  const partner = (call.follows ?? call.needs) as CallName | undefined;
+  const hasPartner = partner === undefined || ROLES.some((role) => ring.offers[role].includes(partner));
+  return ring.offers[side].includes(call.name) && hasPartner && (call.appliesTo?.(ring) ?? true);
 }
 
 const usable = new WeakMap<Subject, Record<Role, Set<Call>>>();

@@ -56,6 +56,10 @@ export function sideOf({ op, side }: Op): Role {
   return CALLS[op].side === "producer" ? "producer" : (side ?? "consumer");
 }
 
+export function isSameCaller(op: Op, other: Op): boolean {
+  return sideOf(op) === sideOf(other) && (op.by ?? 0) === (other.by ?? 0);
+}
+
 export function peerOf(side: Role): Role {
   return side === "producer" ? "consumer" : "producer";
 }

@@ -1,3 +1,6 @@
+import { existsSync, readdirSync } from "node:fs";
+import { basename } from "node:path";
+
 /**
  * The source of a right one-thread adapter, for tests that then break it.
  *
@@ -25,3 +28,10 @@ export function adapterSource(inPush = "", fields = ""): string {
 
 /** An `inPush` that breaks the order. */
 export const SWAPS = "if (ring.items.length === 2 && ring.capacity > 2) ring.items.reverse();";
+
+/** Where a fault is now, given the path that a released report or token names. Faults may change folder, but not name. */
+export function currentPath(source: string): string {
+  if (!source.startsWith("faults/") || existsSync(source)) return source;
+  const folder = readdirSync("faults").find((name) => existsSync(`faults/${name}/${basename(source)}`));
+  return `faults/${folder}/${basename(source)}`;
+}

@@ -1,33 +1,35 @@
+import { Plan } from "../../core/plan.js";
+import { type Scenario, sizeOfScenario } from "../../core/scenario.js";
+import type { ClauseId } from "../../spec/clauses.js";
+import { callOf, type Op, without } from "../../spec/op.js";
 import type { Subject } from "../../spec/subject.js";
-import { type Call, type Run, without } from "../calls.js";
-import { Plan } from "../plan/plan.js";
 
-/** Gives the calls that take the place of one, or nothing to keep it. `plan` holds the calls before it. */
-export type Replacer = (call: Call, plan: Plan) => readonly Call[] | undefined;
+/** Gives the ops that take the place of one, or nothing to keep it. `plan` holds those before it. */
+export type Replacer = (op: Op, plan: Plan) => readonly Op[] | undefined;
 
-/** A plan that holds the calls of a run, to go on from. */
-export function planOf(ring: Subject, run: Run): Plan {
-  const plan = new Plan(ring, without(run, "calls"));
-  for (const call of run.calls) plan.add(call);
-  return plan;
+/** A plan that holds the calls of a scenario, to go on from. */
+export function planOf(ring: Subject, scenario: Scenario): Plan {
+  return new Plan(ring, sizeOfScenario(scenario)).add(...scenario.calls);
 }
 
-/** The run with some calls replaced, or nothing if none was. */
-export function rewritten(ring: Subject, run: Run, replace: Replacer): Run | undefined {
-  const plan = new Plan(ring, without(run, "calls"));
+/** The scenario with some ops replaced, or nothing if none was. */
+export function rewritten(ring: Subject, scenario: Scenario, replace: Replacer): Scenario | undefined {
+  const plan = new Plan(ring, sizeOfScenario(scenario));
   let hasChanged = false;
-  for (const call of run.calls) {
-    const replacement = replace(call, plan);
+  for (const given of scenario.calls) {
+    if (given.swap) plan.swap();
+    const op = given.swap ? without(given, "swap") : given;
+    const replacement = replace(op, plan);
     hasChanged ||= replacement !== undefined;
-    plan.add(...(replacement ?? [call]));
+    plan.add(...(replacement ?? [op]));
   }
-  return hasChanged ? plan.run : undefined;
+  return hasChanged ? plan.scenario : undefined;
 }
 
-/** The run from the last call of `op` on, in a new ring that is given what was queued then. */
-export function restartedAt(ring: Subject, run: Run, op: Call["op"]): Run {
-  const next = run.calls.findLastIndex((call) => call.op === op) + 1;
-  const { oracle } = planOf(ring, { ...run, calls: run.calls.slice(0, next) });
-  const plan = new Plan(ring, { ...without(run, "calls"), capacity: oracle.requested });
-  return plan.write(oracle.backlog).add(...run.calls.slice(next)).run;
+/** The scenario from the last call of a clause on, in a new ring that is given what was queued then. */
+export function restartedAt(ring: Subject, scenario: Scenario, clause: ClauseId): Scenario {
+  const next = scenario.calls.findLastIndex((op) => callOf(op).clause === clause) + 1;
+  const { model } = planOf(ring, { ...scenario, calls: scenario.calls.slice(0, next) });
+  const plan = new Plan(ring, { ...sizeOfScenario(scenario), capacity: model.requested });
+  return plan.write(model.backlog).add(...scenario.calls.slice(next)).scenario;
 }

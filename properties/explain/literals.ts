@@ -1,4 +1,4 @@
-import type { Lane } from "../../spec/chunks.js";
+import type { Plane } from "../../spec/chunks.js";
 import { ARRAY_TYPES, type ElementType } from "../../spec/elements.js";
 import { literal } from "../../core/data/values.js";
 
@@ -6,7 +6,7 @@ import { literal } from "../../core/data/values.js";
 const LONG_STRETCH = 9;
 
 /** How far the values go on from `start` in equal steps, of 0 or of a whole number. */
-function stretchAt(values: Lane, start: number): { length: number; step: number } {
+function stretchAt(values: Plane, start: number): { length: number; step: number } {
   const isSame = Object.is(values[start], values[start + 1]);
   const isWhole = (value: unknown): boolean => typeof value === "bigint" || Number.isSafeInteger(value);
   if (!isSame && !(isWhole(values[start]) && isWhole(values[start + 1]))) return { length: 1, step: 0 };
@@ -19,7 +19,7 @@ function stretchAt(values: Lane, start: number): { length: number; step: number 
 }
 
 /** An array literal for these values, with long stretches written as `series` and `repeat`. */
-export function listLiteral(values: Lane): string {
+export function listLiteral(values: Plane): string {
   const parts: string[] = [];
   for (let index = 0; index < values.length; ) {
     const { length, step } = stretchAt(values, index);
@@ -32,15 +32,6 @@ export function listLiteral(values: Lane): string {
 }
 
 /** An expression for a typed array, or a plain one, with these values. */
-export function laneLiteral(element: ElementType, values: Lane): string {
+export function planeLiteral(element: ElementType, values: Plane): string {
   return element === "any" ? listLiteral(values) : `new ${ARRAY_TYPES[element].name}(${listLiteral(values)})`;
 }
-
-/** What the literals may refer to. */
-export const LITERAL_HELPERS: Readonly<Record<string, string>> = {
-  anObject: "const anObject = {};",
-  anArray: "const anArray = [1, 2];",
-  repeat: "const repeat = (value, length) => new Array(length).fill(value);",
-  series:
-    "const series = (first, length, step) => Array.from({ length }, (_, i) => first + first.constructor(i * step));",
-};

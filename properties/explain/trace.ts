@@ -1,127 +1,123 @@
-import { SIDE_CALLS } from "../../spec/contract.js";
+import { frameNumbers } from "../../core/data/values.js";
+import {
+  callTrace,
+  describeSize,
+  SHOWN,
+  showCall,
+  showFormat,
+  showFrame,
+  showFrames,
+  showMessage,
+  showSample,
+  showTime,
+} from "../../core/trace.js";
+import { timeOf } from "../../spec/model/time.js";
+import { isSingle } from "../../spec/offered.js";
+import { countOf, sideOf } from "../../spec/op.js";
 import { counted, grouped, showValue } from "../../spec/phrases.js";
 import type { CallTrace, QueuePicture, TracedCall } from "../../spec/results.js";
-import { hasFrames, type Subject } from "../../spec/subject.js";
-import { type Call, countOf, type Run, SLICES, sideOf } from "../calls.js";
-import { showMessage } from "../play/messages.js";
-import type { Departure } from "../play/mismatch.js";
-import type { Session, Step } from "../play/session.js";
-import { SHOWN, showFrame, showFrames, showSample } from "../play/wording.js";
-import { rangeOf } from "../play/writing.js";
-import type { Failure } from "../playback.js";
-import { frameNumbers } from "../../core/data/values.js";
+import type { Subject } from "../../spec/subject.js";
+import { rangeOf } from "../play/arrays.js";
+import type { PlayedCall, Session } from "../play/session.js";
+import type { FailedRun } from "../playback.js";
 import { groupSteps } from "./steps.js";
 
-function describeSetup(ring: Subject, run: Run): string {
-  const holds = ring.holds(run.capacity);
-  const { channels = 1, producers = 1, consumers = 1 } = run;
-  return [
-    `capacity ${grouped(run.capacity)}${holds === run.capacity ? "" : ` (holds ${grouped(holds)})`}`,
-    ...(hasFrames(ring) ? [counted(channels, "channel")] : []),
-    ...(producers > 1 ? [counted(producers, "producer")] : []),
-    ...(consumers > 1 ? [counted(consumers, "consumer")] : []),
-  ].join(", ");
-}
-
 /** Who makes the call, where the call's name does not say. */
-function caller({ size }: Session, { call, isOnCopy }: Step): string {
-  const side = sideOf(call);
+function caller({ size }: Session, { op, call, isOnCopy }: PlayedCall): string {
+  const side = sideOf(op);
   const ring = isOnCopy ? "copy." : "";
-  if (call.op === "copyRing" || call.op === "resizeRing") return ring;
-  const isOneOfSeveral = (size[`${side}s`] ?? 1) > 1;
-  if (isOneOfSeveral)
-    return `${ring}${side}s[${call.op === "close" || call.op === "reset" ? "each" : (call.by ?? 0)}].`;
-  return (SIDE_CALLS as readonly string[]).includes(call.op) ? `${ring}${side}.` : ring;
+  if (call.side === "adapter") return ring;
+  if ((size[`${side}s`] ?? 1) > 1) return `${ring}${side}s[${call.isMadeByAll ? "each" : (op.by ?? 0)}].`;
+  return call.side === "either" ? `${ring}${side}.` : ring;
 }
 
-function written(session: Session, { call, first }: Step, count: number): string {
-  const frames = frameNumbers(first, count, call.value);
-  return showFrames(count, (index) => session.samples.frame(frames[index]));
+function written(session: Session, step: PlayedCall, count: number): string {
+  const frames = frameNumbers(step.first, count, step.op.value);
+  return showFrames(count, (index) => session.samplesOf(frames[index], step));
 }
 
 /** A source with its range, in which `_` stands for what lies outside it. */
-function source(session: Session, step: Step): string {
-  const { offset = 0, after = 0 } = step.call;
-  const inside = written(session, step, countOf(step.call));
+function source(session: Session, step: PlayedCall): string {
+  const { offset = 0, after = 0 } = step.op;
   const blanks = (count: number): string[] => (count > 4 ? [`_ × ${count}`] : new Array<string>(count).fill("_"));
-  const [, list, suffix] = /^\[(.*)\]( \(.*\))?$/.exec(inside) as RegExpExecArray;
+  const [, list, suffix] = /^\[(.*)\]( \(.*\))?$/.exec(written(session, step, countOf(step.op))) as RegExpExecArray;
   return `[${[...blanks(offset), ...(list ? [list] : []), ...blanks(after)].join(", ")}]${suffix ?? ""}`;
 }
 
-function sliceArguments(call: Call, what: string): string[] {
-  return [what, ...(call.max === undefined ? [] : [`max ${call.max}`])];
-}
-
-function argumentsOf(session: Session, step: Step): (string | number)[] {
-  const { call } = step;
-  const count = countOf(call);
-  switch (call.op) {
-    case "write":
-      return [source(session, step), ...rangeOf(call)];
-    case "read":
-      if (call.offset === undefined) return [count];
-      return [`array of ${call.offset + count + (call.after ?? 0)}`, ...rangeOf(call)];
-    case "push":
-    case "writeMessage":
-      if (session.ring.layout === "messages") return [written(session, step, call.length ?? 0)];
-      return [showFrame(session.samples.frame(frameNumbers(step.first, 1, call.value)[0]))];
-    case "writeSlices":
-      return sliceArguments(call, count === 0 ? "fills nothing" : `fills ${written(session, step, count)}`);
-    case "readSlices":
-      return sliceArguments(call, count === 0 ? "takes nothing" : `takes ${count}`);
-    case "skip":
-      return [count];
-    case "at":
-      return [call.index ?? 0];
-    case "waitFor":
-    case "waitForAsync":
-      return [count, step.timeoutMs ?? 0];
-    case "resizeRing":
-      return [`capacity ${call.capacity}`];
-    default:
-      return [];
+/** What a call is given to move, or to move data into. */
+function dataOf(session: Session, step: PlayedCall): string | undefined {
+  const { op, call } = step;
+  const count = countOf(op);
+  const isPut = call.effect === "put";
+  if (call.carrier === "slices") {
+    return count === 0
+      ? `${isPut ? "fills" : "takes"} nothing`
+      : isPut
+        ? `fills ${written(session, step, count)}`
+        : `takes ${count}`;
   }
+  if (call.carrier === "target") return counted(step.targetLength ?? 0, "byte");
+  if (call.carrier === "blocks") return op.max ? `stopping at block ${op.max}` : undefined;
+  if (call.effect === "resize") return `capacity ${op.capacity}`;
+  if (op.format) return showFormat(session.model.formatOf(op));
+  if (!isPut) return op.offset === undefined ? undefined : `array of ${op.offset + count + (op.after ?? 0)}`;
+  if (call.follows) return undefined;
+  if (!isSingle(call)) return source(session, step);
+  if (session.model.hasLengths) return written(session, step, op.length ?? 0);
+  return showFrame(session.samplesOf(frameNumbers(step.first, 1, op.value)[0], step));
 }
 
-function describeCall(session: Session, step: Step): string {
-  const { op, view, reuse } = step.call;
-  const notes = [
-    ...(view === undefined ? [] : [`, ${op === "read" ? "into" : "from"} a view at offset ${view}`]),
-    ...(reuse ? [", then overwrite the array"] : []),
-  ];
-  return `${caller(session, step)}${op}(${argumentsOf(session, step).join(", ")})${notes.join("")}`;
+/** The arguments after the data. */
+function moreOf({ op, call }: PlayedCall): (string | number)[] {
+  if (call.carrier === "slices") return op.max === undefined ? [] : [`max ${op.max}`];
+  const { offset, count } =
+    call.carrier === "array" ? rangeOf(op) : { offset: undefined, count: call.follows && op.count };
+  const takesTime = call.effect === "put" && call.parameters.includes("time") && (op.time || count !== undefined);
+  return [takesTime ? showTime(timeOf(op)) : offset, count].filter((part) => part !== undefined) as (string | number)[];
 }
 
-function showQueued(session: Session, frame: number): string {
-  if (session.ring.layout === "messages") return showMessage(session.messages[frame]);
-  return showFrame(session.samples.frame(frame));
+function describeCall(session: Session, step: PlayedCall): string {
+  const { op, call, phase, inside, timeoutMs } = step;
+  const count = call.parameters.includes("index")
+    ? (op.index ?? 0)
+    : call.follows
+      ? undefined
+      : call.staysInBlock
+        ? op.count
+        : countOf(op);
+  const text =
+    caller(session, step) + showCall(call, { data: dataOf(session, step), count, timeoutMs, more: moreOf(step) });
+  if (phase === "resumes") return `the waiting ${text}`;
+  return [
+    text,
+    op.view !== undefined && `${call.effect === "take" ? "into" : "from"} a view at offset ${op.view}`,
+    op.reuse && "then overwrite the array",
+    op.repeat !== undefined && counted(op.repeat, "time"),
+    inside && `while ${inside.op} is paused before its atomic operation ${(inside.pauseAt ?? 0) + 1}`,
+  ]
+    .filter(Boolean)
+    .join(", ");
 }
 
-const GIVE_NOTHING: readonly string[] = [
-  "clear",
-  "flush",
-  "reset",
-  "leave",
-  "touch",
-  "close",
-  "copyRing",
-  "resizeRing",
-];
-
-function describeResult(session: Session, { call, result, frames, slices }: Step): string | undefined {
-  if (GIVE_NOTHING.includes(call.op)) return undefined;
-  if (call.op === "read" || SLICES.includes(call.op)) {
+function describeResult(session: Session, step: PlayedCall): string | undefined {
+  const { op, call, result, frames, slices, shown, phase } = step;
+  if (phase === "waits") return "waits";
+  if (shown !== undefined || call.gives === "nothing" || op.repeat !== undefined || !step.hasReturned) return shown;
+  if (call.carrier === "array" || call.carrier === "slices") {
     const given = frames?.length
-      ? showFrames(result as number, (index) => session.samples.frame(frames[index]))
+      ? showFrames(result as number, (index) => session.samplesOf(frames[index], step))
       : showValue(result);
     return slices && slices.length > 1 ? `${given}, in slices of ${slices.join(" and ")}` : given;
   }
-  return frames ? showQueued(session, frames[0]) : showSample(result);
+  if (!frames) return showSample(result);
+  return session.model.hasLengths
+    ? showMessage(session.messages[frames[0]])
+    : showFrame(session.samplesOf(frames[0], step));
 }
 
-function traceGroup(session: Session, group: readonly Step[]): TracedCall {
+function traceGroup(session: Session, group: readonly PlayedCall[]): TracedCall {
   const ends = group.length === 1 ? group : [group[0], group[group.length - 1]];
-  const span = (describe: (session: Session, step: Step) => string | undefined): string =>
+  const span = (describe: (session: Session, step: PlayedCall) => string | undefined): string =>
     [...new Set(ends.map((step) => describe(session, step)))].join(" … ");
   return {
     call: `${span(describeCall)}${group.length > 1 ? `, ${grouped(group.length)} calls` : ""}`,
@@ -129,30 +125,30 @@ function traceGroup(session: Session, group: readonly Step[]): TracedCall {
   };
 }
 
-/** A message ring has no slots to draw. */
-function pictureOf({ ring, oracle, step, samples, current }: Session): QueuePicture | undefined {
-  if (ring.layout === "messages") return undefined;
-  const { model, readers, backlog } = oracle;
-  const slowest = readers.find((reader) => model.size(reader) === backlog) ?? 0;
-  const reader = sideOf(step.call) === "consumer" ? oracle.readerOf(step.call) : slowest;
-  const shown = model.contents(reader, current.open.shape.channels > 2 ? 3 : SHOWN);
-  return {
-    capacity: model.capacity,
-    size: model.size(reader),
-    oldest: shown.map((frame) => showFrame(samples.frame(frame))),
-  };
+/** A message ring has no slots to draw, and a delay is never full or empty. */
+function pictureOf(session: Session): QueuePicture | undefined {
+  const { model, step, ring } = session;
+  if (model.hasLengths || ring.delay) return undefined;
+  const slowest = model.readers.find((by) => model.queued({ by }) === model.backlog);
+  const queue = model.queueOf(sideOf(step.op) === "consumer" ? step.op : { by: slowest });
+  const oldest = queue.frames(step.shape.channels > 2 ? 3 : SHOWN).map((frame) => showFrame(session.samplesOf(frame)));
+  return { capacity: Math.max(model.capacity, queue.size), size: queue.size, oldest };
+}
+
+/** The calls of a session, up to and with the one that is being made. */
+export function traceSoFar(session: Session): CallTrace {
+  const calls = groupSteps(session.steps).map((group) => traceGroup(session, group));
+  return callTrace(describeSize(session.ring, session.size), calls, pictureOf(session));
 }
 
 /** The calls of a failing run, as a reader is shown them. */
-export function traceOf(ring: Subject, { run, departure, session }: Failure): CallTrace {
-  const setup = describeSetup(ring, run);
-  const wrong = (call: string, { actual, expected }: Departure, result?: string): TracedCall => ({
-    call,
-    actual: actual ?? result,
-    expected,
-  });
-  if (!session) return { kind: "calls", setup, calls: [wrong("createRing, and attach each side", departure)] };
-  const calls = groupSteps(session.steps).map((group) => traceGroup(session, group));
-  const { call, actual } = calls.pop() as TracedCall;
-  return { kind: "calls", setup, calls: [...calls, wrong(call, departure, actual)], queue: pictureOf(session) };
+export function traceOf(ring: Subject, { scenario, departure, session }: FailedRun): CallTrace {
+  const trace = session
+    ? traceSoFar(session)
+    : callTrace(describeSize(ring, scenario), [{ call: "createRing, and attach each side" }]);
+  const { call, actual } = trace.calls[trace.calls.length - 1];
+  return {
+    ...trace,
+    calls: trace.calls.with(-1, { call, actual: departure.actual ?? actual, expected: departure.expected }),
+  };
 }

@@ -1,42 +1,36 @@
-import { type Call, offers } from "../calls.js";
+import { type Extras, moveOps, type Plan } from "../../core/plan.js";
+import { canMake } from "../../core/scenario.js";
+import { distinct, range } from "../../core/sizes.js";
+import { layoutOf } from "../../spec/layouts.js";
+import { offeredCalls, ROLES } from "../../spec/offered.js";
+import type { Op } from "../../spec/op.js";
 import { type Episode, having } from "./episode.js";
-import type { Plan } from "./plan.js";
-import { capacityHolding, distinct, range } from "./sizes.js";
+import { capacityHolding } from "./sizes.js";
 
-function waits(op: "waitFor" | "waitForAsync", plan: Plan): void {
-  const isForMessages = plan.ring.layout === "messages";
+function waits(plan: Plan, isAsync?: true): void {
   for (const side of ["consumer", "producer"] as const) {
-    const there = isForMessages ? 1 : side === "consumer" ? plan.queued() : plan.room;
-    const counts = op === "waitFor" ? distinct([0, 1, there, there + 1]) : [there, there + 1];
-    for (const count of counts) plan.add({ op, side, count });
-    plan.add({ op, side, count: there, patient: true });
+    const there = plan.model.hasLengths ? 1 : side === "consumer" ? plan.queued() : plan.room;
+    const wait = (extras: Extras): Plan => plan.each({ effect: "wait", isAsync }, extras, [side]);
+    for (const count of isAsync ? [there, there + 1] : distinct([0, 1, there, there + 1])) wait({ count });
+    wait({ count: there, patient: true, ...(there % 2 === 1 && { endless: true }) });
   }
 }
 
-const askPeers: Call[] = [{ op: "peerClosed" }, { op: "peerClosed", side: "producer" }];
+const askPeers: Op[] = [{ op: "peerClosed" }, { op: "peerClosed", side: "producer" }];
 
-/** Calls after which the room must be back from a flush. */
-const NOTICES: readonly Call[] = [
-  { op: "available" },
-  { op: "read", count: 1 },
-  { op: "pop" },
-  { op: "peek" },
-  { op: "skip", count: 1 },
-  { op: "readSlices", count: 1 },
-  { op: "readMessage" },
-  { op: "at", index: 0 },
-  { op: "isEmpty" },
-  { op: "clear" },
-  { op: "waitFor", count: 1 },
-];
-
+/** Makes one of the consumer's calls after which the room must be back from a flush. */
 function noticeFlush(plan: Plan, turn: number): Plan {
-  const notices = NOTICES.filter((call) => offers(plan.ring, call));
-  return plan.add(notices[turn % notices.length]);
+  const notices = offeredCalls(plan.ring, "consumer", {
+    isAsync: undefined,
+    isLast: undefined,
+    needsIdleRing: undefined,
+  }).filter(({ effect, parameters }) => effect !== "none" && effect !== "closed" && !parameters.includes("format"));
+  const possible = notices.map(({ name }): Op => ({ op: name })).filter((op) => plan.model.allows(op));
+  return possible.length > 0 ? plan.add(possible[turn % possible.length]) : plan;
 }
 
 function resizeTo(plan: Plan, frames: number): Plan {
-  const wanted = plan.ring.layout === "messages" ? plan.oracle.requested + 8 * frames : Math.max(1, frames);
+  const wanted = layoutOf(plan.ring).hasLengths ? plan.model.requested + 8 * frames : Math.max(1, frames);
   return plan.add({ op: "resizeRing", capacity: capacityHolding(plan.ring, wanted) });
 }
 
@@ -65,8 +59,8 @@ function leaveInTurn(plan: Plan, turn: number): void {
 export const CONTROL_EPISODES: readonly Episode[] = [
   {
     name: "skip",
-    appliesTo: having("skip"),
-    takes: [
+    appliesTo: having({ clause: "skip.exact" }),
+    forms: [
       (plan) =>
         plan
           .add({ op: "skip", count: 1 })
@@ -78,8 +72,8 @@ export const CONTROL_EPISODES: readonly Episode[] = [
   ...(["clear", "reset", "touch"] as const).map(
     (op): Episode => ({
       name: op,
-      appliesTo: having(op),
-      takes: [
+      appliesTo: (ring) => ROLES.some((side) => canMake(ring, { op, side })),
+      forms: [
         (plan) => plan.add({ op }, { op, side: op === "touch" ? "producer" : "consumer" }).write(1),
         (plan) => plan.look().add({ op }).fill().write(1).look().add({ op }).look(),
       ],
@@ -87,8 +81,8 @@ export const CONTROL_EPISODES: readonly Episode[] = [
   ),
   {
     name: "flush",
-    appliesTo: having("flush"),
-    takes: [
+    appliesTo: having({ clause: "flush.discards" }),
+    forms: [
       (plan, turn) => noticeFlush(plan.add({ op: "flush" }), turn).fill(),
       (plan, turn) => noticeFlush(plan.look().add({ op: "flush" }).write(1), turn).look(),
       (plan, turn) =>
@@ -99,32 +93,38 @@ export const CONTROL_EPISODES: readonly Episode[] = [
   },
   {
     name: "waits",
-    appliesTo: having("waitFor", "waitForAsync"),
-    takes: [(plan, turn) => waits(turn % 7 === 0 || !having("waitFor")(plan.ring) ? "waitForAsync" : "waitFor", plan)],
+    appliesTo: having({ effect: "wait" }),
+    forms: [
+      (plan, turn) =>
+        waits(plan, turn % 7 === 0 || !having({ effect: "wait", isAsync: undefined })(plan.ring) || undefined),
+    ],
   },
   {
     name: "close",
-    appliesTo: having("close", "peerClosed"),
-    takes: (["producer", "consumer"] as const).map((side) => (plan: Plan) => {
-      waits("waitFor", plan.add(...askPeers, { op: "close", side }, ...askPeers));
+    appliesTo: having({ effect: "close" }, { effect: "closed" }),
+    forms: (["producer", "consumer"] as const).map((side) => (plan: Plan) => {
+      waits(plan.add(...askPeers, { op: "close", side }, ...askPeers));
+      // A call that would block returns once the peer has closed.
+      if (side === "consumer") plan.add(...moveOps(plan.pair.put, plan.room + 1));
       plan
         .look()
         .empty()
+        .read(Number(plan.ring.whenShort === "block"))
         .add(...askPeers, { op: "close" }, { op: "close", side: "producer" }, ...askPeers);
     }),
   },
   {
     name: "copies",
-    appliesTo: having("copyRing"),
-    takes: [
-      (plan) => plan.add({ op: "copyRing" }).look().empty().fill().add({ op: "swap" }).look(),
-      (plan) => plan.add({ op: "copyRing" }, { op: "swap" }).read(1).fill().add({ op: "swap" }).fill().write(1),
+    appliesTo: ({ copyRing }) => copyRing !== undefined,
+    forms: [
+      (plan) => plan.add({ op: "copyRing" }).look().empty().fill().swap().look(),
+      (plan) => plan.add({ op: "copyRing" }).swap().read(1).fill().swap().fill().write(1),
     ],
   },
   {
     name: "resizes",
-    appliesTo: having("resizeRing"),
-    takes: [
+    appliesTo: ({ resizeRing }) => resizeRing !== undefined,
+    forms: [
       (plan, turn) =>
         resizeTo(plan, plan.capacity * (1 + (turn % 2)) + 1)
           .look()
@@ -136,9 +136,9 @@ export const CONTROL_EPISODES: readonly Episode[] = [
   {
     name: "several producers and consumers",
     appliesTo: ({ threads }) => threads !== "none" && threads !== "spsc",
-    inEveryStyle: true,
-    isCrowded: true,
-    takes: [takeTurns, (plan, turn) => takeTurns(plan.add({ op: turn % 2 === 0 ? "clear" : "skip", by: 1 }), turn)],
+    withEveryPair: true,
+    hasSeveralSides: true,
+    forms: [takeTurns, (plan, turn) => takeTurns(plan.add({ op: turn % 2 === 0 ? "clear" : "skip", by: 1 }), turn)],
   },
-  { name: "leaving", appliesTo: having("leave"), isCrowded: true, takes: [leaveInTurn] },
+  { name: "leaving", appliesTo: having({ clause: "broadcast.leave" }), hasSeveralSides: true, forms: [leaveInTurn] },
 ];

@@ -1,13 +1,13 @@
-import type { Effort } from "../../spec/stage.js";
-import type { Subject } from "../../spec/subject.js";
-import { longestValid } from "../play/messages.js";
-import { type Plan, stylesOf } from "./plan.js";
-import { around, distinct, range, usableCapacities } from "./sizes.js";
-import { byEffort, type Sketch, type Sweep } from "./sweep.js";
+import { basicPairs, type Plan } from "../../core/plan.js";
+import { distinct, range, usableCapacities } from "../../core/sizes.js";
+import type { Effort } from "../../spec/results.js";
+import { longestMessage, type Subject } from "../../spec/subject.js";
+import { around } from "./sizes.js";
+import { allPairs, byEffort, type Sketch, type Sweep } from "./sweep.js";
 
 /** The longest message to aim at. Without `maxMessage`, a guess on the long side. */
 function longestAt(ring: Subject, capacity: number): number {
-  return ring.maxMessage ? longestValid(ring, capacity) : ring.holds(capacity) >> 1;
+  return ring.maxMessage ? longestMessage(ring, ring.holds(capacity)) : ring.holds(capacity) >> 1;
 }
 
 /** Every length up to `longest`, or for a large ring those near the two ends. */
@@ -26,7 +26,7 @@ const MOST_LEADING = 400;
 
 /** The size of a header is unknown, so leading messages of every length move the next one onto every position. */
 function steering(ring: Subject, capacities: readonly number[]): Sketch[] {
-  const styles = stylesOf(ring);
+  const pairs = basicPairs(ring);
   return capacities.flatMap((capacity) => {
     const longest = longestAt(ring, capacity);
     const lap = Math.min(MOST_LEADING, Math.floor(ring.holds(capacity) / (longest + 1)));
@@ -41,7 +41,7 @@ function steering(ring: Subject, capacities: readonly number[]): Sketch[] {
             for (let sent = 0; sent < leading; sent++) pass(plan, longest);
             pass(pass(plan, lead), length).write(2, { length }).write(1, { length: lead }).drain();
           };
-          return { size: { capacity }, style: styles[(lead + turn) % styles.length], draw };
+          return { size: { capacity }, pair: pairs[(lead + turn) % pairs.length], draw };
         }),
       ),
     );
@@ -60,7 +60,7 @@ function laps(plan: Plan, length: number): void {
 function evenLengths(ring: Subject, capacities: readonly number[]): Sketch[] {
   return capacities.flatMap((capacity) =>
     lengthsUpTo(longestAt(ring, capacity)).flatMap((length) =>
-      stylesOf(ring).map((style) => ({ size: { capacity }, style, draw: (plan: Plan) => laps(plan, length) })),
+      allPairs(ring).map((pair) => ({ size: { capacity }, pair, draw: (plan: Plan) => laps(plan, length) })),
     ),
   );
 }
@@ -97,7 +97,7 @@ function longMessages(ring: Subject, effort: Effort): Sketch[] {
       for (let round = 0; round < rounds; round++)
         for (const length of lengths) plan.write(1, { length }).write(1, { length: 0 }).empty();
     };
-    return stylesOf(ring).map((style) => ({ size: { capacity }, style, draw }));
+    return basicPairs(ring).map((pair) => ({ size: { capacity }, pair, draw }));
   });
 }
 

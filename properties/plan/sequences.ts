@@ -1,12 +1,14 @@
-import type { Effort } from "../../spec/stage.js";
-import type { Subject } from "../../spec/subject.js";
-import { type Call, offers } from "../calls.js";
-import { longestValid } from "../play/messages.js";
-import { move, type Plan, stylesOf } from "./plan.js";
-import { distinct, range, sizeOf, smallestCapacities } from "./sizes.js";
-import { byEffort, type Sketch, type Sweep } from "./sweep.js";
+import { basicPairs, moveOps, type Plan } from "../../core/plan.js";
+import { canMake } from "../../core/scenario.js";
+import { distinct, range } from "../../core/sizes.js";
+import { layoutOf } from "../../spec/layouts.js";
+import type { Op } from "../../spec/op.js";
+import type { Effort } from "../../spec/results.js";
+import { longestMessage, type Subject } from "../../spec/subject.js";
+import { sizeOf, smallestCapacities } from "./sizes.js";
+import { allPairs, byEffort, type Sketch, type Sweep } from "./sweep.js";
 
-const OTHER_CALLS: readonly Call[] = [
+const OTHER_CALLS: readonly Op[] = [
   { op: "available" },
   { op: "available", side: "producer" },
   { op: "peek" },
@@ -17,22 +19,16 @@ const OTHER_CALLS: readonly Call[] = [
 ];
 
 /** The plainest calls with their smallest counts; and each call that moves data or changes the ring, once. */
-function alphabets(ring: Subject, capacity: number): Call[][] {
-  const styles = stylesOf(ring);
-  const [{ write, read }] = styles;
-  const longest = longestValid(ring, capacity);
-  const plain =
-    ring.layout === "messages"
-      ? [...distinct([0, longest >> 1, longest]).map((length) => move(write, 1, { length })), move(read, 1)]
-      : [1, 2].flatMap((count) => [move(write, count), move(read, count)]);
-  const ones = styles.flatMap((style) => [
-    move(style.write, 1, ring.layout === "messages" ? { length: 1 } : {}),
-    move(style.read, 1),
-  ]);
-  const wide = [
-    ...new Map(ones.map((call) => [call.op, call])).values(),
-    ...OTHER_CALLS.filter((call) => offers(ring, call)),
-  ];
+function alphabets(ring: Subject, capacity: number): Op[][] {
+  const [{ put, take }] = basicPairs(ring);
+  const { hasLengths } = layoutOf(ring);
+  const longest = longestMessage(ring, ring.holds(capacity));
+  const plain = hasLengths
+    ? [...distinct([0, longest >> 1, longest]).flatMap((length) => moveOps(put, 1, { length })), ...moveOps(take, 1)]
+    : [1, 2].flatMap((count) => [...moveOps(put, count), ...moveOps(take, count)]);
+  const moves = new Set(allPairs(ring).flatMap((pair) => [pair.put, pair.take]));
+  const ones = [...moves].flatMap((call) => moveOps(call, 1, hasLengths && call.effect === "put" ? { length: 1 } : {}));
+  const wide = [...ones, ...OTHER_CALLS.filter((op) => canMake(ring, op))];
   return wide.length > 2 ? [plain, wide] : [plain];
 }
 

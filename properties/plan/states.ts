@@ -1,10 +1,12 @@
-import type { Effort } from "../../spec/stage.js";
+import { basicPairs, type Plan } from "../../core/plan.js";
+import { distinct, range, usableCapacities } from "../../core/sizes.js";
+import { layoutOf } from "../../spec/layouts.js";
+import type { Effort } from "../../spec/results.js";
 import type { Subject } from "../../spec/subject.js";
 import { CONTROL_EPISODES } from "./control-episodes.js";
-import { MOVING_EPISODES } from "./moving-episodes.js";
-import { type Plan, stylesOf } from "./plan.js";
-import { distinct, range, sizeOf, smallestCapacities, usableCapacities, withSides } from "./sizes.js";
-import { byEffort, type Sketch, type Sweep, stylesAt } from "./sweep.js";
+import { MOVING_EPISODES, transferEpisodes } from "./moving-episodes.js";
+import { sizeOf, smallestCapacities, withSides } from "./sizes.js";
+import { byEffort, pairsAt, type Sketch, type Sweep } from "./sweep.js";
 
 /** A ring that has moved on by `start` frames, and then has `depth` queued. */
 interface State {
@@ -35,7 +37,7 @@ function edgeStates(capacity: number, holds: number): State[] {
 }
 
 function statesOf(ring: Subject, effort: Effort): State[] {
-  if (ring.layout === "messages") {
+  if (layoutOf(ring).hasLengths) {
     return usableCapacities(ring, byEffort(effort, [32], [32, 64], [24, 32, 50, 64, 128])).flatMap((capacity) =>
       range(0, 11).flatMap((start) => range(0, 3).map((depth) => ({ capacity, start, depth }))),
     );
@@ -52,19 +54,21 @@ function statesOf(ring: Subject, effort: Effort): State[] {
 /** Each episode, from every wrap position and every depth of the smallest rings and from a few of larger ones. */
 export function episodeSweeps(ring: Subject, effort: Effort): Sweep[] {
   const states = statesOf(ring, effort);
-  const episodes = [...MOVING_EPISODES, ...CONTROL_EPISODES].filter((episode) => episode.appliesTo(ring));
-  return episodes.map(({ name, takes, inEveryStyle, isCrowded }) => ({
+  const episodes = [...MOVING_EPISODES, ...transferEpisodes(ring), ...CONTROL_EPISODES].filter((episode) =>
+    episode.appliesTo(ring),
+  );
+  return episodes.map(({ name, forms, withEveryPair, hasSeveralSides }) => ({
     name,
     sketches: states.flatMap(({ capacity, start, depth }, turn) =>
-      (inEveryStyle ? stylesAt(ring, capacity) : stylesOf(ring).slice(0, 1)).flatMap((style) =>
-        takes.map((take, index): Sketch => {
+      (withEveryPair ? pairsAt(ring, capacity) : basicPairs(ring).slice(0, 1)).flatMap((pair) =>
+        forms.map((form, index): Sketch => {
           // Divided, so that the channel count does not move in step with what an episode makes of `turn`.
           const size = sizeOf(ring, capacity, Math.floor(turn / 5) + index, capacity > 16 ? 2 : 3);
           const draw = (plan: Plan): void => {
-            take(plan.advance(start).write(depth), turn);
+            form(plan.advance(start).write(depth), turn);
             plan.drain();
           };
-          return { size: isCrowded ? withSides(ring, size, 2 + (Math.floor(turn / 7) % 2)) : size, style, draw };
+          return { size: hasSeveralSides ? withSides(ring, size, 2 + (Math.floor(turn / 7) % 2)) : size, pair, draw };
         }),
       ),
     ),

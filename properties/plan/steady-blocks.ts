@@ -1,7 +1,8 @@
-import type { Effort } from "../../spec/stage.js";
+import { basicPairs, type Plan } from "../../core/plan.js";
+import { distinct } from "../../core/sizes.js";
+import type { Effort } from "../../spec/results.js";
 import type { Subject } from "../../spec/subject.js";
-import { type Plan, stylesOf } from "./plan.js";
-import { capacityHolding, distinct, sizeOf } from "./sizes.js";
+import { capacityHolding, sizeOf } from "./sizes.js";
 import { byEffort, movesSingly, type Sweep } from "./sweep.js";
 
 /** Every call starts on a multiple of the block, as in an audio callback: past full, past empty, and with half a block. */
@@ -9,7 +10,7 @@ function inStep(plan: Plan, block: number): void {
   const calls = Math.ceil(plan.capacity / block) + 1;
   const half = block >> 1;
   plan.write(half).read(block).write(half).read(half);
-  if (plan.ring.ranges && plan.style.write === "write" && plan.style.read === "read") {
+  if (plan.ring.ranges && plan.pair.put.carrier === "array" && plan.pair.take.carrier === "array") {
     // The array is one block long, but the range is not.
     const [tail, head] = [{ offset: half }, { offset: 0, after: half }];
     plan.write(half, tail).write(half).write(block).read(half, tail).read(half).read(block);
@@ -36,13 +37,13 @@ export function steadyBlocks(ring: Subject, effort: Effort): Sweep {
     [64, 128, 256, 480, 512, 1024],
     [16, 32, 64, 128, 256, 480, 512, 960, 1024, 4096],
   );
-  const styles = stylesOf(ring).filter((style) => !movesSingly(style));
+  const pairs = basicPairs(ring).filter((pair) => !movesSingly(pair));
   const sketches = blocks.flatMap((block) =>
     distinct([2, 2.5, 3].map((times) => capacityHolding(ring, times * block))).flatMap((capacity, turn) =>
-      styles.flatMap((style) =>
+      pairs.flatMap((pair) =>
         [inStep, upToTheEnd].map((tour) => ({
           size: sizeOf(ring, capacity, turn, 2),
-          style,
+          pair,
           draw: (plan: Plan) => tour(plan, block),
         })),
       ),

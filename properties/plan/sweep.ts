@@ -1,13 +1,15 @@
-import type { Effort } from "../../spec/stage.js";
+import { basicPairs, type CallPair, otherTransfers, Plan } from "../../core/plan.js";
+import type { Scenario, ScenarioSize } from "../../core/scenario.js";
+import { layoutOf } from "../../spec/layouts.js";
+import { isMovable, isSingle } from "../../spec/offered.js";
+import type { Effort } from "../../spec/results.js";
 import type { Subject } from "../../spec/subject.js";
-import { type Run, SINGLES } from "../calls.js";
-import { Plan, type Size, type Style, stylesOf } from "./plan.js";
 import { leastHeld } from "./sizes.js";
 
 /** A run that has not been worked out yet. */
 export interface Sketch {
-  readonly size: Size;
-  readonly style?: Style;
+  readonly size: ScenarioSize;
+  readonly pair?: CallPair;
   draw(plan: Plan): unknown;
 }
 
@@ -16,6 +18,8 @@ export interface Sweep {
   /** What they try, for the progress line. */
   readonly name: string;
   readonly sketches: readonly Sketch[];
+  /** None may be left out, however large the ring has to be. */
+  readonly isWhole?: true;
 }
 
 /** Picks the figure for this effort. */
@@ -23,20 +27,27 @@ export function byEffort<T>(effort: Effort, quick: T, usual: T, thorough: T): T 
   return { quick, default: usual, thorough }[effort];
 }
 
-export function runOf(ring: Subject, { size, style, draw }: Sketch): Run {
-  const plan = new Plan(ring, size, style);
+export function scenarioOf(ring: Subject, { size, pair, draw }: Sketch): Scenario {
+  const plan = new Plan(ring, size, pair);
   draw(plan);
-  return plan.run;
+  return plan.scenario;
 }
 
-export function movesSingly({ write, read }: Style): boolean {
-  return SINGLES.includes(write) || SINGLES.includes(read);
+export function movesSingly({ put, take }: CallPair): boolean {
+  return isSingle(put) || isSingle(take);
 }
 
-/** The styles worth trying at a capacity: in a large ring, single frames only if there is no other way. */
-export function stylesAt(ring: Subject, capacity: number): Style[] {
-  const isSmall = capacity <= 16 || ring.layout === "messages" || ring.capacities !== undefined;
-  return stylesOf(ring).filter((style, index) => isSmall || index === 0 || !movesSingly(style));
+/** The basic pairs, and then each other call that moves whole frames, beside the plainest call of the other side. */
+export function allPairs(ring: Subject): CallPair[] {
+  const [plain] = basicPairs(ring);
+  const others = otherTransfers(ring).filter(isMovable);
+  return [...basicPairs(ring), ...others.map((call) => ({ ...plain, [call.effect]: call }))];
+}
+
+/** The pairs worth trying at a capacity: in a large ring, single frames only if there is no other way. */
+export function pairsAt(ring: Subject, capacity: number): CallPair[] {
+  const isSmall = capacity <= 16 || layoutOf(ring).hasLengths || ring.capacities !== undefined;
+  return basicPairs(ring).filter((pair, index) => isSmall || index === 0 || !movesSingly(pair));
 }
 
 /** How much more a frame costs when it has a call to itself. */
@@ -48,10 +59,10 @@ const SINGLE_COST = 12;
  */
 export function thinned(ring: Subject, sketches: readonly Sketch[], samples: number): readonly Sketch[] {
   if (!ring.capacities && leastHeld(ring) <= 64) return sketches;
-  const costOf = ({ size, style = stylesOf(ring)[0] }: Sketch): number =>
+  const costOf = ({ size, pair = basicPairs(ring)[0] }: Sketch): number =>
     ring.holds(size.capacity) *
     (size.channels ?? 1) *
-    (ring.layout !== "messages" && movesSingly(style) ? SINGLE_COST : 1);
+    (!layoutOf(ring).hasLengths && movesSingly(pair) ? SINGLE_COST : 1);
   const share = samples / sketches.reduce((sum, sketch) => sum + costOf(sketch), 0);
   // Multiples of the golden ratio spread evenly, and fall in step with none of the loops that made the list.
   return sketches.filter((_, index) => ((index + 1) * 0.618_033_988_75) % 1 < share || index === sketches.length >> 1);

@@ -1,11 +1,13 @@
+import { basicPairs, type CallPair, type Extras, type Plan } from "../../core/plan.js";
+import { channelCounts, distinct, range, usableCapacities } from "../../core/sizes.js";
+import type { Call } from "../../spec/calls.js";
 import { ARRAY_TYPES } from "../../spec/elements.js";
-import type { Effort } from "../../spec/stage.js";
+import { isSingle } from "../../spec/offered.js";
+import type { Effort } from "../../spec/results.js";
 import type { Subject } from "../../spec/subject.js";
-import { SINGLES } from "../calls.js";
-import { type Extras, type Plan, type Style, stylesOf } from "./plan.js";
-import { around, capacityHolding, channelCounts, distinct, range, sizeOf, usableCapacities } from "./sizes.js";
+import { around, capacityHolding, sizeOf } from "./sizes.js";
 import { steadyBlocks } from "./steady-blocks.js";
-import { byEffort, movesSingly, type Sketch, type Sweep, stylesAt } from "./sweep.js";
+import { allPairs, byEffort, movesSingly, pairsAt, type Sketch, type Sweep } from "./sweep.js";
 
 /** Above this, a ring that moves one frame a call is not read out from full: some take time in step with their size. */
 const MOST_READ_SINGLY = 1100;
@@ -35,7 +37,7 @@ function stream(plan: Plan, chunk: number): void {
   plan.write(count);
   for (let moved = 0; moved < plan.capacity + count; moved += count) plan.write(count).read(count);
   plan.look().fill().look().write(1).read(count).look();
-  if (!movesSingly(plan.style)) plan.drain();
+  if (!movesSingly(plan.pair)) plan.drain();
 }
 
 function everyCapacity(ring: Subject, effort: Effort): Sketch[] {
@@ -47,16 +49,21 @@ function everyCapacity(ring: Subject, effort: Effort): Sketch[] {
     ...byEffort(effort, [512, 1024], around(512, 1024), around(512, 1024)),
   ];
   const every = range(1, byEffort(effort, 64, 72, 520));
-  return stylesOf(ring).flatMap((style, index) => {
-    const isSingly = movesSingly(style);
+  return allPairs(ring).flatMap((pair, index) => {
+    const isSingly = movesSingly(pair);
     const singly = index === 0 ? [...every, ...around(128, 256), 1024] : range(1, byEffort(effort, 9, 24, 260));
-    const capacities = usableCapacities(ring, isSingly ? singly : [...every, ...usual]);
+    const capacities = usableCapacities(
+      ring,
+      isSingly || !pair.put.isBasic || !pair.take.isBasic
+        ? [...singly, ...(isSingly ? [] : [128, 441, 1100])]
+        : [...every, ...usual],
+    );
     return capacities
       .filter((capacity) => capacity <= MOST_READ_SINGLY)
       .flatMap((capacity) =>
         (capacity <= 9 || (index === 0 && !isSingly) ? [false, true] : [true]).map((looks) => ({
           size: sizeOf(ring, capacity),
-          style,
+          pair,
           draw: (plan: Plan) => tour(plan, looks),
         })),
       );
@@ -68,20 +75,20 @@ function audioSizes(ring: Subject, effort: Effort): Sketch[] {
   const all = [...usual, ...around(2048, 4096, 8192, 32_768, 65_535), 4800, 16_384, 22_050, 88_200, 96_000, 192_000];
   const large = (wanted: number[]): number[] =>
     usableCapacities(ring, wanted).filter((capacity) => capacity > MOST_READ_SINGLY);
-  const streamed = (style: Style, wanted: number[]): Sketch[] =>
+  const streamed = (pair: CallPair, wanted: number[]): Sketch[] =>
     large(wanted).map((capacity, turn) => ({
       size: sizeOf(ring, capacity, capacity > 8192 ? 0 : 1),
-      style,
-      draw: (plan) => stream(plan, movesSingly(style) ? 128 : AUDIO_CHUNKS[turn % AUDIO_CHUNKS.length]),
+      pair,
+      draw: (plan) => stream(plan, movesSingly(pair) ? 128 : AUDIO_CHUNKS[turn % AUDIO_CHUNKS.length]),
     }));
-  const toured = (style: Style, wanted: number[]): Sketch[] =>
-    large(wanted).map((capacity) => ({ size: sizeOf(ring, capacity), style, draw: (plan) => tour(plan, true) }));
-  const [plain, ...others] = stylesOf(ring);
+  const toured = (pair: CallPair, wanted: number[]): Sketch[] =>
+    large(wanted).map((capacity) => ({ size: sizeOf(ring, capacity), pair, draw: (plan) => tour(plan, true) }));
+  const [plain, ...others] = basicPairs(ring);
   if (movesSingly(plain)) return streamed(plain, byEffort(effort, [2048], [4096, 48_000], all));
   return [
     ...streamed(plain, byEffort(effort, [4096], [2048, 4096, 4410, 8192, 48_000], all)),
     ...toured(plain, byEffort(effort, [48_000], usual, all)),
-    ...others.flatMap((style) => (movesSingly(style) ? [] : toured(style, byEffort(effort, [], [4096, 48_000], all)))),
+    ...others.flatMap((pair) => (movesSingly(pair) ? [] : toured(pair, byEffort(effort, [], [4096, 48_000], all)))),
   ];
 }
 
@@ -89,9 +96,9 @@ function everyChannelCount(ring: Subject, effort: Effort): Sketch[] {
   const capacities = usableCapacities(ring, [...range(1, byEffort(effort, 3, 5, 33)), 16, 130]);
   return range(1, channelCounts(ring).length - 1).flatMap((turn) =>
     capacities.flatMap((capacity) =>
-      stylesAt(ring, capacity).map((style) => ({
+      pairsAt(ring, capacity).map((pair) => ({
         size: sizeOf(ring, capacity, turn),
-        style,
+        pair,
         draw: (plan: Plan) => tour(plan, true),
       })),
     ),
@@ -114,7 +121,7 @@ function manyLaps(ring: Subject, effort: Effort): Sketch[] {
     plan.look().drain();
   };
   return usableCapacities(ring, [1, 2, 3, 4, 7]).flatMap((capacity) =>
-    stylesOf(ring).flatMap((style) => [unread, sliding].map((draw) => ({ size: sizeOf(ring, capacity), style, draw }))),
+    basicPairs(ring).flatMap((pair) => [unread, sliding].map((draw) => ({ size: sizeOf(ring, capacity), pair, draw }))),
   );
 }
 
@@ -130,16 +137,16 @@ function placings(ring: Subject): ((shift: number) => Extras)[] {
 /** Moves chunks of one length at each alignment of ring and array, whole and split at the end of storage. */
 function aligned(plan: Plan, length: number, place: (shift: number) => Extras, alignments: number): void {
   const count = Math.min(length, plan.capacity);
-  const extras = (op: string, shift: number): Extras => (op === "write" || op === "read" ? place(shift) : {});
+  const extras = ({ carrier }: Call, shift: number): Extras => (carrier === "array" ? place(shift) : {});
   const pass = (into: number, outOf: number): unknown =>
-    plan.write(count, extras(plan.style.write, into)).read(count, extras(plan.style.read, outOf));
+    plan.write(count, extras(plan.pair.put, into)).read(count, extras(plan.pair.take, outOf));
   for (let shift = 0; shift < alignments; shift++) {
     pass(shift, alignments - 1 - shift);
     if (count % 2 === 0) plan.advance(1);
     pass(shift, shift);
   }
   for (const firstPart of distinct([1, count >> 1, count - 1], 1)) {
-    const position = plan.oracle.model.written % plan.capacity;
+    const position = plan.model.written % plan.capacity;
     plan.advance((2 * plan.capacity - firstPart - position) % plan.capacity);
     pass(firstPart % alignments, (firstPart + 1) % alignments);
   }
@@ -151,15 +158,15 @@ function chunkLengths(ring: Subject, effort: Effort): Sketch[] {
   const usual = [...quick, ...range(5, 72), ...around(96, 192, 384, 512, 1024, 2048), 480, 600, 4096, 4097];
   const lengths = distinct(byEffort(effort, quick, usual, [...usual, ...range(73, 520), ...around(8192, 16_384)]));
   const bytes = ring.element === "any" ? 8 : ARRAY_TYPES[ring.element].BYTES_PER_ELEMENT;
-  const styles = stylesOf(ring).filter(({ write, read }) => !SINGLES.includes(write) || !SINGLES.includes(read));
+  const pairs = basicPairs(ring).filter(({ put, take }) => !isSingle(put) || !isSingle(take));
   return lengths.flatMap((length, turn) =>
-    styles.flatMap((style, index) =>
+    pairs.flatMap((pair, index) =>
       placings(ring)
         .slice(0, index === 0 ? Infinity : 1)
-        .filter(() => length <= (movesSingly(style) ? 260 : Infinity))
+        .filter(() => length <= (movesSingly(pair) ? 260 : Infinity))
         .map((place) => ({
           size: sizeOf(ring, capacityHolding(ring, length + (length >> 1) + 1), turn, length > 130 ? 2 : 3),
-          style,
+          pair,
           draw: (plan: Plan) => aligned(plan, length, place, Math.max(2, 8 / bytes)),
         })),
     ),

@@ -1,95 +1,98 @@
-import { allocateLane, type Chunk, type Lane, type Shape } from "../../spec/chunks.js";
-import type { Call } from "../calls.js";
-import type { Samples } from "../../core/data/values.js";
+import type { CallArguments } from "../../core/caller.js";
+import type { Samples, WrongSample } from "../../core/data/values.js";
+import { allocatePlane, type Chunk, type Plane, type Shape } from "../../spec/chunks.js";
+import { layoutOf } from "../../spec/layouts.js";
+import { callOf, countOf, type Op } from "../../spec/op.js";
 
 /** How many elements follow a view in its buffer. */
 const AFTER_VIEW = 2;
 
-/** One element of a `CallersArray`: which of its buffers, and where in it. */
-export interface Spot {
-  readonly lane: number;
+/** An element of a `CallersArray` that does not hold what it should. Its frame is negative before the range. */
+export interface Difference extends WrongSample {
+  /** Which of the buffers, and where in it. */
+  readonly plane: number;
   readonly index: number;
-}
-
-/** A spot that does not hold what it should. */
-export interface Difference extends Spot {
-  readonly expected: unknown;
-  readonly actual: unknown;
-  /** Counted from the start of the range, so negative before it. */
-  readonly frame: number;
-  readonly channel: number;
 }
 
 /** The source or target of one call, with filler all round the frames that the call is about. */
 export class CallersArray {
   /** What the ring is given. */
   readonly chunk: Chunk;
-  /** The whole buffers, one for each lane. */
-  readonly buffers: readonly Lane[];
-  /** The elements in each lane of `chunk`. */
+  /** The whole buffers, one for each plane. */
+  readonly buffers: readonly Plane[];
+  /** The elements in each plane of `chunk`. */
   readonly length: number;
+  readonly shape: Shape;
   readonly #perFrame: number;
   readonly #bufferLengths: readonly number[];
 
   constructor(
-    readonly shape: Shape,
+    ringShape: Shape,
     private readonly samples: Samples,
-    private readonly call: Call,
+    private readonly op: Op,
     readonly count: number,
   ) {
-    const isPlanar = shape.layout === "planar";
-    this.#perFrame = isPlanar ? 1 : shape.channels;
-    this.length = ((call.offset ?? 0) + count + (call.after ?? 0)) * this.#perFrame;
-    const buffers: Lane[] = [];
-    const lanes: Lane[] = [];
-    for (let lane = 0; lane < (isPlanar ? shape.channels : 1); lane++) {
-      const start = this.viewStart(lane);
-      const buffer = allocateLane(shape.element, start + this.length + (this.isView ? AFTER_VIEW : 0));
+    // One frame is a single plane, whatever the layout.
+    const isOneFrame = callOf(op).carrier === "value" && layoutOf(ringShape).isList;
+    const shape: Shape = isOneFrame ? { ...ringShape, layout: "interleaved" } : ringShape;
+    const layout = layoutOf(shape);
+    this.shape = shape;
+    this.#perFrame = layout.width(shape.channels);
+    this.length = ((op.offset ?? 0) + count + (op.after ?? 0)) * this.#perFrame;
+    const buffers: Plane[] = [];
+    const planes: Plane[] = [];
+    for (let plane = 0; plane < layout.planes(shape.channels); plane++) {
+      const start = this.viewStart(plane);
+      const buffer = allocatePlane(shape.element, start + this.length + (this.isView ? AFTER_VIEW : 0));
       buffers.push(buffer);
-      lanes.push(this.isView ? (buffer as Uint8Array).subarray(start, start + this.length) : buffer);
+      planes.push(this.isView ? (buffer as Uint8Array).subarray(start, start + this.length) : buffer);
     }
     this.buffers = buffers;
     this.#bufferLengths = buffers.map((buffer) => buffer.length);
-    this.chunk = isPlanar ? lanes : lanes[0];
+    this.chunk = layout.chunkOf(planes);
   }
 
   get filler(): unknown {
-    return this.call.op === "read" ? this.samples.targetFiller : this.samples.sourceFiller;
+    return callOf(this.op).effect === "take" ? this.samples.targetFiller : this.samples.sourceFiller;
   }
 
   get isView(): boolean {
-    return this.call.view !== undefined && this.shape.element !== "any";
+    return this.op.view !== undefined && this.shape.element !== "any";
   }
 
-  /** Each lane starts one element further in than the last, so that their alignments differ. */
-  viewStart(lane: number): number {
-    return this.isView ? (this.call.view as number) + lane : 0;
+  /** Each plane starts one element further in than the last, so that their alignments differ. */
+  viewStart(plane: number): number {
+    return this.isView ? (this.op.view as number) + plane : 0;
   }
 
   /** Puts these frames at the start of the range, and filler everywhere else. */
   load(frames: readonly number[]): this {
     const perFrame = this.#perFrame;
-    for (let lane = 0; lane < this.buffers.length; lane++) {
-      const buffer = this.buffers[lane];
+    for (let plane = 0; plane < this.buffers.length; plane++) {
+      const buffer = this.buffers[plane];
       if (frames.length * perFrame < buffer.length) (buffer as unknown[]).fill(this.filler);
-      let index = this.#rangeStart(lane);
+      let index = this.#rangeStart(plane);
       for (let frame = 0; frame < frames.length; frame++) {
-        for (let part = 0; part < perFrame; part++) buffer[index++] = this.samples.sample(frames[frame], lane + part);
+        for (let part = 0; part < perFrame; part++) buffer[index++] = this.samples.sample(frames[frame], plane + part);
       }
     }
     return this;
   }
 
   /** The first sample at the start of the range that is not that of these frames. */
-  differenceFrom(frames: readonly number[]): Difference | undefined {
+  differenceFrom(
+    frames: readonly number[],
+    isExcused?: (frame: number, actual: unknown) => boolean,
+  ): Difference | undefined {
     const perFrame = this.#perFrame;
-    for (let lane = 0; lane < this.buffers.length; lane++) {
-      const buffer = this.buffers[lane];
-      let index = this.#rangeStart(lane);
+    for (let plane = 0; plane < this.buffers.length; plane++) {
+      const buffer = this.buffers[plane];
+      let index = this.#rangeStart(plane);
       for (let frame = 0; frame < frames.length; frame++) {
         for (let part = 0; part < perFrame; part++, index++) {
-          const expected = this.samples.sample(frames[frame], lane + part);
-          if (!Object.is(buffer[index], expected)) return this.#difference(lane, index, expected);
+          const expected = this.samples.sample(frames[frame], plane + part);
+          if (!Object.is(buffer[index], expected) && !isExcused?.(frames[frame], buffer[index]))
+            return this.#difference(plane, index, expected);
         }
       }
     }
@@ -99,10 +102,10 @@ export class CallersArray {
   /** The first sample from this frame to the end of the range that is not zero. */
   unpadded(from: number): Difference | undefined {
     const { zero } = this.samples;
-    for (const [lane, buffer] of this.buffers.entries()) {
-      const start = this.#rangeStart(lane);
+    for (const [plane, buffer] of this.buffers.entries()) {
+      const start = this.#rangeStart(plane);
       for (let index = start + from * this.#perFrame; index < start + this.count * this.#perFrame; index++) {
-        if (buffer[index] !== zero && buffer[index] !== undefined) return this.#difference(lane, index, zero);
+        if (buffer[index] !== zero && buffer[index] !== undefined) return this.#difference(plane, index, zero);
       }
     }
     return undefined;
@@ -111,17 +114,17 @@ export class CallersArray {
   /** The first element that was changed, or added to a plain array, outside the first `frames` of the range. */
   touchedOutside(frames: number): Difference | undefined {
     const { filler } = this;
-    for (let lane = 0; lane < this.buffers.length; lane++) {
-      const buffer = this.buffers[lane];
-      const start = this.#rangeStart(lane);
-      const length = this.#bufferLengths[lane];
+    for (let plane = 0; plane < this.buffers.length; plane++) {
+      const buffer = this.buffers[plane];
+      const start = this.#rangeStart(plane);
+      const length = this.#bufferLengths[plane];
       for (let index = 0; index < start; index++) {
-        if (buffer[index] !== filler) return this.#difference(lane, index, filler);
+        if (buffer[index] !== filler) return this.#difference(plane, index, filler);
       }
       for (let index = start + frames * this.#perFrame; index < length; index++) {
-        if (buffer[index] !== filler) return this.#difference(lane, index, filler);
+        if (buffer[index] !== filler) return this.#difference(plane, index, filler);
       }
-      if (buffer.length > length) return this.#difference(lane, length, undefined);
+      if (buffer.length > length) return this.#difference(plane, length, undefined);
     }
     return undefined;
   }
@@ -129,29 +132,29 @@ export class CallersArray {
   /** The samples that a frame of the range holds now. */
   frameAt(frame: number): unknown[] {
     return Array.from({ length: this.shape.channels }, (_, channel) => {
-      const lane = this.buffers.length > 1 ? channel : 0;
-      return this.buffers[lane][this.#rangeStart(lane) + frame * this.#perFrame + channel - lane];
+      const plane = this.buffers.length > 1 ? channel : 0;
+      return this.buffers[plane][this.#rangeStart(plane) + frame * this.#perFrame + channel - plane];
     });
   }
 
-  #rangeStart(lane: number): number {
-    return this.viewStart(lane) + (this.call.offset ?? 0) * this.#perFrame;
+  #rangeStart(plane: number): number {
+    return this.viewStart(plane) + (this.op.offset ?? 0) * this.#perFrame;
   }
 
-  #difference(lane: number, index: number, expected: unknown): Difference {
-    const within = index - this.#rangeStart(lane);
+  #difference(plane: number, index: number, expected: unknown): Difference {
+    const within = index - this.#rangeStart(plane);
     const frame = Math.floor(within / this.#perFrame);
-    const channel = lane + within - frame * this.#perFrame;
-    return { lane, index, expected, actual: this.buffers[lane][index], frame, channel };
+    const channel = plane + within - frame * this.#perFrame;
+    return { plane, index, expected, actual: this.buffers[plane][index], frame, channel };
   }
 }
 
-/** The shape of the array that a call takes: one frame is a single lane, whatever the layout. */
-export function shapeFor(shape: Shape, call: Call): Shape {
-  return call.op === "push" && shape.layout === "planar" ? { ...shape, layout: "interleaved" } : shape;
+/** The arguments that follow the array. */
+export function rangeOf(op: Op): Pick<CallArguments, "offset" | "count"> {
+  return { offset: op.offset, count: op.after === undefined ? undefined : countOf(op) };
 }
 
 /** Calls with the same key can use the same array. */
-export function reuseKey(call: Call, count: number): string {
-  return [call.op, count, call.offset, call.after, call.view].join();
+export function reuseKey(op: Op, count: number, { channels }: Shape): string {
+  return [op.op, count, op.offset, op.after, op.view, channels].join();
 }

@@ -1,56 +1,59 @@
+import { showMessage } from "../../core/trace.js";
 import type { ClauseId } from "../../spec/clauses.js";
+import { isAllowed } from "../../spec/model/allowed.js";
 import { counted, showValue } from "../../spec/phrases.js";
-import type { Subject } from "../../spec/subject.js";
-import type { Call } from "../calls.js";
+import { longestMessage } from "../../spec/subject.js";
+import { listLiteral } from "../explain/literals.js";
 import { Mismatch, requireType } from "./mismatch.js";
-import type { Session } from "./session.js";
-import { showFrames, withQueued } from "./wording.js";
+import { dueToLook } from "./reading.js";
+import type { Player, Session } from "./session.js";
+import { withQueued } from "./wording.js";
 import { finishWithSource } from "./writing.js";
 
-/** The longest message that it cannot be a mistake to offer. A longer one may be refused with an exception. */
-export function longestValid(ring: Subject, requested: number): number {
-  const capacity = ring.holds(requested);
-  return ring.maxMessage?.(capacity) ?? Math.floor(capacity / 4);
-}
-
-export function showMessage(bytes: Uint8Array, focus = 0): string {
-  return showFrames(bytes.length, (index) => [bytes[index]], focus);
-}
+/** No plain message has this byte, so it shows what a call has left alone in its target. */
+export const UNTOUCHED = 0xff;
 
 function isBytes(value: unknown): value is Uint8Array {
   return value instanceof Uint8Array;
 }
 
-export function isMessage(session: Session, result: unknown, message: number): boolean {
+function isMessage(session: Session, result: unknown, message: number): boolean {
   return isBytes(result) && Buffer.compare(result, session.messages[message]) === 0;
 }
 
 function explainWrongMessage(session: Session, result: unknown, due: Uint8Array, at: number): string {
-  const { call } = session.step;
-  if (result === undefined) return `${withQueued(session, session.oracle.queued(call))}, ${call.op} gave none`;
-  if (!isBytes(result)) return `${call.op} gave ${showValue(result)}, which is no Uint8Array`;
+  const { op } = session.step;
+  if (result === undefined) return `${withQueued(session, session.model.queued(op))}, ${op.op} gave none`;
+  if (!isBytes(result)) return `${op.op} gave ${showValue(result)}, which is no Uint8Array`;
   if (result.length !== due.length) {
-    return `a message of ${counted(due.length, "byte")} was due, but ${call.op} gave one of ${result.length}`;
+    return `a message of ${counted(due.length, "byte")} was due, but ${op.op} gave one of ${result.length}`;
   }
   return `byte ${at} of a message of ${counted(due.length, "byte")} went in as ${due[at]} and came out as ${result[at]}`;
 }
 
+/** Where a regression test has the message that a call gave, by its carrier. */
+const VARIABLES: Readonly<Record<string, string>> = {
+  value: "result",
+  view: "views[0]",
+  target: "(result < 0 ? undefined : target.slice(1, 1 + result))",
+};
+
 /** Insists that the current call gave this message, or `undefined` if there is none. */
-export function requireMessage(session: Session, message: number | undefined, clause: ClauseId): void {
-  const { op } = session.step.call;
-  const result = op === "readMessage" ? session.step.view : session.step.result;
+function requireMessage(session: Session, message: number | undefined, clause: ClauseId): void {
+  const { op, call, message: result } = session.step;
   if (message === undefined ? result === undefined : isMessage(session, result, message)) {
     if (message !== undefined) session.step.frames = [message];
     return;
   }
-  if (result instanceof Promise) requireType(op, result, "value");
-  const given = op === "readMessage" ? "views[0]" : "result";
+  const given = VARIABLES[call.carrier as string];
   const due = message === undefined ? undefined : session.messages[message];
   const at = isBytes(result) && due ? due.findIndex((byte, index) => byte !== result[index]) : 0;
-  const actual = isBytes(result) ? showMessage(result, Math.min(at, result.length - 1)) : showValue(result);
+  const actual = isBytes(result)
+    ? showMessage(result, Math.min(at, result.length - 1))
+    : showValue(result ?? (call.gives === "length" ? -1 : result));
   if (!due) {
     const assertion = `assert.equal(${given}, undefined);`;
-    const what = `with no message queued, ${op} gave ${actual}`;
+    const what = `with no message queued, ${op.op} gave ${actual}`;
     throw new Mismatch({ clause, message: what, expected: "undefined", actual, assertion });
   }
   const tests = [`assert.ok(${given} instanceof Uint8Array);`, `assert.equal(${given}.length, ${due.length});`];
@@ -65,7 +68,7 @@ export function requireMessage(session: Session, message: number | undefined, cl
 
 /** An in-place call hands out one view if it gives true, and none otherwise. */
 function requireOneView(session: Session, views: readonly unknown[], length?: number): void {
-  const { call, result } = session.step;
+  const { op, result } = session.step;
   const due = result ? 1 : 0;
   const isWhole = (view: unknown): boolean => isBytes(view) && view.length === (length ?? view.length);
   if (views.length === due && views.every(isWhole)) return;
@@ -76,80 +79,116 @@ function requireOneView(session: Session, views: readonly unknown[], length?: nu
   const ofLength = length === undefined ? "" : ` && view.length === ${length}`;
   throw new Mismatch({
     clause: "message.in-place",
-    message: `${call.op} gave ${result}, and ${actual}`,
+    message: `${op.op} gave ${result}, and ${actual}`,
     expected: result ? `one view${length === undefined ? "" : ` of ${counted(length, "byte")}`}` : "no call back",
     actual: `${result}, and ${actual}`,
     assertion: `assert.ok(views.length === (result ? 1 : 0) && views.every((view) => view instanceof Uint8Array${ofLength}));`,
   });
 }
 
-function offerMessage(session: Session, call: Call, length: number): boolean {
-  const frames = session.takeFrames(length, call.value);
+/** Whether the current call offers a message so long that the ring may refuse it with an exception. */
+export function isOverlong({ ring, model, step }: Session): boolean {
+  return (step?.op.length ?? 0) > longestMessage(ring, model.capacity);
+}
+
+export const sendMessage: Player = (session, op) => {
+  const { ring, model, step } = session;
+  const length = op.length ?? 0;
+  const frames = session.takeFrames(length, op.value);
   const source = session.arrayFor(length, frames);
   const bytes = (source.chunk as Uint8Array).slice();
   session.messages.push(bytes);
   const views: unknown[] = [];
-  const fill = (view: unknown): void => {
+  const callback = (view: unknown): void => {
     views.push(view);
     if (isBytes(view) && view.length === length) view.set(bytes);
   };
-  const isTaken = call.op === "push" ? session.invoke(source.chunk) : session.invoke(length, fill);
-  requireType(call.op, isTaken, "boolean");
-  if (call.op === "push") finishWithSource(session, source, frames);
-  else requireOneView(session, views, length);
-  return isTaken as boolean;
+  return {
+    given: { value: source.chunk, length, callback },
+    judge() {
+      requireType(op.op, step.result, "boolean");
+      if (step.call.carrier === "value") finishWithSource(session, source, frames);
+      else requireOneView(session, views, length);
+      if (step.result || isAllowed(model.results(op), 0) || session.ignored.has("message.fits"))
+        return Number(step.result);
+      const longest = longestMessage(ring, model.capacity);
+      const why =
+        ring.whenFull === "grow" ? "the ring is meant to grow" : `the ring is empty and maxMessage is ${longest}`;
+      session.require(
+        { values: [true] },
+        "message.fits",
+        () => `${why}, but it refused a message of ${counted(length, "byte")}`,
+      );
+      return 0;
+    },
+  };
+};
+
+/** How many of the oldest made way is the ring's choice. Equal messages make it unclear even whether any is left. */
+function dropLost(session: Session): void {
+  const { op, message } = session.step;
+  const queue = session.model.queueOf(op);
+  const queued = queue.frames();
+  const isNewest = ({ frames }: { frames?: readonly number[] }): boolean =>
+    frames !== undefined &&
+    queued.length > 0 &&
+    isMessage(session, session.messages[frames[0]], queued[queued.length - 1]);
+  const lost = queued.findIndex((each) => isMessage(session, message, each));
+  queue.drop(message === undefined && session.steps.some(isNewest) ? queued.length : Math.max(0, lost));
 }
 
-/** `push` and `writeMessage`. */
-export function sendMessage(session: Session, call: Call): void {
-  const { ring, oracle } = session;
-  const length = call.length ?? 0;
-  const longest = longestValid(ring, oracle.requested);
-  try {
-    if (offerMessage(session, call, length)) return oracle.model.append([session.messages.length - 1]);
-  } catch (error) {
-    session.isOver = length > longest && error instanceof Mismatch && error.departure.clause === "call.no-throw";
-    if (session.isOver) return;
-    throw error;
+/** The message that a call put into its target, which is a view with one byte to spare on each side. */
+function messageIn(session: Session, memory: Uint8Array): Uint8Array | undefined {
+  const { op, result } = session.step;
+  requireType(op.op, result, "count");
+  const length = Math.max(0, result as number);
+  const expected = memory
+    .slice()
+    .fill(UNTOUCHED, 0, 1)
+    .fill(UNTOUCHED, 1 + length);
+  if (Buffer.compare(memory, expected) === 0 && (result as number) >= -1) {
+    return result === -1 ? undefined : memory.slice(1, 1 + length);
   }
-  const mustFit = ring.maxMessage && length <= longest && oracle.backlog === 0 && !oracle.isFlushing;
-  if (!mustFit || session.ignored.has("message.fits")) return;
-  session.require(
-    { values: [true] },
-    "message.fits",
-    () => `the ring is empty and maxMessage is ${longest}, but it refused a message of ${counted(length, "byte")}`,
-  );
+  throw new Mismatch({
+    clause: "message.into",
+    message: `${op.op} gave ${result}, and left ${showValue(memory)} in and round its target`,
+    expected: `${showValue(expected)} there`,
+    assertion: `assert.ok(result >= -1);\nassert.deepEqual([...target], ${listLiteral(expected)});`,
+  });
 }
 
-/** Makes the call, and returns the message that it gave. */
-function takeMessage(session: Session, call: Call): unknown {
-  if (call.op === "pop") return session.invoke();
+export const receiveMessage: Player = (session, op) => {
+  const { model, step } = session;
+  const { carrier, clause } = step.call;
   const views: unknown[] = [];
   // The view is valid only inside the callback.
-  const drain = (view: unknown): void => void views.push(isBytes(view) ? Uint8Array.from(view) : view);
-  requireType(call.op, session.invoke(drain), "boolean");
-  requireOneView(session, views);
-  session.step.view = views[0];
-  return views[0];
-}
+  const callback = (view: unknown): void => void views.push(isBytes(view) ? Uint8Array.from(view) : view);
+  const candidates = carrier === "target" ? model.queueOf(op).frames(model.losesMessages ? Infinity : 1) : [];
+  step.targetLength = Math.max(0, ...candidates.map((each) => session.messages[each].length)) + (op.after ?? 0);
+  const memory = carrier === "target" ? new Uint8Array(step.targetLength + 2).fill(UNTOUCHED) : undefined;
+  return {
+    given: { callback, chunk: memory?.subarray(1, -1) },
+    judge() {
+      const { step } = session;
+      if (carrier === "view") {
+        requireType(op.op, step.result, "boolean");
+        requireOneView(session, views);
+      }
+      step.message = memory ? messageIn(session, memory) : carrier === "view" ? views[0] : step.result;
+      if (model.losesMessages) dropLost(session);
+      requireMessage(session, model.due(op, 1)[0], step.call.isBasic ? "message.whole" : (clause as ClauseId));
+      return step.message === undefined ? 0 : 1;
+    },
+  };
+};
 
-/** `pop` and `readMessage`. */
-export function receiveMessage(session: Session, call: Call): void {
-  const { model } = session.oracle;
-  const reader = session.oracle.readerOf(call);
-  const result = takeMessage(session, call);
-  if (session.ring.whenFull === "overwrite") {
-    // How many of the oldest made way is the ring's choice. Equal messages make it unclear even whether any is left.
-    const queued = model.contents(reader);
-    const lost = queued.findIndex((message) => isMessage(session, result, message));
-    const mayBeDone = result === undefined && session.steps.some((step) => isEqualToNewest(session, step.frames));
-    model.skip(mayBeDone ? queued.length : Math.max(0, lost), reader);
-  }
-  requireMessage(session, model.at(0, reader), "message.whole");
-  model.skip(1, reader);
-}
-
-function isEqualToNewest(session: Session, messages: readonly number[] | undefined): boolean {
-  const newest = session.oracle.model.contents(session.oracle.readerOf(session.step.call)).at(-1);
-  return messages !== undefined && newest !== undefined && isMessage(session, session.messages[messages[0]], newest);
-}
+export const lookAtMessage: Player = (session, op) => ({
+  given: { index: op.index ?? 0 },
+  judge() {
+    const { step, model } = session;
+    step.message = step.result;
+    const due = dueToLook(session, op, (result, message) => isMessage(session, result, message));
+    if (!model.losesMessages) requireMessage(session, due, step.call.clause as ClauseId);
+    return 0;
+  },
+});

@@ -1,7 +1,8 @@
-import type { ClauseId } from "../../spec/clauses.js";
-import { showValue } from "../../spec/phrases.js";
-import type { Span } from "../oracle.js";
 import { literal } from "../../core/data/values.js";
+import type { ClauseId } from "../../spec/clauses.js";
+import { describeThrown } from "../../spec/errors.js";
+import type { Allowed } from "../../spec/model/allowed.js";
+import { showValue } from "../../spec/phrases.js";
 
 /** How a call departed from the contract. */
 export interface Departure {
@@ -24,17 +25,6 @@ export class Mismatch {
   constructor(readonly departure: Departure) {}
 }
 
-/** The results that the contract allows: some values, and every whole number in a span. */
-export interface Allowed {
-  readonly values?: readonly unknown[];
-  readonly span?: Span;
-}
-
-export function isAllowed({ values, span }: Allowed, result: unknown): boolean {
-  const isInSpan = span !== undefined && (result as number) >= span.least && (result as number) <= span.most;
-  return (isInSpan && Number.isInteger(result)) || (values?.includes(result) ?? false);
-}
-
 /** The `expected` and `assertion` of a departure from these results. */
 export function expecting({ values = [], span }: Allowed): Pick<Departure, "expected" | "assertion"> {
   const isWide = span !== undefined && span.least < span.most;
@@ -53,18 +43,26 @@ export function expecting({ values = [], span }: Allowed): Pick<Departure, "expe
   };
 }
 
-const RESULT_TYPES = { number: "a count", boolean: "true or false", value: "what was queued" } as const;
+const RESULT_TYPES = { count: ["number", "a count"], boolean: ["boolean", "true or false"] } as const;
 
 /** Insists on the type of a result. */
-export function requireType(op: string, result: unknown, type: keyof typeof RESULT_TYPES): void {
+export function requireType(name: string, result: unknown, gives: keyof typeof RESULT_TYPES): void {
+  const [type, expected] = RESULT_TYPES[gives];
   if (typeof result === type) return;
-  if (result instanceof Promise) result.catch(() => {});
-  const advice = result instanceof Promise ? "only waitForAsync may be asynchronous" : "convert it in the adapter";
   throw new Mismatch({
     clause: "call.result",
-    message: `${op} gave ${showValue(result)} and not ${RESULT_TYPES[type]}: ${advice}`,
-    expected: RESULT_TYPES[type],
-    assertion:
-      type === "value" ? "assert.ok(!(result instanceof Promise));" : `assert.equal(typeof result, "${type}");`,
+    message: `${name} gave ${showValue(result)} and not ${expected}: convert it in the adapter`,
+    expected,
+    assertion: `assert.equal(typeof result, "${type}");`,
+  });
+}
+
+export function threw(name: string, thrown: unknown): Mismatch {
+  return new Mismatch({
+    clause: "call.no-throw",
+    message: `${name} threw ${describeThrown(thrown).replace(/\.$/, "")}`,
+    expected: "no exception",
+    actual: `threw ${describeThrown(thrown)}`,
+    thrown,
   });
 }

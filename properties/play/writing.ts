@@ -1,78 +1,113 @@
-import type { ClauseId } from "../../spec/clauses.js";
-import { counted, grouped } from "../../spec/phrases.js";
-import { type Call, countOf } from "../calls.js";
-import type { CallersArray } from "./arrays.js";
-import { type Allowed, Mismatch, requireType } from "./mismatch.js";
-import type { Session } from "./session.js";
-import { assertSpot, showSample, withRoom } from "./wording.js";
+import { showSample } from "../../core/trace.js";
+import { planesOf } from "../../spec/chunks.js";
+import type { RecordCopier } from "../../spec/contract.js";
+import { layoutOf } from "../../spec/layouts.js";
+import { isAllowed, truth } from "../../spec/model/allowed.js";
+import { timeOf } from "../../spec/model/time.js";
+import { countOf, type Op } from "../../spec/op.js";
+import { counted, grouped, showValue } from "../../spec/phrases.js";
+import { pushesSamples } from "../../spec/subject.js";
+import { listLiteral } from "../explain/literals.js";
+import { type CallersArray, rangeOf } from "./arrays.js";
+import { Mismatch, requireType } from "./mismatch.js";
+import type { Player, Session } from "./session.js";
+import { assertSpot, countClause, withRoom } from "./wording.js";
 
-/** The arguments that follow the array. */
-export function rangeOf(call: Call): number[] {
-  if (call.offset === undefined) return [];
-  return call.after === undefined ? [call.offset] : [call.offset, countOf(call)];
-}
-
-/** How many of `count` frames the ring may say that it took. */
-function mayTake({ ring, oracle }: Session, count: number): Allowed {
-  const { least, most } = oracle.room();
-  if (ring.whenFull === "overwrite") return { values: [count, Math.min(count, oracle.model.capacity)] };
-  if (ring.whenFull === "partial") return { span: { least: Math.min(count, least), most: Math.min(count, most) } };
-  return { values: [...(count <= most ? [count] : []), ...(count > least ? [0] : [])] };
-}
-
-function clauseFor({ ring, oracle }: Session, count: number): ClauseId {
-  return count <= oracle.room().most ? "write.count" : (`full.${ring.whenFull}` as ClauseId);
-}
-
-/** Checks that a source is as it was, and then overwrites it if the call says so. */
+/** Checks that a source is as it was, and then overwrites it if the op says so. */
 export function finishWithSource(session: Session, source: CallersArray, frames: readonly number[]): void {
   const changed = source.differenceFrom(frames) ?? source.touchedOutside(frames.length);
   if (changed && !session.ignored.has("source.untouched")) {
     const [before, after] = [showSample(changed.expected), showSample(changed.actual)];
     throw new Mismatch({
       clause: "source.untouched",
-      message: `${session.step.call.op} changed ${before} to ${after} in the array that it was given`,
+      message: `${session.step.op.op} changed ${before} to ${after} in the array that it was given`,
       expected: "the source as it was",
       actual: `${session.step.result}, and the source has ${after} in place of ${before}`,
-      assertion: assertSpot(session, changed),
+      assertion: assertSpot(source, changed),
     });
   }
-  if (session.step.call.reuse) source.load([]);
+  if (session.step.op.reuse) source.load([]);
 }
 
-export function write(session: Session, call: Call): void {
-  const count = countOf(call);
-  const frames = session.takeFrames(count, call.value);
-  const source = session.arrayFor(count, frames);
-  const taken = session.invoke(source.chunk, ...rangeOf(call)) as number;
-  requireType("write", taken, "number");
-  const isCut = session.current.open.shape.channels > 1 && taken % 1 > 0;
-  session.require(mayTake(session, count), isCut ? "frame.whole" : clauseFor(session, count), () => {
-    const took = Number.isInteger(taken) ? grouped(taken) : taken;
-    return `${withRoom(session)}, a write of ${counted(count, session.unit)} said that it took ${took}`;
-  });
-  finishWithSource(session, source, frames);
-  session.oracle.model.append(frames, session.ring.whenFull === "overwrite" ? count : taken);
-}
-
-/** Whether `push` takes a sample, and not an array with one for each channel. */
-export function pushesSamples({ ring, current }: Session): boolean {
-  return ring.layout === "stream" || (ring.offers.bareFrames && current.open.shape.channels === 1);
-}
-
-export function push(session: Session, call: Call): void {
-  const frames = session.takeFrames(1, call.value);
-  const source = pushesSamples(session) ? undefined : session.arrayFor(1, frames);
-  const isTaken = session.invoke(source ? source.chunk : session.samples.sample(frames[0], 0));
-  requireType("push", isTaken, "boolean");
-  const { least, most } = session.oracle.room();
-  const overwrites = session.ring.whenFull === "overwrite";
-  const values = overwrites || least > 0 ? [true] : most > 0 ? [true, false] : [false];
+/** Insists that the current put of `count` frames said what the model allows. Returns how many it took. */
+export function requireTaken(session: Session, op: Op, count: number): number {
+  const { step, model, unit, ring } = session;
+  const allowed = model.results(op);
+  const clause = countClause(session, op, count);
+  if (model.isStale) session.tested.add(clause);
+  if (step.call.gives === "count") {
+    const taken = step.result as number;
+    requireType(op.op, taken, "count");
+    session.require(allowed, step.shape.channels > 1 && taken % 1 > 0 ? "frame.whole" : clause, () => {
+      const took = Number.isInteger(taken) ? grouped(taken) : taken;
+      return `${withRoom(session)}, a write of ${counted(count, unit)} said that it took ${took}`;
+    });
+    return taken;
+  }
+  if (ring.delay) step.result = Boolean(step.result);
+  requireType(op.op, step.result, "boolean");
+  const what = step.call.carrier === "value" ? ["one more", `the ${unit}`] : [counted(count, unit)];
   session.require(
-    { values },
-    most > 0 ? "write.count" : (`full.${session.ring.whenFull}` as ClauseId),
-    () => `${withRoom(session)}, push ${isTaken ? "accepted one more" : `refused the ${session.unit}`}`,
+    truth(isAllowed(allowed, count), count > 0 && isAllowed(allowed, 0)),
+    clause,
+    () => `${withRoom(session)}, ${op.op} ${step.result ? `accepted ${what[0]}` : `refused ${what.at(-1)}`}`,
   );
-  if (source) finishWithSource(session, source, frames);
-  if (isTaken) session.oracle.model.append(frames);
+  return step.result ? count : 0;
 }
+
+export const putArray: Player = (session, op) => {
+  const count = countOf(op);
+  const frames = session.takeFrames(count, op.value);
+  const source = session.arrayFor(count, frames);
+  const time = timeOf(op);
+  return {
+    given: { chunk: source.chunk, time, ...rangeOf(op) },
+    judge() {
+      const taken = requireTaken(session, op, count);
+      finishWithSource(session, source, frames);
+      // The caller's objects are the caller's again.
+      if (time) time.sampleTime = time.hostTime = -1;
+      return taken;
+    },
+  };
+};
+
+export const putValue: Player = (session, op) => {
+  const frames = session.takeFrames(1, op.value);
+  const source = pushesSamples(session.ring, session.step.shape.channels) ? undefined : session.arrayFor(1, frames);
+  return {
+    given: { value: source ? source.chunk : session.samples.sample(frames[0], 0) },
+    judge() {
+      const taken = requireTaken(session, op, 1);
+      if (source) finishWithSource(session, source, frames);
+      return taken;
+    },
+  };
+};
+
+export const putRecords: Player = (session, op) => {
+  const { shape } = session.step;
+  const frames = session.takeFrames(countOf(op), op.value);
+  const asked: number[] = [];
+  const callback: RecordCopier = (storage, offset, index) => {
+    asked.push(index);
+    session.samplesOf(frames[index]).forEach((sample, field) => {
+      const [plane, at] = layoutOf(shape).isList ? [field, offset] : [0, offset + field];
+      planesOf(shape, storage)[plane][at] = sample;
+    });
+  };
+  return {
+    given: { count: frames.length, callback },
+    judge() {
+      const taken = requireTaken(session, op, frames.length);
+      const due = [...frames.keys()].slice(0, taken);
+      if (`${asked}` === `${due}`) return taken;
+      throw new Mismatch({
+        clause: "records.copied",
+        message: `${op.op} called its copier for records ${showValue(asked)}, where ${showValue(due)} were due`,
+        expected: `${taken}, with one call for each`,
+        assertion: `assert.deepEqual(asked, ${listLiteral(due)});`,
+      });
+    },
+  };
+};

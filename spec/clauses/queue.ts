@@ -11,7 +11,6 @@ function must(text: string, ...when: Condition[]): Rule {
   return { level: "must", text, stages: ["properties"], when };
 }
 
-const later = (text: string, ...when: Condition[]): Rule => ({ level: "must", text, stages: [], when });
 const HAS_SLICES = has("writeSlices", "readSlices");
 const HAS_RANGES = [CARRIES_ELEMENTS, declares("ranges", true), has("write", "read")];
 const IS_BROADCAST = declares("threads", "broadcast");
@@ -60,22 +59,22 @@ export const QUEUE = {
     CARRIES_ELEMENTS,
     declares("whenFull", "overwrite"),
   ),
-  "full.block": later(
+  "full.block": must(
     "a write of more than the room returns once all of it is taken, or the consumer has closed",
     CARRIES_ELEMENTS,
     declares("whenFull", "block"),
   ),
-  "full.grow": later(
+  "full.grow": must(
     "a write is always taken whole, and growing keeps what is queued in order",
     CARRIES_ELEMENTS,
     declares("whenFull", "grow"),
   ),
-  "full.pipe": later(
+  "full.pipe": must(
     "a write of up to the capacity is all or nothing, and a longer one takes what fits",
     CARRIES_ELEMENTS,
     declares("whenFull", "pipe"),
   ),
-  "short.block": later(
+  "short.block": must(
     "a read of an empty ring returns once there is something to give, or the producer has closed",
     CARRIES_ELEMENTS,
     declares("whenShort", "block"),

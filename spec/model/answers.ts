@@ -48,8 +48,8 @@ export function peerClosed(model: Model, op: Op): Allowed {
   return truth(isClosed || model.readers.length === 0, !isClosed);
 }
 
-export function timedOut(model: Model): Allowed {
-  return truth(model.hasGivenUp, true);
+export function timedOut({ gaveUp }: Model, op: Op): Allowed {
+  return truth(gaveUp !== undefined && (gaveUp.by ?? 0) === (op.by ?? 0), true);
 }
 
 /** A block is never split, so even a ring that overwrites takes none that is longer than its capacity. */

@@ -3,7 +3,7 @@ import type { Model } from "../model.js";
 import { isSingle, mayBlock } from "../offered.js";
 import { callOf, countOf, demandOf, type Op } from "../op.js";
 import { longestMessage } from "../subject.js";
-import type { Allowed, Span } from "./allowed.js";
+import { type Allowed, isAllowed, type Span } from "./allowed.js";
 
 const upTo = (count: number, { least, most }: Span): Allowed => ({
   span: { least: Math.min(count, least), most: Math.min(count, most) },
@@ -83,4 +83,18 @@ export function wouldBlock(model: Model, op: Op): boolean {
   if (model.hasClosed("consumer")) return false;
   if (model.hasLengths) return count > 1 || !mustFit(model, op);
   return Math.max(1, op.max ?? count) > model.room().least;
+}
+
+/** Whether an op is sure to wait, and to give a promise meanwhile, so that the other side can go on in the same thread. */
+export function isLeftWaiting(model: Model, op: Op): boolean {
+  const { ring } = model;
+  const call = callOf(op);
+  if (!op.waits || model.waiting || model.hasClosed("producer") || model.hasClosed("consumer")) return false;
+  if (call.effect === "wait") return call.isAsync === true && !isAllowed(model.results(op), true);
+  // In one thread a call has no other way to wait.
+  const givesPromise = ring.threads === "none" || ring.offers.promises?.includes(call.name) === true;
+  const isPlain =
+    call.isBasic === true && (call.carrier === "array" || (call.carrier === "value" && countOf(op) === 1));
+  if (!givesPromise || !isPlain || !wouldBlock(model, op)) return false;
+  return call.effect === "take" || (!model.hasLengths && countOf(op) > model.room().most);
 }

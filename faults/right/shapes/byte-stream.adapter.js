@@ -1,0 +1,3 @@
+import { ByteStream, byteStreamAdapter } from "./byte-stream.js";
+
+export default byteStreamAdapter(ByteStream);

@@ -1,0 +1,3 @@
+import { Channel, channelAdapter } from "./channel.js";
+
+export default channelAdapter(Channel);

@@ -1,0 +1,3 @@
+import { Doubling, doublingAdapter } from "./doubling.js";
+
+export default doublingAdapter(Doubling);
