@@ -1,5 +1,5 @@
 import type { CallSpec } from "../spec/call-spec.js";
-import { allocatePlane, copyFrames, framesIn, getSample, partOf, type Shape, setSample } from "../spec/chunks.js";
+import { allocatePlane, copyFrames, getSample, partOf, type Shape } from "../spec/chunks.js";
 import type { Format, Timestamp } from "../spec/contract.js";
 import { isBigElement } from "../spec/elements.js";
 import { type Chunk, type Layout, layoutOf, type Plane } from "../spec/layouts.js";
@@ -52,7 +52,10 @@ export class Driver {
     format: undefined,
   };
   readonly #layout: Layout;
-  readonly #callerOf: (call: CallSpec) => Caller;
+  /** How many samples a frame has in each plane. */
+  readonly #width: number;
+  #lastCall: CallSpec | undefined;
+  #lastCaller!: Caller;
   /** What a call that carries one frame is given, unless that is a bare sample. */
   readonly #frame: Plane | undefined;
   readonly #zero: unknown;
@@ -69,7 +72,7 @@ export class Driver {
     private readonly options: DriverOptions = {},
   ) {
     this.#layout = layoutOf(shape);
-    this.#callerOf = options.callerOf ?? callerOf;
+    this.#width = this.#layout.width(shape.channels);
     this.#frame = pushesSamples(ring, shape.channels) ? undefined : allocatePlane(shape.element, shape.channels);
     this.#zero = isBigElement(shape.element) ? 0n : 0;
   }
@@ -85,7 +88,7 @@ export class Driver {
     given.timeoutMs = timeoutMs;
     given.format = this.format;
     given.callback = ignore;
-    const result = this.#callerOf(call)(this.side, given);
+    const result = this.#invoke(call);
     return isThenable(result) ? this.#answerLater(result) : this.#answer(result);
   }
 
@@ -139,8 +142,16 @@ export class Driver {
     return this.#call(call);
   }
 
+  #invoke(call: CallSpec): unknown {
+    if (call !== this.#lastCall) {
+      this.#lastCall = call;
+      this.#lastCaller = (this.options.callerOf ?? callerOf)(call);
+    }
+    return this.#lastCaller(this.side, this.#given);
+  }
+
   #call(call: CallSpec): Moved {
-    const result = this.#callerOf(call)(this.side, this.#given);
+    const result = this.#invoke(call);
     return isThenable(result) ? this.#movedLater(call, result) : this.#moved(call, result);
   }
 
@@ -174,7 +185,7 @@ export class Driver {
 
   #prepareAndPublish(call: CallSpec): Moved {
     this.#given.count = this.#count;
-    const block = this.#callerOf(leaderOf(call) as CallSpec)(this.side, this.#given);
+    const block = this.#invoke(leaderOf(call) as CallSpec);
     this.#given.count = undefined;
     return isThenable(block) ? this.#publishLater(call, block) : this.#publish(call, block);
   }
@@ -190,8 +201,14 @@ export class Driver {
   }
 
   #part(): Chunk {
-    const isWhole = this.#start === 0 && framesIn(this.shape, this.#chunk) === this.#count;
-    return isWhole ? this.#chunk : partOf(this.shape, this.#chunk, this.#start, this.#count);
+    const chunk = this.#chunk;
+    const from = this.#start * this.#width;
+    const to = from + this.#count * this.#width;
+    if (from === 0 && this.#layout.planeAt(chunk, 0).length === to) return chunk;
+    // A typed array is the usual case, and the quickest to cut.
+    return ArrayBuffer.isView(chunk)
+      ? (chunk as Uint8Array).subarray(from, to)
+      : partOf(this.shape, chunk, this.#start, this.#count);
   }
 
   /** A part of a plain array is a copy, and not a view. */
@@ -205,8 +222,11 @@ export class Driver {
   #frameToPut(): unknown {
     const frame = this.#frame;
     if (!frame) return this.#layout.planeAt(this.#chunk, 0)[this.#start];
+    const chunk = this.#chunk;
+    const first = this.#start * this.#width;
+    const { isList } = this.#layout;
     for (let channel = 0; channel < frame.length; channel++) {
-      frame[channel] = getSample(this.shape, this.#chunk, this.#start, channel);
+      frame[channel] = isList ? (chunk as Plane[])[channel][first] : chunk[first + channel];
     }
     return frame;
   }
@@ -214,11 +234,15 @@ export class Driver {
   /** What is no sample of a typed ring becomes 0, which nobody writes. */
   #keepFrame(frame: unknown): void {
     const { shape } = this;
-    const isList = this.#layout.hasChannels && typeof frame === "object" && frame !== null;
+    const chunk = this.#chunk;
+    const first = this.#start * this.#width;
+    const hasSamples = this.#layout.hasChannels && typeof frame === "object" && frame !== null;
     for (let channel = 0; channel < shape.channels; channel++) {
-      const sample = isList ? (frame as Plane)[channel] : frame;
-      const fits = shape.element === "any" || typeof sample === typeof this.#zero;
-      setSample(shape, this.#chunk, this.#start, channel, fits ? sample : this.#zero);
+      let sample = hasSamples ? (frame as Plane)[channel] : frame;
+      const fits = this.#zero === 0 ? typeof sample === "number" : typeof sample === "bigint";
+      if (!fits && shape.element !== "any") sample = this.#zero;
+      if (this.#layout.isList) (chunk as Plane[])[channel][first] = sample;
+      else (chunk as Plane)[first + channel] = sample;
     }
   }
 
@@ -232,7 +256,7 @@ export class Driver {
     const { shape, options } = this;
     if (options.skipsCopies) return;
     const layout = this.#layout;
-    const width = layout.width(shape.channels);
+    const width = this.#width;
     const isBulk = options.copiesInBulk || (count * width > SHORT_COPY && !options.copiesInPlace);
     if (!isBulk || !ArrayBuffer.isView(layout.planeAt(from, 0)) || !ArrayBuffer.isView(layout.planeAt(to, 0))) {
       return void copyFrames(shape, from, start, to, at, count);
@@ -245,7 +269,10 @@ export class Driver {
   }
 
   readonly #onSlice = (slice: Chunk, done: number): number => {
-    const count = Math.max(0, Math.min(Math.floor(framesIn(this.shape, slice)), this.#count - done));
+    const count = Math.max(
+      0,
+      Math.min(Math.floor(this.#layout.planeAt(slice, 0).length / this.#width), this.#count - done),
+    );
     if (this.#isPut) this.#copy(this.#chunk, this.#start + done, slice, 0, count);
     else this.#copy(slice, 0, this.#chunk, this.#start + done, count);
     return count;

@@ -1,8 +1,9 @@
 import { callSource } from "../../core/caller.js";
 import { Driver } from "../../core/driver.js";
+import { range } from "../../core/sizes.js";
 import type { Carrier, Role } from "../../spec/call-spec.js";
 import type { Call } from "../../spec/calls.js";
-import { partOf } from "../../spec/chunks.js";
+import { allocatePlane, partOf } from "../../spec/chunks.js";
 import type { Consumer, Producer } from "../../spec/contract.js";
 import { type Chunk, layoutOf, type Plane } from "../../spec/layouts.js";
 import { callsOfSide } from "../../spec/offered.js";
@@ -39,23 +40,22 @@ function bestCall(side: object, role: Role, { adapter, shape, prefersSingles }: 
 }
 
 /** The cheapest calls take less time than the driver does, so they are compiled into functions of their own. */
-function compile<Made>(side: object, source: string): Made {
-  return new Function("side", `return ${source}`)(side) as Made;
+function compile<Made>(side: object, source: string, frame?: Plane): Made {
+  return new Function("bound", `"use strict"; const [side, frame] = bound; return ${source}`)([side, frame]) as Made;
 }
 
-/** Moves by the driver, and repeats a call that carries one frame. */
-function driven(side: object, call: Call, { adapter, shape, bareFrames }: Setup): [Write, Driver] {
-  const { hasLengths } = layoutOf(shape);
+/** The source of each sample of one frame of `chunk`. */
+function samplesAt({ shape }: Setup, frame: string): string[] {
+  const { channels } = shape;
+  return range(0, channels - 1).map((channel) =>
+    layoutOf(shape).isList ? `chunk[${channel}][${frame}]` : `chunk[(${frame}) * ${channels} + ${channel}]`,
+  );
+}
+
+/** For the calls that take a callback. */
+function driverFor(side: object, { adapter, shape, bareFrames }: Setup): Driver {
   const ring = { ...adapter, offers: { producer: [], consumer: [], bareFrames } };
-  const driver = new Driver(ring, shape, side, hasLengths ? { copiesInBulk: true } : { copiesInPlace: true });
-  const each: Write = (chunk, offset, count) => {
-    let moved = 0;
-    while (moved < count && driver.move(call, chunk, 1, offset + moved) === 1) moved++;
-    return moved;
-  };
-  const all: Write = (chunk, offset, count) =>
-    (driver.move(call, chunk, count, offset) as number) * (hasLengths ? count : 1);
-  return [call.carrier === "value" ? each : all, driver];
+  return new Driver(ring, shape, side, layoutOf(shape).hasLengths ? { copiesInBulk: true } : { copiesInPlace: true });
 }
 
 /** Without ranges, the rest of a chunk that was partly taken needs a view. It is made once, not at every attempt. */
@@ -72,17 +72,25 @@ function byWholeArrays(write: (chunk: Chunk) => number, { shape }: Setup): Write
 function byBestPut(side: Producer, setup: Setup): Write {
   const call = bestCall(side, "producer", setup);
   const { hasLengths, hasChannels } = layoutOf(setup.shape);
+  const { element, channels } = setup.shape;
   const put = (given: Record<string, string>): string => callSource(call, "side", given);
-  const write = (body: string): Write => compile(side, `(chunk, offset, count) => ${body}`);
+  const write = (body: string): Write =>
+    compile(side, `(chunk, offset, count) => ${body}`, allocatePlane(element, channels));
   if (call.carrier === "array") {
     if (setup.adapter.ranges) return write(put({ chunk: "chunk", offset: "offset", count: "count" }));
     return byWholeArrays(compile(side, `(chunk) => ${put({ chunk: "chunk" })}`), setup);
   }
-  if (call.carrier !== "value" || hasChannels) return driven(side, call, setup)[0];
+  if (call.carrier !== "value") {
+    const driver = driverFor(side, setup);
+    return (chunk, offset, count) => (driver.move(call, chunk, count, offset) as number) * (hasLengths ? count : 1);
+  }
   if (hasLengths) return write(`${put({ value: "chunk" })} ? count : 0`);
+  const samples = samplesAt(setup, "offset + taken");
+  const value = samples.map((sample, channel) => `frame[${channel}] = ${sample}, `).join("");
+  const isBare = !hasChannels || (setup.bareFrames && channels === 1);
   return write(`{
     let taken = 0;
-    while (taken < count && ${put({ value: "chunk[offset + taken]" })}) taken++;
+    while (taken < count && ${put({ value: isBare ? samples[0] : `(${value}frame)` })}) taken++;
     return taken;
   }`);
 }
@@ -111,17 +119,21 @@ export function readerFor(side: Consumer, setup: Setup): Read {
     const lengthOf = read(call.gives === "length" ? take : `(target.planes[0] = ${take})?.length ?? -1`);
     return (target) => wholeLength(lengthOf(target), target);
   }
-  if (call.carrier !== "value" || hasChannels) {
-    const [move, driver] = driven(side, call, setup);
-    if (!hasLengths) return ({ chunk, frames }) => move(chunk, 0, frames);
-    return (target) => move(target.chunk, 0, target.frames) && wholeLength(driver.length, target);
+  if (call.carrier !== "value") {
+    const driver = driverFor(side, setup);
+    if (!hasLengths) return ({ chunk, frames }) => driver.move(call, chunk, frames) as number;
+    return (target) => (driver.move(call, target.chunk, target.frames) as number) && wholeLength(driver.length, target);
   }
+  const sampleOf = (channel: number): string =>
+    hasChannels ? `typeof value === "object" ? value[${channel}] : value` : "value";
   return read(`{
     const { chunk, frames } = target;
     for (let given = 0; given < frames; given++) {
       const value = ${take};
       if (value === undefined) return given;
-      chunk[given] = value;
+      ${samplesAt(setup, "given")
+        .map((sample, channel) => `${sample} = ${sampleOf(channel)};`)
+        .join(" ")}
     }
     return frames;
   }`);

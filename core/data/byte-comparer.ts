@@ -41,6 +41,8 @@ export class ByteComparer {
     ) {
       same += 32;
     }
+    while (same + 8 <= bytes && actual.getFloat64(left + same, true) === expected.getFloat64(right + same, true))
+      same += 8;
     return same / size;
   }
 }

@@ -10,7 +10,7 @@ const NOISE_PERIOD_OF_WIDE_FRAMES = 6007;
 /** How far apart in the noise the planes of a planar ring start. */
 const PLANE_DISTANCE = 773;
 /** Below this many samples, comparing them one by one is faster than comparing their bytes. */
-const SHORT = 32;
+const SHORT = 16;
 
 /**
  * What belongs at each position of an endless stream of frames. Every thread makes the same table for itself, so a
@@ -46,6 +46,8 @@ export class TestStream {
 
   /** Which frame of the table is the one at `position`. */
   frameOf(position: number): number {
+    // The remainder is quick for small whole numbers, and slow for others.
+    if (position === (position & 0x3fffffff)) return position % this.period;
     return position - Math.floor(position / this.period) * this.period;
   }
 
@@ -76,7 +78,7 @@ export class TestStream {
       while (same < samples && actual[from + same] === expected[start + same]) same++;
       samples = same;
     }
-    return Math.floor(samples / this.stride);
+    return samples === count * this.stride ? count : Math.floor(samples / this.stride);
   }
 }
 

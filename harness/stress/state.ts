@@ -65,6 +65,8 @@ export class RoundState {
   /** How many items fit for certain. Of messages, that is one. */
   readonly #sureCapacity: number;
   readonly #isBroadcast: boolean;
+  #lastCall: Call | undefined;
+  #lastCode = 0;
 
   constructor(
     readonly ring: Subject,
@@ -114,7 +116,8 @@ export class RoundState {
     const { cells } = this;
     const row = (thread + 1) * ROW;
     const entry = row + HISTORY + (cells[row + LATEST] & (HISTORY_LENGTH - 1)) * ENTRY;
-    cells[entry] = CODES.get(call) as number;
+    if (call !== this.#lastCall) this.#lastCode = CODES.get((this.#lastCall = call)) as number;
+    cells[entry] = this.#lastCode;
     cells[entry + 1] = argument;
     cells[row + REACH] = reach;
     Atomics.store(cells, row + STEPS, cells[row + STEPS] + 1);

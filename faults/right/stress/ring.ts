@@ -1,5 +1,5 @@
 import type { Adapter } from "../../../spec/adapter.js";
-import type { ConsumerCall, ProducerCall } from "../../../spec/contract.js";
+import type { CallName } from "../../../spec/calls.js";
 
 /** The words of the header. Those from `SPARE` on are for subclasses. */
 export const [WRITE, READ, EVENTS, PRODUCER_CLOSED, CONSUMER_CLOSED, SPARE] = [0, 1, 2, 3, 4, 5];
@@ -94,7 +94,7 @@ const ONE_SIDED: Readonly<Record<string, boolean>> = {
 type SideClass = new (buffer: SharedArrayBuffer, isProducer: boolean) => object;
 
 /** An adapter that offers `push`, `pop` and these calls of a `Ring`. */
-export function adapt(Side: SideClass, ...calls: (ProducerCall | ConsumerCall)[]): Adapter<SharedArrayBuffer> {
+export function adapt(Side: SideClass, ...calls: CallName[]): Adapter<SharedArrayBuffer> {
   const holds = (requested: number): number => 1 << (32 - Math.clz32(requested - 1));
   const attach = (buffer: SharedArrayBuffer, isProducer: boolean): object => {
     const side = new Side(buffer, isProducer);

@@ -1,5 +1,5 @@
 import type { Adapter, Traits } from "../../../spec/adapter.js";
-import type { Lane } from "../../../spec/chunks.js";
+import type { Plane } from "../../../spec/layouts.js";
 import { ARRAY_TYPES, type NumericElement } from "../../../spec/elements.js";
 
 const [LOCK, OLDEST, SIZE] = [0, 1, 2];
@@ -9,7 +9,7 @@ type Rules = Partial<Pick<Traits, "whenFull" | "whenShort">> & { element: Numeri
 /** A queue for any number of threads, which refuses whenever its lock is taken. */
 class Queue {
   readonly #state: Int32Array;
-  readonly #slots: Lane;
+  readonly #slots: Plane;
 
   constructor(
     buffer: SharedArrayBuffer,
@@ -19,7 +19,7 @@ class Queue {
     this.#slots = new ARRAY_TYPES[rules.element](buffer, 16);
   }
 
-  write(source: Lane): number {
+  write(source: Plane): number {
     const [state, slots, { whenFull }] = [this.#state, this.#slots, this.rules];
     return this.#locked(() => {
       const fitting = whenFull === "overwrite" ? source.length : Math.min(source.length, slots.length - state[SIZE]);
@@ -33,7 +33,7 @@ class Queue {
     });
   }
 
-  read(target: Lane): number {
+  read(target: Plane): number {
     const [state, slots, { whenShort }] = [this.#state, this.#slots, this.rules];
     const given = this.#locked(() => {
       const count = whenShort === "reject" && state[SIZE] < target.length ? 0 : Math.min(target.length, state[SIZE]);

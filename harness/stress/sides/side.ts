@@ -63,8 +63,10 @@ export abstract class StressSide {
     this.calls = sideCallsOf(ring, this.isProducer ? "producer" : "consumer");
     this.isAlone = this.isProducer ? plan.producers === 1 : plan.consumers === 1 || ring.threads === "broadcast";
     this.random = new Random(plan.seed, thread);
-    this.driver = new Driver(ring, { element: ring.element, layout: ring.layout, channels: plan.channels }, side);
-    this.items = new (layoutOf(ring).hasLengths ? Messages : Items)(ring, plan, this.driver, this.random);
+    const { hasLengths } = layoutOf(ring);
+    const shape = { element: ring.element, layout: ring.layout, channels: plan.channels };
+    this.driver = new Driver(ring, shape, side, { copiesInBulk: hasLengths });
+    this.items = new (hasLengths ? Messages : Items)(ring, plan, this.driver, this.random);
     this.#firstPeer = this.isProducer ? plan.producers : 0;
     this.#peersEnd = this.isProducer ? state.threads : plan.producers;
     const rule = this.isProducer ? ring.whenFull : ring.whenShort;
