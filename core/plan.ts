@@ -3,8 +3,17 @@ import type { Call } from "../spec/calls.js";
 import { mostOf } from "../spec/model/allowed.js";
 import { askedBy, isLeftWaiting } from "../spec/model/transfers.js";
 import { Model } from "../spec/model.js";
-import { type CallFilter, isSingle, leaderOf, mayBlock, offeredCalls, ROLES, transfersOf } from "../spec/offered.js";
-import { callOf, countOf, demandOf, type Op, opOf } from "../spec/op.js";
+import {
+  type CallFilter,
+  isSingle,
+  leaderOf,
+  mayBlock,
+  offeredCalls,
+  perRing,
+  ROLES,
+  transfersOf,
+} from "../spec/offered.js";
+import { callOf, countOf, demandOf, type Op, opOf, without } from "../spec/op.js";
 import { longestBlock, type Subject } from "../spec/subject.js";
 import type { Scenario, ScenarioSize } from "./scenario.js";
 
@@ -17,27 +26,21 @@ export interface CallPair {
 /** What may be added to an op. */
 export type Extras = Partial<Op>;
 
-/** A function of a ring that is worked out once. */
-function once<T>(compute: (ring: Subject) => T): (ring: Subject) => T {
-  const known = new WeakMap<Subject, T>();
-  return (ring) => known.get(ring) ?? (known.set(ring, compute(ring)).get(ring) as T);
-}
-
 /** The plainest way to move data first, then the ring's other basic calls. */
-export const basicPairs = once((ring): CallPair[] => {
+export const basicPairs = perRing((ring): CallPair[] => {
   const [puts, takes] = ROLES.map((side) => transfersOf(ring, side, { isBasic: true }));
   const length = puts.length > 0 && takes.length > 0 ? Math.max(puts.length, takes.length) : 0;
   return Array.from({ length }, (_, index) => ({ put: puts[index] ?? puts[0], take: takes[index] ?? takes[0] }));
 });
 
 /** The calls that add or remove frames and are not basic. */
-export const otherTransfers = once((ring): Call[] =>
+export const otherTransfers = perRing((ring): Call[] =>
   ROLES.flatMap((side) => offeredCalls(ring, side)).filter(
     ({ effect, isBasic }) => !isBasic && (effect === "put" || effect === "take" || effect === "skip"),
   ),
 );
 
-const questions = once((ring) => ({
+const questions = perRing((ring) => ({
   consumer: [
     ...offeredCalls(ring, "consumer", { effect: "count" }),
     ...offeredCalls(ring, "consumer", { effect: "look" }),
@@ -98,15 +101,16 @@ export class Plan {
   /** Adds those of the ops that the ring has and the contract allows now. */
   add(...ops: readonly Op[]): this {
     for (const given of ops) {
-      const { swap, ...plain } = given;
-      if (swap) this.swap();
+      const plain = given.swap ? without(given, "swap") : given;
+      if (given.swap) this.swap();
       const call = callOf(given);
       const isPointless = (given.count === 0 && isSingle(call)) || (call.effect === "copy" && this.#other);
       if (isPointless || !this.model.allows(given)) continue;
       const op = this.#mustSwap ? { ...plain, swap: true } : plain;
       this.#mustSwap = false;
       this.calls.push(op);
-      for (const each of [op, ...(op.during ?? [])]) this.#assume(each);
+      this.#assume(op);
+      op.during?.forEach((each) => this.#assume(each));
     }
     return this;
   }

@@ -28,7 +28,7 @@ const COUNT_CLAUSES = /^(write\.count|read\.count|full\.|short\.|call\.result)/;
 /** A delay has clauses of its own for what any queue can get wrong. */
 function forDelay(departure: Departure, { steps }: Session): Departure {
   if (COUNT_CLAUSES.test(departure.clause)) return { ...departure, clause: "delay.never-refuses" };
-  if (departure.clause.startsWith("call.")) return departure;
+  if (departure.isHang || "thrown" in departure) return departure;
   // While only silence goes in, a wrong delay cannot be mistaken for a line that starts dirty.
   const isSilent = steps.every(({ call, op }) => call.effect !== "put" || op.value === 0);
   return { ...departure, clause: isSilent ? "delay.starts-silent" : "delay.fixed" };

@@ -3,11 +3,12 @@ import type { Format } from "./contract.js";
 import { layoutOf } from "./layouts.js";
 import type { Allowed, Span } from "./model/allowed.js";
 import { FrameQueue, type Stretch } from "./model/queue.js";
+import { isDefined } from "./model/rules.js";
 import { timeOf } from "./model/time.js";
-import { askedBy, isLeftWaiting, mayMove, wouldBlock } from "./model/transfers.js";
-import { isSingle, mayBlock, offeredCalls, offers, ROLES } from "./offered.js";
+import { askedBy, mayMove } from "./model/transfers.js";
+import { offeredCalls, perRing, ROLES } from "./offered.js";
 import { callOf, countOf, isSameCaller, type Op, sideOf } from "./op.js";
-import { capacitiesFor, longestBlock, type RingSize, requestFor, type Subject } from "./subject.js";
+import { capacitiesFor, type RingSize, requestFor, type Subject } from "./subject.js";
 
 /** The number of a frame of zeros, as a delay holds at first. */
 export const SILENCE = -1;
@@ -19,10 +20,9 @@ interface Reader {
   unnoticed: number | undefined;
 }
 
-function keepsBlocks(ring: Subject): boolean {
-  const isAboutBlocks = ({ clause = "" }: { clause?: string }): boolean => /^(block|time)\./.test(clause);
-  return ROLES.some((side) => offeredCalls(ring, side).some(isAboutBlocks));
-}
+const keepsBlocks = perRing((ring) =>
+  ROLES.some((side) => offeredCalls(ring, side).some(({ clause = "" }) => /^(block|time)\./.test(clause))),
+);
 
 /** Consumer calls that need not look at the queue, and so need not notice a flush. */
 function mayMissFlush(op: Op): boolean {
@@ -69,7 +69,7 @@ export class Model {
     this.hasLengths = layoutOf(ring).hasLengths;
     const { channels, sampleRate = 1 } = requestFor(ring, size);
     this.format = this.adopted = { channels, sampleRate };
-    const blocks = ring.sampleRates !== undefined || keepsBlocks(ring);
+    const blocks = keepsBlocks(ring);
     const length = ring.threads === "broadcast" ? (size.consumers ?? 1) : 1;
     this.#readers = Array.from({ length }, () => ({ queue: new FrameQueue(blocks), unnoticed: undefined }));
     this.readers = [...this.#readers.keys()];
@@ -159,20 +159,7 @@ export class Model {
 
   /** Whether the contract says what an op does now, and that it returns or is meant to wait. Runs leave out any other. */
   allows(op: Op): boolean {
-    const [call, side] = [callOf(op), sideOf(op)];
-    if (!offers(this.ring, side, call) || call.allows?.(this, op) === false) return false;
-    if (call.side === "adapter") return !this.waiting && this.format === this.adopted && !this.ring.delay;
-    if ((op.by ?? 0) >= (this.size[`${side}s`] ?? 1)) return false;
-    if (side === "consumer" && this.ring.threads === "broadcast" && !this.readers.includes(op.by ?? 0)) return false;
-    if (this.ring.delay) return this.#keepsStep(op);
-    if (this.waiting) return this.#mayMeetWaiting(op);
-    if (this.format !== this.adopted) return this.#mayPrecedeAdoption(op);
-    if (call.effect === "closed") return true;
-    if (this.hasClosed(side)) return false;
-    if (call.effect === "wait") return countOf(op) <= (this.hasLengths ? 1 : this.capacity);
-    if (call.effect === "close") return this.readers.length > 0;
-    if (this.hasClosed("consumer")) return mayBlock(this.ring, call) && call.carrier !== "slices";
-    return !wouldBlock(this, op) || isLeftWaiting(this, op);
+    return isDefined(this, op);
   }
 
   /** How many frames one call of a put, a take or a skip may move; for any other call, what it may give. */
@@ -323,30 +310,5 @@ export class Model {
     queue.drop(moved, atNewest);
     this.arriving = Math.min(this.arriving, queue.size);
     if (atNewest) this.#knowsSteps = false;
-  }
-
-  /** A delay moves in steps: some frames in, and as many out. */
-  #keepsStep(op: Op): boolean {
-    const call = callOf(op);
-    const owed = this.backlog - (this.ring.delay?.(this.capacity) ?? 0);
-    const count = countOf(op);
-    if (call.effect === "none") return owed === 0 && call.gives === "nothing";
-    if (!call.isBasic || count === 0 || (isSingle(call) && count > 1)) return false;
-    return call.effect === "put" ? owed === 0 && count <= longestBlock(this.ring, this.capacity) : count === owed;
-  }
-
-  /** While a call waits, the other side moves data or closes, and does not wait itself. */
-  #mayMeetWaiting(op: Op): boolean {
-    const { effect, carrier, end } = callOf(op);
-    if (sideOf(op) === sideOf(this.waiting as Op) || op.during) return false;
-    const moves = (effect === "put" || effect === "take") && (carrier === "array" || carrier === "value") && !end;
-    return effect === "close" || (moves && !wouldBlock(this, op));
-  }
-
-  /** Between a change of format and its adoption the consumer finds nothing, and writes in the old one are refused. */
-  #mayPrecedeAdoption(op: Op): boolean {
-    const { effect, gives } = callOf(op);
-    if (effect === "put") return this.isStale && op.count !== 0;
-    return gives === "format" || (effect === "take" && !wouldBlock(this, op));
   }
 }

@@ -22,23 +22,27 @@ function isUsable(ring: Subject, side: Role, call: Call): boolean {
   return ring.offers[side].includes(call.name) && hasPartner && (call.appliesTo?.(ring) ?? true);
 }
 
-const usable = new WeakMap<Subject, Record<Role, Set<Call>>>();
+/** A function of a ring that is worked out once. */
+export function perRing<T>(compute: (ring: Subject) => T): (ring: Subject) => T {
+  const known = new WeakMap<Subject, T>();
+  return (ring) => known.get(ring) ?? (known.set(ring, compute(ring)).get(ring) as T);
+}
+
+const usableCalls = perRing((ring) => {
+  const [producer, consumer] = ROLES.map((side) => new Set(ALL_CALLS.filter((call) => isUsable(ring, side, call))));
+  return { producer, consumer };
+});
 
 /** Whether the ring has this call on that side, and it has a meaning there. */
 export function offers(ring: Subject, side: Role, call: Call): boolean {
-  let sets = usable.get(ring);
-  if (!sets) {
-    const [producer, consumer] = ROLES.map((role) => new Set(ALL_CALLS.filter((each) => isUsable(ring, role, each))));
-    usable.set(ring, (sets = { producer, consumer }));
-  }
-  return sets[side].has(call);
+  return usableCalls(ring)[side].has(call);
 }
 
 /** The calls of one side of a ring that match a filter, the plainest first. */
 export function offeredCalls(ring: Subject, side: Role, filter: CallFilter = {}): Call[] {
-  const wanted = Object.entries(filter) as [keyof CallFilter, unknown][];
-  return callsOfSide(side).filter(
-    (call) => offers(ring, side, call) && wanted.every(([column, value]) => call[column] === value),
+  const columns = Object.keys(filter) as (keyof CallFilter)[];
+  return [...usableCalls(ring)[side]].filter(
+    (call) => call.side !== "adapter" && columns.every((column) => call[column] === filter[column]),
   );
 }
 
@@ -66,4 +70,13 @@ export function leaderOf({ follows }: CallSpec): Call | undefined {
 /** Whether a call waits, on this ring, when there is no room or no data for it. */
 export function mayBlock(ring: Pick<Subject, "whenFull" | "whenShort">, { effect, isWhole }: CallSpec): boolean {
   return effect === "put" ? ring.whenFull === "block" && !isWhole : effect === "take" && ring.whenShort === "block";
+}
+
+/** The calls of the contract that a side has, but that have no meaning on this ring, and so are never made. */
+export function meaninglessCalls(ring: Subject, side: Role): Call[] {
+  const isForDelay = ({ isBasic, effect, gives }: Call): boolean =>
+    isBasic || (effect === "none" && gives === "nothing");
+  return ring.offers[side]
+    .map((name) => CALLS[name])
+    .filter((call) => !offers(ring, side, call) || (ring.delay && !isForDelay(call)));
 }

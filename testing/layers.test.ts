@@ -14,6 +14,9 @@ const MAY_IMPORT = {
   faults: ["spec", "*"],
 };
 
+/** An entry point of its own, which exists to be used with `node:stream`. */
+const NODE_STREAMS = join("impls", "streams", "node.ts");
+
 function importsOf(file) {
   const withoutTemplates = readFileSync(file, "utf8").replace(/return `[^]*?^`;/gm, "");
   return [...withoutTemplates.matchAll(/^(?:import|export) (type )?[^;=]*?from "([^"]+)";/gm)].map(
@@ -26,7 +29,8 @@ function importsOf(file) {
 
 test.each(Object.entries(MAY_IMPORT))("%s imports only %j", (folder, allowed) => {
   const sources = readdirSync(folder, { recursive: true }).filter(
-    (file) => /(?<!\.test)\.[cm]?[jt]s$/.test(file) && !file.includes("fixtures"),
+    (file) =>
+      /(?<!\.test)\.[cm]?[jt]s$/.test(file) && !file.includes("fixtures") && join(folder, file) !== NODE_STREAMS,
   );
   const imports = sources.flatMap((file) => importsOf(join(folder, file)).map((found) => ({ file, ...found })));
   expect(imports.length).toBeGreaterThan(0);

@@ -83,6 +83,6 @@ export class Blamer {
 
 function clauseOf(feature: Feature, failure: FailedRun): ClauseId {
   const { clause } = failure.departure;
-  if (SELF_EVIDENT.includes(clause)) return clause;
+  if (SELF_EVIDENT.includes(clause) || "thrown" in failure.departure) return clause;
   return feature.choose?.(failure) ?? (feature.clauses.includes(clause) ? clause : feature.clauses[0]);
 }

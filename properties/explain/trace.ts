@@ -100,9 +100,10 @@ function describeCall(session: Session, step: PlayedCall): string {
 }
 
 function describeResult(session: Session, step: PlayedCall): string | undefined {
-  const { op, call, result, frames, slices, shown, phase } = step;
+  const { op, call, result, frames, slices, show, phase } = step;
   if (phase === "waits") return "waits";
-  if (shown !== undefined || call.gives === "nothing" || op.repeat !== undefined || !step.hasReturned) return shown;
+  if (!step.hasReturned) return undefined;
+  if (show || call.gives === "nothing" || op.repeat !== undefined) return show?.();
   if (call.carrier === "array" || call.carrier === "slices") {
     const given = frames?.length
       ? showFrames(result as number, (index) => session.samplesOf(frames[index], step))

@@ -24,7 +24,7 @@ function explain(session: Session, op: Op): string {
 
 function requireFormat({ step, model }: Session): void {
   const [given, due] = [showFormat(step.result), showFormat(model.format)];
-  step.shown = given;
+  step.show = () => given;
   if (given === due) return;
   const { channels, sampleRate } = model.format;
   throw new Mismatch({

@@ -1,6 +1,6 @@
-import { isDeepStrictEqual } from "node:util";
+import { frameNumbers } from "../../core/data/values.js";
 import { showFrames, showTime } from "../../core/trace.js";
-import { frameAt, framesIn, isChunk } from "../../spec/chunks.js";
+import { allocateChunk, type Chunk, copyFrames, frameAt, framesIn, isChunk, type Shape } from "../../spec/chunks.js";
 import type { BlockVisitor } from "../../spec/contract.js";
 import { isSameTime, timeLeft, timeOf, toleranceAt } from "../../spec/model/time.js";
 import { askedBy } from "../../spec/model/transfers.js";
@@ -38,8 +38,11 @@ export function requireTime(session: Session, given: unknown, index: number | un
 export const lookAtTime: Player = (session) => ({
   given: {},
   judge() {
-    session.step.shown = showTime(session.step.result);
-    requireTime(session, session.step.result, 0, "result");
+    const { step } = session;
+    // The ring may use the same object again.
+    const time = typeof step.result === "object" ? step.result && { ...step.result } : step.result;
+    step.show = () => showTime(time);
+    requireTime(session, time, 0, "result");
     return 0;
   },
 });
@@ -52,14 +55,15 @@ export const prepareBlock: Player = (session, op) => ({
     const frames = session.takeFrames(countOf(op), op.value);
     const [mayFit, mayRefuse] = [true, false].map((answer) => model.results(op).values?.includes(answer));
     if (block === undefined && mayRefuse) return 0;
-    step.shown = isChunk(shape, block) ? counted(framesIn(shape, block), unit) : showValue(block);
+    const shown = isChunk(shape, block) ? counted(framesIn(shape, block), unit) : showValue(block);
+    step.show = () => shown;
     if (mayFit && isChunk(shape, block) && framesIn(shape, block) === frames.length) {
       session.samples.fill(shape, block, frames);
       return frames.length;
     }
     throw new Mismatch({
       clause: "block.prepared",
-      message: `${withRoom(session)}, ${op.op}(${frames.length}) gave ${step.shown}`,
+      message: `${withRoom(session)}, ${op.op}(${frames.length}) gave ${shown}`,
       expected: mayFit ? counted(frames.length, unit) : "undefined",
       assertion: mayFit
         ? `assert.equal(samplesOf(result).length, ${frames.length * shape.channels});`
@@ -73,38 +77,44 @@ export const publishBlock: Player = (session, op) => ({
   judge: () => requireTaken(session, op, askedBy(session.model, op)),
 });
 
+/** A copy of what a ring showed, since it may use the same objects again. What is no chunk counts as empty. */
+function copyOf(shape: Shape, block: unknown): Chunk {
+  const copy = allocateChunk(shape, isChunk(shape, block) ? framesIn(shape, block) : 0);
+  if (isChunk(shape, block)) copyFrames(shape, block, 0, copy, 0, framesIn(shape, block));
+  return copy;
+}
+
 export const walkBlocks: Player = (session, op) => {
-  const { step, model } = session;
+  const { step, model, samples } = session;
+  const { shape } = step;
   const most = op.max || Infinity;
-  const seen: { frames: unknown[][]; time: unknown }[] = [];
-  // Copied at once, since the ring may use the same objects again.
-  const callback: BlockVisitor = (block, time) => {
-    const length = isChunk(step.shape, block) ? framesIn(step.shape, block) : 0;
-    seen.push({
-      frames: Array.from({ length }, (_, frame) => frameAt(step.shape, block, frame)),
-      time: time && { ...time },
-    });
-    return seen.length < most ? undefined : false;
-  };
-  const show = (blocks: readonly unknown[][][]): string =>
-    blocks.map((frames) => showFrames(frames.length, (index) => frames[index])).join(" then ") || "no block";
+  const seen: { block: Chunk; time: unknown }[] = [];
+  const callback: BlockVisitor = (block, time) =>
+    seen.push({ block: copyOf(shape, block), time: time && { ...time } }) < most ? undefined : false;
+  const inTurn = (texts: string[]): string => texts.join(" then ") || "no block";
+  step.show = () =>
+    inTurn(seen.map(({ block }) => showFrames(framesIn(shape, block), (index) => frameAt(shape, block, index))));
   return {
     given: { callback },
     judge() {
-      const queued = model.queueOf(op).frames();
-      const lengths = model
+      const due = model
         .queueOf(op)
         .blocks(most)
-        .map(({ count }) => count);
-      const due = lengths.map((count) => queued.splice(0, count).map((frame) => session.samplesOf(frame)));
-      const given = seen.map(({ frames }) => frames);
-      step.shown = show(given);
-      if (!isDeepStrictEqual(given, due)) {
+        .map(({ first, taken, count }) =>
+          first < 0 ? frameNumbers(0, count, -first - 1) : frameNumbers(first + taken, count),
+        );
+      const holds = ({ block }: { block: Chunk }, index: number): boolean =>
+        framesIn(shape, block) === due[index].length && !samples.differenceFrom(shape, block, due[index]);
+      if (seen.length !== due.length || !seen.every(holds)) {
+        const expected = inTurn(
+          due.map((frames) => showFrames(frames.length, (index) => session.samplesOf(frames[index]))),
+        );
+        const lists = due.map((frames) => listLiteral(frames.flatMap((frame) => session.samplesOf(frame))));
         throw new Mismatch({
           clause: "block.walk",
-          message: `${op.op} showed ${step.shown}, where ${show(due)} was due`,
-          expected: show(due),
-          assertion: `assert.deepEqual(blocks.map(({ samples }) => samples), [${due.map((frames) => listLiteral(frames.flat())).join(", ")}]);`,
+          message: `${op.op} showed ${step.show?.()}, where ${expected} was due`,
+          expected,
+          assertion: `assert.deepEqual(blocks.map(({ samples }) => samples), [${lists.join(", ")}]);`,
         });
       }
       seen.forEach(({ time }, index) => requireTime(session, time, index, `blocks[${index}].time`));

@@ -1,6 +1,6 @@
 import { literal } from "../../core/data/values.js";
 import type { ClauseId } from "../../spec/clauses.js";
-import { describeThrown } from "../../spec/errors.js";
+import { clauseOfThrown, showThrow } from "../../spec/errors.js";
 import type { Allowed } from "../../spec/model/allowed.js";
 import { showValue } from "../../spec/phrases.js";
 
@@ -59,10 +59,10 @@ export function requireType(name: string, result: unknown, gives: keyof typeof R
 
 export function threw(name: string, thrown: unknown): Mismatch {
   return new Mismatch({
-    clause: "call.no-throw",
-    message: `${name} threw ${describeThrown(thrown).replace(/\.$/, "")}`,
-    expected: "no exception",
-    actual: `threw ${describeThrown(thrown)}`,
+    clause: clauseOfThrown(thrown),
+    message: `${name} ${showThrow(thrown).replace(/\.$/, "")}`,
+    expected: clauseOfThrown(thrown) === "call.no-throw" ? "no exception" : "it to return",
+    actual: showThrow(thrown),
     thrown,
   });
 }

@@ -67,10 +67,11 @@ class Overlap {
     record.moved = call.carrier ? moved : 0;
     step.result = driver.result;
     if (call.effect === "take")
-      step.shown = showFrames(Math.min(moved, count), (index) => frameAt(step.shape, chunk, index));
+      step.show = () => showFrames(Math.min(moved, count), (index) => frameAt(step.shape, chunk, index));
     if (call.gives !== "format") return;
-    step.shown = showFormat(driver.result);
-    if (step.shown === showFormat(session.model.formatOf(paused))) this.#adopted = session.model.formatOf(paused);
+    const format = showFormat(driver.result);
+    step.show = () => format;
+    if (format === showFormat(session.model.formatOf(paused))) this.#adopted = session.model.formatOf(paused);
   }
 
   /** The model after the calls, in the first order that explains them. One that met another may have been refused. */

@@ -38,7 +38,7 @@ export interface PlayedCall {
   /** How many frames each slice had. */
   slices?: readonly number[];
   /** What it gave, as text, where the result does not show it. */
-  shown?: string;
+  show?: () => string;
 }
 
 /** The arguments for a call, and the check of what it gave, which returns how many frames it moved. */
@@ -118,7 +118,18 @@ export class Session {
     const { open, model, isCopy } = this.current;
     const { channels } = sideOf(op) === "producer" ? model.adopted : model.format;
     const shape = channels === open.shape.channels ? open.shape : { ...open.shape, channels };
-    const step = { op, call: callOf(op), isOnCopy: isCopy, shape, first: this.next, hasReturned: false, ...more };
+    const step: PlayedCall = {
+      op,
+      call: callOf(op),
+      isOnCopy: isCopy,
+      shape,
+      first: this.next,
+      phase: more?.phase,
+      inside: more?.inside,
+      hasReturned: false,
+      result: undefined,
+      frames: undefined,
+    };
     this.steps.push(step);
     this.calls++;
     return step;

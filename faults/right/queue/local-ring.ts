@@ -1,11 +1,11 @@
 import type { Adapter, RingRequest, Traits } from "../../../spec/adapter.js";
 import {
   allocateChunk,
-  allocateLane,
+  allocatePlane,
   type Chunk,
   framesIn,
   getSample,
-  type Lane,
+  type Plane,
   type Shape,
   setSample,
 } from "../../../spec/chunks.js";
@@ -101,7 +101,7 @@ export class LocalRing {
 
   push(value: unknown): boolean {
     const frame = allocateChunk(this.shape, 1);
-    const samples = this.shape.layout === "stream" ? [value] : (value as Lane);
+    const samples = this.shape.layout === "stream" ? [value] : (value as Plane);
     for (let channel = 0; channel < this.shape.channels; channel++)
       setSample(this.shape, frame, 0, channel, samples[channel]);
     return this.write(frame) === 1;
@@ -109,7 +109,7 @@ export class LocalRing {
 
   at(index: number): unknown {
     if (index < 0 || index >= this.count) return undefined;
-    const frame = allocateLane(this.shape.element, this.shape.channels);
+    const frame = allocatePlane(this.shape.element, this.shape.channels);
     for (let channel = 0; channel < frame.length; channel++)
       frame[channel] = getSample(this.shape, this.storage, this.slot(index), channel);
     return this.shape.layout === "stream" ? frame[0] : frame;

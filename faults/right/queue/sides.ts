@@ -1,7 +1,8 @@
-import type { Consumer, ConsumerCall, Producer, ProducerCall } from "../../../spec/contract.js";
+import type { CallName } from "../../../spec/calls.js";
+import type { Consumer, Producer } from "../../../spec/contract.js";
 
 /** Some calls of the contract. A side gets those that can be its own. */
-export type Calls = readonly (ProducerCall | ConsumerCall)[];
+export type Calls = readonly CallName[];
 
 /** A ring that is one object for both sides, with a method for each call. */
 export interface TwoSided {
