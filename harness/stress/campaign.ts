@@ -11,7 +11,7 @@ const MOST_OVERRUN = 4;
 const MOST_QUICK_MS = 10_000;
 
 /** Goes through the patterns again and again, with new plans each time, until the budget is spent. */
-export class Campaign {
+export class StressCampaign {
   readonly #budget: number;
   readonly #ceiling: number;
   readonly #failed = new Set<ClauseId>();

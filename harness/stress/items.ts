@@ -16,7 +16,7 @@ const MAX_OFFSET = 3;
  * The frames that flow through one side of a ring. An item is fixed by its producer and its position in that producer's
  * stream. What the last `receive` gave is at hand, numbered from 0.
  */
-export class Items {
+export class StressItems {
   /** Whether two items are so seldom alike that one can be recognised out of its place. */
   isDistinct: boolean;
   /** One for each producer. */
@@ -96,7 +96,7 @@ export class Items {
 }
 
 /** Messages, one a call. Each is a piece of its producer's stream. */
-export class Messages extends Items {
+export class StressMessages extends StressItems {
   override isDistinct = false;
 
   override send(call: Call, producer: number, position: number): Moved {

@@ -28,6 +28,19 @@ test.each([
   expect(findings[0].figures.moved).toBeGreaterThan(0);
 });
 
+test.each([
+  [0, "with close", { parting: "consumer", frames: 6 }],
+  [1, "with close", { parting: "producer", frames: 6 }],
+  [1, "with close", { clears: true }],
+  [1, "with promises", { waits: true }],
+])("thread %i blocks (%s) in %j", async (own, variant, fields) => {
+  const replay = { clause: "order.fifo", run: { ...PLAN, ...fields } };
+  const options = { variant, seconds: 0.05, replay };
+  const { findings } = await runStage(withOwnRunner(own), "faults/right/stress/blocking.adapter.js", options);
+  expect(findings).toMatchObject([{ status: "incomplete", message: expect.stringContaining("did not recur") }]);
+  expect(findings[0].figures.verified).toBeGreaterThan(0);
+});
+
 test("a throw in this thread stops the other", async () => {
   const replay = { clause: "call.no-throw", run: PLAN };
   const path = "harness/stress/fixtures/unruly.adapter.js";

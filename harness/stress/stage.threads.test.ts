@@ -8,6 +8,7 @@ import { stage } from "./stage.js";
 const UNTIL_IT_FAILS = { effort: "default", seconds: 60 };
 const RINGBUF = "examples/ringbuf.adapter.js";
 const BLOCKING = "faults/right/stress/blocking.adapter.js";
+const EVERY_SHAPE = "faults/right/stress/every-shape.adapter.js";
 const TRY_LOCK = "faults/right/stress/try-lock.adapter.ts";
 /** A slot that is read too late holds a later element. Whether that looks like a loss or a wrong order is luck. */
 const SHOWS_IN_MANY_WAYS = /lapped-reader|slot-freed|grows-outside/;
@@ -61,6 +62,11 @@ describe("right rings", () => {
     ["faults/right/stress/lossy.adapter.ts", "the consumer blocks"],
     ["faults/right/stress/sequenced.adapter.js", undefined],
     ["faults/right/stress/sequenced.adapter.js", "with promises"],
+    [EVERY_SHAPE, "many threads"],
+    [EVERY_SHAPE, "grows, and blocks when empty"],
+    [EVERY_SHAPE, "a pipe that blocks when empty"],
+    ["harness/stress/fixtures/blocking-rings.adapter.js", undefined],
+    ["harness/stress/fixtures/blocking-rings.adapter.js", "messages"],
     ["faults/right/stress/closure-counters.adapter.js", undefined],
   ])("%s (%s) passes", async (path, variant) => {
     expect(statuses(await runStage(stage, path, { variant }))).toEqual(["pass"]);
@@ -73,6 +79,13 @@ describe("right rings", () => {
     const run = await runStage(stage, path, { workers });
     expect(statuses(run)).toEqual(["pass"]);
     expect(run.findings[0].figures.threads).toBe(workers);
+  });
+
+  test("where both sides block, a flush is tried only beside a clear", async () => {
+    const { findings } = await runStage(stage, EVERY_SHAPE, { variant: "a flush and no clear" });
+    expect(findings.filter(({ status }) => status !== "pass")).toMatchObject([
+      { clause: "flush.discards", status: "skipped" },
+    ]);
   });
 
   test("a pass says how much was met, and that no counter could be moved", async () => {

@@ -2,7 +2,7 @@ import { readRecord } from "../../core/replay/fields.js";
 import { STRESS_RECORDS } from "../../core/replay/stress.js";
 import { type ClauseId, clausesFor } from "../../spec/clauses.js";
 import type { Stage, StageContext } from "../../spec/stage.js";
-import { Campaign } from "./campaign.js";
+import { StressCampaign } from "./campaign.js";
 import { type WorkerPool, startPool } from "./pool.js";
 import { obstaclesOf } from "./evidence.js";
 import { threadCountsFor } from "./patterns.js";
@@ -31,7 +31,7 @@ export async function stress(context: StageContext, start: (size: number) => Wor
   const session = new StressSession(context, () => start(threads.producers + threads.consumers));
   try {
     if (plan) await replay(context, context.replay?.clause as ClauseId, plan, session);
-    else await new Campaign(context, threads, session).run();
+    else await new StressCampaign(context, threads, session).run();
     return session.totals.summary();
   } finally {
     await session.close();

@@ -19,6 +19,10 @@ export class Monitor {
     return this.state[OLDEST];
   }
 
+  set oldest(slot) {
+    this.state[OLDEST] = slot;
+  }
+
   get capacity() {
     return this.state[CAPACITY];
   }

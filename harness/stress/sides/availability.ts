@@ -5,7 +5,7 @@ import { layoutOf } from "../../../spec/layouts.js";
 import { grouped } from "../../../spec/phrases.js";
 import { promisesRoom } from "../../../spec/subject.js";
 import { DONE, PARTED, REACH, STAYS, WANTS } from "../state.js";
-import type { StressSide, Turn } from "./side.js";
+import type { StressSide, StressTurn } from "./side.js";
 
 /** Far longer than the watchdog waits, so that no time-out makes up for a lost wake-up. Two are too long for a timer. */
 const LONG_WAITS_MS = [60_000, 60_000, 2 ** 31, Infinity];
@@ -55,7 +55,7 @@ export class Availability {
   }
 
   /** Waits by either call. The usual count is small enough for the two sides never to wait for each other. */
-  wait(count = this.#drawCount()): Turn {
+  wait(count = this.#drawCount()): StressTurn {
     const { side } = this;
     const { state, thread, random } = side;
     const call = random.pick(side.calls.waits);
@@ -64,7 +64,7 @@ export class Availability {
     const started = performance.now();
     state.set(thread, WANTS, count);
     const wasDue = state.isDueToWake(thread);
-    return andThen(side.ask(call, count, timeout), (isThere): Turn => {
+    return andThen(side.ask(call, count, timeout), (isThere): StressTurn => {
       state.set(thread, WANTS, 0);
       side.counts.waits++;
       if (!wasDue && timeout > SHORT_WAIT_MS) side.counts.wakes++;

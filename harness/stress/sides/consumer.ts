@@ -11,7 +11,7 @@ import { CARRY_ON, COMMITTED, DONE, DRAINING, ENDED, GONE, PHASE, REACH, STAYS }
 import { diagnose, type WrongItem } from "../verify/diagnose.js";
 import { StreamVerifier } from "../verify/verifier.js";
 import { Availability } from "./availability.js";
-import { StressSide, type Turn } from "./side.js";
+import { StressSide, type StressTurn } from "./side.js";
 
 /** How far it reads on to see whether an item that is missing comes later. */
 const MOST_READ_ON = 1024;
@@ -33,7 +33,7 @@ export class StressConsumer extends StressSide {
     return this.#verifier.fingerprints;
   }
 
-  turn(): Turn {
+  turn(): StressTurn {
     const { plan, state, calls } = this;
     const availability = this.#availability;
     if (this.done >= this.#leavesAt) return this.part(calls.leave as Call);
@@ -57,7 +57,7 @@ export class StressConsumer extends StressSide {
     return [...(calls.count ? [calls.count, calls.count] : []), ...(knowsPlace ? calls.looks : [])];
   }
 
-  #waitOrRead(): Turn {
+  #waitOrRead(): StressTurn {
     const { random } = this;
     const availability = this.#availability;
     if (availability.canWait && !this.#isDraining && !availability.sawClose && random.below(4) > 0) {
@@ -68,11 +68,11 @@ export class StressConsumer extends StressSide {
     return this.#readAfter(clears ? this.#clear() : this.#look(random.pick(this.#looks)));
   }
 
-  #readAfter(other: unknown): Turn {
+  #readAfter(other: unknown): StressTurn {
     return andThen(other, () => this.#read());
   }
 
-  #read(): Turn {
+  #read(): StressTurn {
     const instead = this.#blocks && this.#isDraining ? this.#insteadOfBlocking() : undefined;
     if (instead) return instead;
     const { owed, sawClose } = this.#availability;
@@ -89,7 +89,7 @@ export class StressConsumer extends StressSide {
     return moved.then((later) => this.#took(call, count, later, isLast, stepsBefore));
   }
 
-  #took(call: Call, count: number, moved: number, isLast: boolean, stepsBefore: number): Turn {
+  #took(call: Call, count: number, moved: number, isLast: boolean, stepsBefore: number): StressTurn {
     this.settle(call, count, moved);
     if (this.#availability.owed > 0) this.#availability.afterClaim(call, count, moved);
     if (moved > 0) {
@@ -110,7 +110,7 @@ export class StressConsumer extends StressSide {
   }
 
   /** Once the producers may stop, a read that blocks is made only for data that is sure to come. */
-  #insteadOfBlocking(): Turn | undefined {
+  #insteadOfBlocking(): StressTurn | undefined {
     const { state, plan, thread } = this;
     const isAllWritten = this.#isAllWritten();
     // The first consumer stays behind to take what the others leave.
@@ -129,7 +129,7 @@ export class StressConsumer extends StressSide {
   }
 
   /** A refusal proves the ring empty only if it was undisturbed: a ring may refuse while another thread is in mid-call. */
-  #foundEmpty(call: Call, isLast: boolean, isUndisturbed: boolean): Turn {
+  #foundEmpty(call: Call, isLast: boolean, isUndisturbed: boolean): StressTurn {
     const { state, plan, thread } = this;
     if (!this.isAlone) {
       const isLeftAlone = isUndisturbed && state.haveReached(GONE, thread + 1, state.threads);
@@ -138,7 +138,7 @@ export class StressConsumer extends StressSide {
     const hasClosed = plan.parting === "producer";
     const unfinished = this.#verifier.unfinished();
     if (isLast && !unfinished && (isUndisturbed || this.#verifier.isWhole)) {
-      return hasClosed ? andThen(this.#availability.askPeerClosed(), (): Turn => "finished") : "finished";
+      return hasClosed ? andThen(this.#availability.askPeerClosed(), (): StressTurn => "finished") : "finished";
     }
     if (!unfinished || !isUndisturbed) return "idle";
     const { producer, place, written } = unfinished;
@@ -181,12 +181,12 @@ export class StressConsumer extends StressSide {
     });
   }
 
-  #fail(call: string, wrong: WrongItem): Turn {
+  #fail(call: string, wrong: WrongItem): StressTurn {
     const { clause, message } = diagnose(wrong);
     const { failure } = this.violation(clause, `${call} ${message}`);
     const canTell = clause === "threads.no-loss" && this.items.isDistinct && this.#verifier.isWhole && !this.plan.looks;
     const reads = this.#blocks ? 0 : Math.min(this.state.written(REACH) - this.done, MOST_READ_ON);
-    return andThen(canTell && this.#comesLater(wrong, wrong.item, wrong.limit, reads), (isLate): Turn => {
+    return andThen(canTell && this.#comesLater(wrong, wrong.item, wrong.limit, reads), (isLate): StressTurn => {
       const reordered = {
         ...failure,
         clause: "order.fifo",

@@ -9,7 +9,7 @@ import { sleep } from "../delays.js";
 import { hasGaps, mustBlock } from "../plan.js";
 import { CARRY_ON, COMMITTED, DRAINING, ENDED, FLUSHED, PARTED, PHASE, STAYS, WIND_DOWN } from "../state.js";
 import { Availability } from "./availability.js";
-import { StressSide, type Turn } from "./side.js";
+import { StressSide, type StressTurn } from "./side.js";
 
 /** A producer that is scheduled only after the round's time is up still does a little. */
 const LEAST_WRITES = 4;
@@ -32,7 +32,7 @@ export class StressProducer extends StressSide {
   #flushedAt = 0;
   #hasEnded = false;
 
-  turn(): Turn {
+  turn(): StressTurn {
     const { plan, random } = this;
     const availability = this.#availability;
     if (this.#hasEnded) return this.#awaitClose();
@@ -44,7 +44,7 @@ export class StressProducer extends StressSide {
     return this.#write();
   }
 
-  #write(): Turn {
+  #write(): StressTurn {
     const { owed } = this.#availability;
     const call = this.drawTransfer(owed > 0);
     const wanted = isSingle(call) ? 1 : owed > 0 ? Math.min(owed, this.plan.chunk) : this.drawCount();
@@ -71,7 +71,7 @@ export class StressProducer extends StressSide {
     return Math.min(most, this.isAlone ? Math.max(1, state.surelyAvailable(thread)) : 1);
   }
 
-  #wrote(call: Call, count: number, taken: number, stepsBefore: number): Turn {
+  #wrote(call: Call, count: number, taken: number, stepsBefore: number): StressTurn {
     const { counts, items, thread, done: position } = this;
     // Of a write longer than itself, a ring that overwrites may report just the frames that it has kept.
     const moved = taken === this.state.capacity && taken < count && this.ring.whenFull === "overwrite" ? count : taken;
@@ -103,9 +103,9 @@ export class StressProducer extends StressSide {
     }
   }
 
-  #flush(): Turn {
+  #flush(): StressTurn {
     this.#flushedAt = this.done;
-    return andThen(this.discard(), (isSure): Turn => {
+    return andThen(this.discard(), (isSure): StressTurn => {
       if (!isSure) return "idle";
       this.state.set(this.thread, FLUSHED, this.done);
       this.counts.flushes++;
@@ -123,21 +123,21 @@ export class StressProducer extends StressSide {
     return !this.#outlastsWaits || this.#areConsumersDraining();
   }
 
-  #end(): Turn {
+  #end(): StressTurn {
     const { parting } = this.plan;
     this.#hasEnded = true;
-    return andThen(parting === "producer" ? this.part(this.calls.close as Call) : "finished", (): Turn => {
+    return andThen(parting === "producer" ? this.part(this.calls.close as Call) : "finished", (): StressTurn => {
       this.state.set(this.thread, PHASE, ENDED);
       return parting === "consumer" ? "busy" : "finished";
     });
   }
 
   /** The consumer closes only now, since a ring may do anything with a write that starts after a close. */
-  #awaitClose(): Turn {
+  #awaitClose(): StressTurn {
     const { state, thread } = this;
     const availability = this.#availability;
     const hadClosed = state.peerParting(thread) === PARTED;
-    return andThen(availability.askPeerClosed(), (): Turn => {
+    return andThen(availability.askPeerClosed(), (): StressTurn => {
       if (hadClosed) return "finished";
       // The consumer of such a ring closes on a write that is blocked.
       if (this.#blocks) return state.peerParting(thread) === STAYS ? this.#write() : "idle";

@@ -12,13 +12,13 @@ import type { Subject } from "../../../spec/subject.js";
 import { type Jitter, sleep } from "../delays.js";
 import { NO_COUNTS } from "../evidence.js";
 import { StressViolation } from "../failure.js";
-import { Items, Messages } from "../items.js";
+import { StressItems, StressMessages } from "../items.js";
 import { blocks, threadTitle } from "../plan.js";
 import { DONE, ENDED, PARTED, PARTING, PARTS, REACH, REFUSALS, type RoundState, STEPS, WANTS } from "../state.js";
 
 export type TurnResult = "busy" | "idle" | "finished";
 /** What came of one turn: at once, or where the ring gave a promise, later. */
-export type Turn = TurnResult | Promise<TurnResult>;
+export type StressTurn = TurnResult | Promise<TurnResult>;
 
 /** Two all-or-nothing sides can refuse each other for ever, so after this many refusals they ask for one frame. */
 const REFUSALS_BEFORE_ONE = 16;
@@ -37,7 +37,7 @@ export abstract class StressSide {
   done = 0;
   /** The sum of the fingerprints of what it moved, where several consumers share the items. */
   abstract readonly fingerprints: number;
-  protected readonly items: Items;
+  protected readonly items: StressItems;
   protected refusalsInRow = 0;
   protected readonly driver: Driver;
   /** The threads of the other side are those from `firstPeer` up to, but not including, `peersEnd`. */
@@ -66,7 +66,7 @@ export abstract class StressSide {
     const { hasLengths } = layoutOf(ring);
     const shape = { element: ring.element, layout: ring.layout, channels: plan.channels };
     this.driver = new Driver(ring, shape, side, { copiesInBulk: hasLengths });
-    this.items = new (hasLengths ? Messages : Items)(ring, plan, this.driver, this.random);
+    this.items = new (hasLengths ? StressMessages : StressItems)(ring, plan, this.driver, this.random);
     this.#firstPeer = this.isProducer ? plan.producers : 0;
     this.#peersEnd = this.isProducer ? state.threads : plan.producers;
     const rule = this.isProducer ? ring.whenFull : ring.whenShort;
@@ -76,7 +76,7 @@ export abstract class StressSide {
     this.#followsPeer = !plan.laps && plan.pace === (this.isProducer ? "empty" : "full");
   }
 
-  abstract turn(): Turn;
+  abstract turn(): StressTurn;
 
   /** Makes a call that moves nothing. */
   ask(call: Call, count?: number, timeoutMs?: number): Moved {
@@ -171,10 +171,10 @@ export abstract class StressSide {
   }
 
   /** Closes or leaves: at once, or after giving the peer time to fall asleep. */
-  protected part(call: Call): Turn {
+  protected part(call: Call): StressTurn {
     if (this.random.below(4) === 0) sleep(0.1);
     this.state.set(this.thread, PARTING, PARTS);
-    return andThen(this.ask(call), (): Turn => {
+    return andThen(this.ask(call), (): StressTurn => {
       this.state.set(this.thread, PARTING, PARTED);
       if (this.isProducer) this.counts.closes++;
       return "finished";

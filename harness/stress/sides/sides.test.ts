@@ -3,6 +3,7 @@ import { bundleRing } from "../../load/bundle.js";
 import { loadSubject } from "../../load/load.js";
 import { arrayRing, playByTurns } from "../fixtures/one-thread.js";
 import { patternsFor, planFor, threadCountsFor } from "../patterns.js";
+import { longestBacklog } from "../state.js";
 
 const failureOf = (ring, plan) => playByTurns(arrayRing(ring), plan).failure;
 const size = ({ queue }) => queue.length;
@@ -84,4 +85,36 @@ test("a wait gives neither true without its count nor false without a reason", (
   const messageOf = (waitFor) => failureOf({ consumer: { waitFor } }, { waits: true }).message;
   expect(messageOf(() => true)).toMatch(/waitFor\(\d, \d+\) gave true when the ring held at most/);
   expect(messageOf(() => false)).toMatch(/gave false after \d+ ms, though the peer had not closed/);
+});
+
+test("a ring that blocks may neither refuse a write nor give nothing, unless its peer has closed", () => {
+  expect(failureOf({ whenFull: "block" }, { pace: "full" }).clause).toBe("full.block");
+  expect(failureOf({ whenShort: "block" }, { pace: "empty" }).clause).toBe("short.block");
+});
+
+test("a queue that grows is made to, within a bound, and may not refuse", () => {
+  let longest = 0;
+  const push = ({ queue }, value) => (longest = Math.max(longest, queue.push(value))) > 0;
+  expect(failureOf({ whenFull: "grow", producer: { push } }, { pace: "full" })).toBeUndefined();
+  expect(longest).toBe(longestBacklog(8));
+  expect(failureOf({ whenFull: "grow" }, { pace: "full" }).clause).toBe("full.grow");
+});
+
+test.each([
+  ["pipe", "full.pipe"],
+  ["reject", "full.reject"],
+  ["partial", undefined],
+])("a write that is split, where whenFull is %s, is %s", (whenFull, clause) => {
+  const write = ({ queue, capacity }, source) => {
+    const fitting = source.slice(0, capacity - queue.length);
+    queue.push(...fitting);
+    return fitting.length;
+  };
+  expect(failureOf({ whenFull, producer: { write } }, { pace: "full" })?.clause).toBe(clause);
+});
+
+test("a further way to move data is used too, unless its clause is waived", () => {
+  const offer = () => true;
+  expect(failureOf({ producer: { offer } }).clause).toMatch(/no-loss|fifo/);
+  expect(failureOf({ producer: { offer }, waive: { "offer.whole": "It drops everything." } })).toBeUndefined();
 });

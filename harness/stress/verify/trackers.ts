@@ -1,8 +1,8 @@
-import type { Items } from "../items.js";
+import type { StressItems } from "../items.js";
 import { REACH, type RoundState } from "../state.js";
 
 /**
- * Where one consumer is in one producer's stream. Items can be alike (8 bits make only 256), so a tracker never decodes a
+ * Where one consumer is in one producer's stream. StressItems can be alike (8 bits make only 256), so a tracker never decodes a
  * position from an item: it keeps the positions that all it has seen leaves possible, and fails only when none is left.
  */
 export interface Tracker {
@@ -19,7 +19,7 @@ export interface Tracker {
 }
 
 export interface ProducerStream {
-  readonly items: Items;
+  readonly items: StressItems;
   readonly state: RoundState;
   readonly producer: number;
 }

@@ -73,6 +73,15 @@ describe.each(["uint8", "float32"])("gaps, in %s", (element) => {
     expect(failureOf({ ...ring, spoil: lose }, { laps: true, frames: 300 })?.clause).toBe("threads.no-loss");
   });
 
+  test("nor lose what the producer has not lapped", () => {
+    const pop = ({ queue }) => (queue.length === 64 ? queue.splice(0, 40).at(-1) : queue.shift());
+    const { clause, message } = failureOf(
+      { element, whenFull: "overwrite", consumer: { pop } },
+      { laps: true, capacity: 64, frames: 20_000 },
+    );
+    expect([clause, message]).toEqual(["threads.no-loss", expect.stringContaining("had not come round to it")]);
+  });
+
   test("a flush discards all that was queued and nothing later", () => {
     const plan = { flushEvery: 7 };
     expect(failureOf({ element, producer: { flush: empty } }, plan)).toBeUndefined();

@@ -1,5 +1,5 @@
 import { layoutOf } from "../../../spec/layouts.js";
-import type { Items } from "../items.js";
+import type { StressItems } from "../items.js";
 import { DONE, FLUSHED, REACH, type RoundState } from "../state.js";
 import type { WrongItem } from "./diagnose.js";
 import { BranchingTracker, GappedTracker, LappedTracker, type Tracker, WholeTracker } from "./trackers.js";
@@ -16,7 +16,7 @@ export class StreamVerifier {
   readonly #isShared: boolean;
 
   constructor(
-    private readonly items: Items,
+    private readonly items: StressItems,
     private readonly state: RoundState,
   ) {
     const { ring } = state;
