@@ -2,12 +2,13 @@ import { existsSync, readdirSync } from "node:fs";
 import { basename, dirname, extname, relative, resolve, sep } from "node:path";
 import { fileURLToPath } from "node:url";
 import { builtFile } from "../harness/built.js";
+import { NATIVE_ENDINGS, nativeLanguageOf } from "../harness/native/languages.js";
 import { didYouMean } from "../harness/suggest.js";
 import { readTextFile } from "../harness/text-file.js";
 import { InputError } from "../spec/errors.js";
 import { showValue } from "../spec/phrases.js";
 
-const ADAPTER_ENDINGS = [".ts", ".mts", ".cts", ".js", ".mjs", ".cjs"];
+const ADAPTER_ENDINGS = [".ts", ".mts", ".cts", ".js", ".mjs", ".cjs", ...NATIVE_ENDINGS];
 const REFERENCE_FOLDER = builtFile("impls/adapters/");
 const REFERENCE_ENDING = ".adapter.js";
 
@@ -35,6 +36,7 @@ function notFound(ring: string): InputError {
 export function resolveRing(ring: string): string {
   if (referenceRingNames().includes(ring)) return fileURLToPath(new URL(ring + REFERENCE_ENDING, REFERENCE_FOLDER));
   if (!existsSync(ring)) throw notFound(ring);
+  if (nativeLanguageOf(ring) === "cargo") return resolve(ring);
   // Refuses a folder, or a file past the size limit, by name.
   readTextFile(ring);
   if (!ADAPTER_ENDINGS.includes(extname(ring))) {

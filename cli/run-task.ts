@@ -30,8 +30,8 @@ export interface TaskListener {
 /** How often, and for how long, a run is played to see whether it is the one that stops the sandbox. */
 const CRASH_SEARCH = { repeats: 1000, seconds: 10 };
 
-function sourceOf({ ring, setup }: StageTask): RingSource {
-  return { ...ring.source, variant: setup?.variant };
+function sourceOf({ ring, setup, stage }: StageTask): RingSource {
+  return { ...ring.source, variant: setup?.variant, stage };
 }
 
 function runStageJob(

@@ -1,6 +1,6 @@
 // @ts-check
 // Node 20 runs no TypeScript, so the three files that compile it are JavaScript. tsc checks them like the rest.
-import { existsSync, readdirSync, statSync } from "node:fs";
+import { cpSync, existsSync, readdirSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { build } from "esbuild";
@@ -9,27 +9,34 @@ import { embedProcessors } from "./embed-processors.mjs";
 export const ROOT = fileURLToPath(new URL("..", import.meta.url));
 const SHIPPED = ["spec", "core", "impls", "properties", "harness", "bench", "report", "cli"];
 
-function sourceFiles() {
+const COMPILED = /(?<!\.test|\.d)\.ts$/;
+/** The user's own compiler builds these. */
+const COPIED = /\.[ch]$/;
+
+/** @param {RegExp} kind */
+function sourceFiles(kind) {
   return [...SHIPPED, "scripts"]
     .filter((folder) => existsSync(join(ROOT, folder)))
     .flatMap((folder) =>
       readdirSync(join(ROOT, folder), { recursive: true, encoding: "utf8" }).map((file) => join(folder, file)),
     )
-    .filter((file) => /(?<!\.test|\.d)\.ts$/.test(file) && !/(^|[\\/])fixtures[\\/]/.test(file));
+    .filter((file) => kind.test(file) && !/(^|[\\/])fixtures[\\/]/.test(file));
 }
 
 /** Whether a source is newer than what was made of it. */
 export function isStale() {
   /** @param {string} file */
   const changedAt = (file) => statSync(join(ROOT, file), { throwIfNoEntry: false })?.mtimeMs ?? 0;
-  return sourceFiles().some((file) => changedAt(file) > changedAt(join("dist", file.replace(/ts$/, "js"))));
+  return [COMPILED, COPIED]
+    .flatMap(sourceFiles)
+    .some((file) => changedAt(file) > changedAt(join("dist", file.replace(/ts$/, "js"))));
 }
 
 /** Writes `dist/`, file for file. The maps carry the sources, so traces of the reference rings name real lines. */
 export async function transpile() {
   await build({
     absWorkingDir: ROOT,
-    entryPoints: sourceFiles(),
+    entryPoints: sourceFiles(COMPILED),
     outbase: ".",
     outdir: "dist",
     format: "esm",
@@ -38,4 +45,5 @@ export async function transpile() {
     plugins: [embedProcessors],
     logLevel: "error",
   });
+  for (const file of sourceFiles(COPIED)) cpSync(join(ROOT, file), join(ROOT, "dist", file));
 }

@@ -12,9 +12,15 @@ import type { Counterexample } from "./search.js";
 /** The last steps of the calls with which a run begins, for as long as they neither overlap nor wait. */
 function serialCalls({ problem }: Counterexample): ThreadStep[] {
   const path = pathTo(problem.state);
-  const end = path.findIndex(({ step, parent: { step: last } }) => {
+  const end = path.findIndex(({ step, order, parent: { step: last } }) => {
     const overlaps = last !== undefined && !last.ending && last.thread !== step.thread;
-    return overlaps || step.pause !== undefined || step.isLoop || (step.call as RingCall).kind === "wait";
+    return (
+      overlaps ||
+      order.hasMissedStore ||
+      step.pause !== undefined ||
+      step.isLoop ||
+      (step.call as RingCall).kind === "wait"
+    );
   });
   const steps = path.slice(0, end < 0 ? undefined : end).map(({ step }) => step);
   return steps.filter(({ ending }) => ending?.kind === "returned" || ending?.kind === "threw");

@@ -1,4 +1,5 @@
 import type { ClauseId } from "../../spec/clauses.js";
+import { clauseOfThrown } from "../../spec/errors.js";
 import type { Race } from "./engine/happens-before.js";
 import type { Choices, Scheduler } from "./engine/scheduler.js";
 import { currentCall, isComplete, type RunState } from "./engine/state.js";
@@ -71,7 +72,7 @@ export class Judge {
     if (ending?.kind === "threw") {
       const { error } = ending;
       const isOutside = error instanceof RangeError && OUT_OF_BOUNDS.test(error.message);
-      return { kind: "threw", clause: isOutside ? "memory.in-bounds" : "call.no-throw", state, error };
+      return { kind: "threw", clause: isOutside ? "memory.in-bounds" : clauseOfThrown(error), state, error };
     }
     if (isComplete(state)) {
       const violation = judgeHistory(new Case(historyOf(state, this.#stalls), this.instance, this.instance.size));

@@ -4,6 +4,8 @@ import { Script } from "node:vm";
 import { type BuildFailure, type BuildOptions, build, type Message, type Metafile, type Plugin } from "esbuild";
 import { InputError } from "../../spec/errors.js";
 import type { RingSource } from "../../spec/stage.js";
+import { buildNativeRing } from "../native/build/build.js";
+import { nativeLanguageOf } from "../native/languages.js";
 import { lightCheckEntry, OWN_LOCATION, requiredAtRunTime, requiredOnlyExports, usersFiles } from "./plugins.js";
 import { NODE_CONDITIONS } from "./resolve.js";
 
@@ -79,12 +81,14 @@ async function bundleImport(specifier: string, path: string, plugins: readonly P
 }
 
 /**
- * Makes one script of a module (an adapter, as a rule) and all that it imports. It runs none of it.
+ * Makes one script of a module (an adapter, as a rule) and all that it imports. It runs none of it. An adapter in
+ * C, C++ or Rust is compiled instead.
  *
  * @param plugins They may supply a file's text in place of what is on disk.
  */
 export function bundleRing(file: string, plugins?: readonly Plugin[]): Promise<RingSource> {
-  return bundleImport(resolve(file), resolve(file), plugins);
+  const language = nativeLanguageOf(file);
+  return language ? buildNativeRing(file, language) : bundleImport(resolve(file), resolve(file), plugins);
 }
 
 /** The same for a package, as a file in `folder` would import it. */

@@ -1,6 +1,7 @@
 import { createRequire } from "node:module";
 import { Script } from "node:vm";
 import type { RingSource } from "../../spec/stage.js";
+import { nativeAdapter } from "../native/adapter.js";
 import { resolveAsNode } from "./resolve.js";
 
 /** The file name that the bundle has in stack traces. */
@@ -20,6 +21,8 @@ export function compileModule(
   source: RingSource,
   shadowed: readonly string[] = [],
 ): (...values: unknown[]) => ModuleExports | Promise<ModuleExports> {
+  const { native } = source;
+  if (native) return () => ({ default: nativeAdapter(source, native) });
   const parameters = ["require", "__ringkitResolve", "__ringkitLoaded", ...shadowed].join(", ");
   // The inner function lets the bundle declare a name that is also a parameter.
   const head = `((${parameters}) => (${source.isAsync ? "async " : ""}function () {\n`;

@@ -1,6 +1,7 @@
 import { originalPositionFor, TraceMap } from "@jridgewell/trace-mapping";
 import type { SourceLocation } from "../../spec/results.js";
 import type { RingSource } from "../../spec/stage.js";
+import { linesInStack } from "../native/source-lines.js";
 import { BUNDLE_FRAME } from "./evaluate.js";
 
 function decoded(file: string): string {
@@ -19,6 +20,7 @@ export class Locator {
 
   /** The user's lines in a stack trace, innermost first. */
   frames(stack: string): SourceLocation[] {
+    if (this.source.native) return linesInStack(stack);
     this.#map ??= new TraceMap(this.source.map);
     const map = this.#map;
     return [...stack.matchAll(BUNDLE_FRAME)].flatMap(([, line, column]) => {

@@ -1,89 +1,251 @@
-import { type Access, conflict, isAtomic } from "./access.js";
-import type { Step } from "./step.js";
+import { type Access, acquires, isAtomic, isFence, isSameWord, isWrite, needsOrdering, releases } from "./access.js";
+import { overlap } from "./ranges.js";
+import type { ThreadStep } from "./step.js";
 
-/** A vector clock: for each thread, how many of its accesses are known to have happened before. */
-type Clock = readonly number[];
+/**
+ * For each thread, how many of its accesses happen before. Then the same again for those that a load may no longer
+ * miss, which sequentially consistent accesses and fences add to without ordering anything else.
+ */
+type VectorClock = readonly number[];
 
 /** One access of a run. */
 export interface Occurrence {
-  readonly step: Step;
+  readonly step: ThreadStep;
   readonly access: Access;
 }
 
-/** Two conflicting accesses, not both atomic, of which neither happens before the other. */
+/** An atomic store and a load of it, which would have ordered a race had they been a release and an acquire. */
+export interface WeakLink {
+  readonly store: Occurrence;
+  readonly load: Occurrence;
+  readonly isReleased: boolean;
+  readonly isAcquired: boolean;
+}
+
+/** Two accesses that need ordering, of which neither happens before the other. */
 export interface Race {
   readonly earlier: Occurrence;
   readonly later: Occurrence;
+  readonly link?: WeakLink;
 }
 
-/** A thread's accesses, newest first. */
-interface Trail extends Occurrence {
+/** An access, in the list of its thread and, if it writes, in the list of all writes. Both are newest first. */
+interface LoggedAccess extends Occurrence {
+  /** Its number in its thread, and in the run. */
   readonly count: number;
-  readonly older: Trail | undefined;
+  readonly time: number;
+  readonly older: LoggedAccess | undefined;
+  readonly olderWrite: LoggedAccess | undefined;
+  /** The atomic store that it read. */
+  readonly source: LoggedAccess | undefined;
+  /** What a load that acquires from it learns, and the part of that which it releases itself. */
+  readonly released: VectorClock | undefined;
+  readonly ownRelease: VectorClock | undefined;
 }
 
-/** The atomic stores of all threads, newest first, each with what its thread knew. */
-interface Release {
-  readonly access: Access;
-  readonly clock: Clock;
-  readonly older: Release | undefined;
+interface ThreadOrder {
+  clock: VectorClock;
+  latest?: LoggedAccess;
+  /** Its clock at its last release fence, which its relaxed stores pass on. */
+  fenced?: VectorClock;
+  /** What its relaxed loads have read, which its next acquire fence takes in. */
+  pending?: VectorClock;
 }
 
-/** In ECMAScript an atomic load synchronises with the store that it reads from, if that is of just the same bytes. */
-function releaseReadBy({ start, end }: Access, newest: Release | undefined): Release | undefined {
-  let release = newest;
-  while (release && (release.access.start !== start || release.access.end !== end)) release = release.older;
-  return release;
+/** A value that a load may still return, and the oldest store that it then misses. */
+export interface OlderValue {
+  readonly missed: ThreadStep;
+  /** None for what the word held before the run. */
+  readonly value: bigint | undefined;
 }
 
-function raceWith(trail: Trail | undefined, known: number, access: Access): Occurrence | undefined {
-  for (let other = trail; other && other.count > known; other = other.older) {
-    if (conflict(access, other.access) && !(isAtomic(access) && isAtomic(other.access))) return other;
+function join<Other extends VectorClock | undefined>(one: VectorClock | undefined, other: Other): VectorClock | Other {
+  return one && other ? one.map((count, index) => Math.max(count, other[index])) : (one ?? other);
+}
+
+function writeOver(access: Access, newest: LoggedAccess | undefined): LoggedAccess | undefined {
+  let write = newest;
+  while (write && !overlap(write.access, access)) write = write.olderWrite;
+  return write;
+}
+
+function isStoreOf(access: Access, write: LoggedAccess | undefined): write is LoggedAccess {
+  return write !== undefined && isAtomic(write.access) && isSameWord(write.access, access);
+}
+
+/** A load synchronises only with the store that it read, and only if that is atomic and of just the same bytes. */
+function storeReadBy(access: Access, newest: LoggedAccess | undefined): LoggedAccess | undefined {
+  let write = writeOver(access, newest);
+  const mayBeOlder = access.mode === "load" && access.value !== undefined;
+  while (mayBeOlder && isStoreOf(access, write) && write.access.value !== access.value) {
+    write = writeOver(access, write.olderWrite);
+  }
+  return isStoreOf(access, write) ? write : undefined;
+}
+
+/** In C11 a release sequence goes on through the later stores of its own thread, and anyone's updates. */
+function sequenceContinuedBy(
+  access: Access,
+  thread: number,
+  newest: LoggedAccess | undefined,
+): VectorClock | undefined {
+  let clock: VectorClock | undefined;
+  for (let write = writeOver(access, newest); isStoreOf(access, write); write = writeOver(access, write.olderWrite)) {
+    const isOwn = write.step.thread === thread;
+    if (write.access.mode === "store") return isOwn ? join(clock, write.released) : clock;
+    if (isOwn) clock = join(clock, write.ownRelease);
+  }
+  return clock;
+}
+
+/** The last way by which a thread heard from another since that one's access, though it did not synchronise. */
+function weakLink(earlier: LoggedAccess, latest: LoggedAccess | undefined): WeakLink | undefined {
+  const { thread } = earlier.step;
+  let isFenced = false;
+  for (let load = latest; load && load.time > earlier.time; load = load.older) {
+    isFenced ||= isFence(load.access) && acquires(load.access);
+    let store = load.source;
+    while (store && store.step.thread !== thread) store = store.source;
+    if (!store || store.count < earlier.count) continue;
+    const isReleased = (load.source?.released?.[thread] ?? 0) >= earlier.count;
+    return { store, load, isReleased, isAcquired: isFenced || acquires(load.access) };
   }
   return undefined;
 }
 
-/** The happens-before order of a run so far, under ECMAScript's memory model. It never changes: `after` makes another. */
+/**
+ * The happens-before order of a run so far, under the memory model of C11. ECMAScript's is the part of it in which every
+ * atomic access is sequentially consistent. It never changes: `after` makes another.
+ */
 export class HappensBefore {
-  private constructor(
-    private readonly clocks: readonly Clock[],
-    private readonly trails: readonly (Trail | undefined)[],
-    private readonly releases: Release | undefined,
-    /** The first data race of the run. */
-    readonly race: Race | undefined,
-  ) {}
+  /** The first data race of the run. */
+  race: Race | undefined;
+  /** A load has returned an older value than the newest. */
+  hasMissedStore = false;
+  #writes: LoggedAccess | undefined;
+  #time = 0;
+  /** What the sequentially consistent stores and fences so far have made visible to all that follow them. */
+  #sequential: VectorClock | undefined;
+
+  private constructor(private readonly threads: readonly ThreadOrder[]) {}
 
   /** Threads that have done nothing that is not ordered before all that follows. */
   static start(threads: number): HappensBefore {
-    const clock = new Array<number>(threads).fill(0);
-    return new HappensBefore(
-      new Array<Clock>(threads).fill(clock),
-      new Array(threads).fill(undefined),
-      undefined,
-      undefined,
-    );
+    const clock = new Array<number>(2 * threads).fill(0);
+    return new HappensBefore(new Array<ThreadOrder>(threads).fill({ clock }));
   }
 
-  after(step: Step): HappensBefore {
-    const { thread } = step;
-    const clocks = this.clocks.slice();
-    const trails = this.trails.slice();
-    let { releases, race } = this;
-    for (const access of step.accesses) {
-      const acquired = (access.mode === "load" || access.mode === "update") && releaseReadBy(access, releases);
-      if (acquired) clocks[thread] = clocks[thread].map((count, other) => Math.max(count, acquired.clock[other]));
-      for (let other = 0; other < trails.length && !race; other++) {
-        const earlier = other !== thread && raceWith(trails[other], clocks[thread][other], access);
-        if (earlier) race = { earlier, later: { step, access } };
+  after(step: ThreadStep, accesses = step.accesses): HappensBefore {
+    const threads = this.threads.slice();
+    const { clock, latest, fenced, pending } = threads[step.thread];
+    threads[step.thread] = { clock, latest, fenced, pending };
+    const next = new HappensBefore(threads);
+    next.race = this.race;
+    next.hasMissedStore = this.hasMissedStore;
+    next.#writes = this.#writes;
+    next.#time = this.#time;
+    next.#sequential = this.#sequential;
+    for (const access of accesses) next.#add(step, access);
+    return next;
+  }
+
+  /** What the load that ends a step may return in place of the newest value, newest first. */
+  olderValues(step: ThreadStep): OlderValue[] {
+    const load = step.accesses[step.accesses.length - 1];
+    const before = this.after(step, step.accesses.slice(0, -1));
+    const { clock } = before.threads[step.thread];
+    const visible = load.order === "seq_cst" ? join(before.#sequential, clock) : clock;
+    const values: OlderValue[] = [];
+    let missed = writeOver(load, before.#writes);
+    while (isStoreOf(load, missed) && !before.#hasSeen(step.thread, visible, missed)) {
+      const older = writeOver(load, missed.olderWrite);
+      if (!older || isStoreOf(load, older)) values.push({ missed: missed.step, value: older?.access.value });
+      missed = older;
+    }
+    return values;
+  }
+
+  /** Coherence: a thread cannot miss a store that it knows of, or that it knows another to have read. */
+  #hasSeen(thread: number, visible: VectorClock, store: LoggedAccess): boolean {
+    return this.threads.some(({ latest }, other) => {
+      const known = other === thread ? Infinity : visible[this.threads.length + other];
+      for (let logged = latest; logged && logged.time >= store.time; logged = logged.older) {
+        if (logged.count <= known && (logged === store || logged.source === store)) return true;
       }
-      const count = (trails[thread]?.count ?? 0) + 1;
-      trails[thread] = { step, access, count, older: trails[thread] };
-      if (access.mode === "store" || access.mode === "update") {
-        const clock = clocks[thread].slice();
-        clock[thread] = count;
-        releases = { access, clock, older: releases };
+      return false;
+    });
+  }
+
+  #add(step: ThreadStep, access: Access): void {
+    const { thread } = step;
+    const own = this.threads[thread];
+    const count = (own.latest?.count ?? 0) + 1;
+    const { mode } = access;
+    const source =
+      (mode === "load" || mode === "update") && !isFence(access) ? storeReadBy(access, this.#writes) : undefined;
+    if (mode === "load" && access.value !== undefined) this.#noteMiss(access, source);
+    if (source && acquires(access)) own.clock = join(source.released, own.clock);
+    else if (source) own.pending = join(source.released, own.pending);
+    if (isFence(access)) this.#fence(thread, access, count);
+    else this.race ??= this.#raceOf(step, access);
+    let ownRelease: VectorClock | undefined;
+    let released: VectorClock | undefined;
+    if (mode === "store" || mode === "update") {
+      ownRelease = releases(access) ? this.#stamped(thread, count) : own.fenced;
+      const isContinued = mode === "store" && !releases(access);
+      released = join(isContinued ? sequenceContinuedBy(access, thread, this.#writes) : source?.released, ownRelease);
+      if (access.order === "seq_cst") this.#makeVisible(ownRelease as VectorClock);
+    }
+    const time = ++this.#time;
+    own.latest = {
+      step,
+      access,
+      count,
+      time,
+      older: own.latest,
+      olderWrite: this.#writes,
+      source,
+      released,
+      ownRelease,
+    };
+    if (isWrite(access)) this.#writes = own.latest;
+  }
+
+  #noteMiss(load: Access, source: LoggedAccess | undefined): void {
+    const newest = writeOver(load, this.#writes);
+    this.hasMissedStore ||= isStoreOf(load, newest) && newest !== source;
+  }
+
+  #fence(thread: number, fence: Access, count: number): void {
+    const own = this.threads[thread];
+    if (acquires(fence)) own.clock = join(own.pending, own.clock);
+    if (fence.order === "seq_cst") {
+      this.#makeVisible(this.#stamped(thread, count));
+      own.clock = join(this.#sequential, own.clock);
+    }
+    if (releases(fence)) own.fenced = this.#stamped(thread, count);
+  }
+
+  #makeVisible(clock: VectorClock): void {
+    this.#sequential = join(this.#sequential, clock.slice().fill(0, 0, this.threads.length));
+  }
+
+  /** A thread's clock, with its own accesses up to `count`. */
+  #stamped(thread: number, count: number): VectorClock {
+    const clock = this.threads[thread].clock.slice();
+    clock[thread] = clock[this.threads.length + thread] = count;
+    return clock;
+  }
+
+  #raceOf(step: ThreadStep, access: Access): Race | undefined {
+    const { clock, latest } = this.threads[step.thread];
+    for (let other = 0; other < this.threads.length; other++) {
+      if (other === step.thread) continue;
+      for (let earlier = this.threads[other].latest; earlier && earlier.count > clock[other]; earlier = earlier.older) {
+        if (needsOrdering(access, earlier.access))
+          return { earlier, later: { step, access }, link: weakLink(earlier, latest) };
       }
     }
-    return new HappensBefore(clocks, trails, releases, race);
+    return undefined;
   }
 }

@@ -1,19 +1,21 @@
 import { describe, expect, test } from "vitest";
 import { Random } from "../../../spec/random.js";
 import { instrumented } from "../instrument/instrument.js";
+import { running } from "../instrument/observer.js";
+import { watchedView } from "../instrument/views.js";
 import { explore } from "./explore.js";
 import { EndlessLoops } from "./loops.js";
 import { Scheduler } from "./scheduler.js";
 import { initialState, isComplete } from "./state.js";
 import { supervise } from "./task.js";
-import { Threads } from "./threads.js";
+import { StepTree } from "./step-tree.js";
 
 const loops = new EndlessLoops();
 
 /** Runs one function a thread over eight shared words, and gives each distinct outcome. */
 function run(bodies, search = {}) {
   return instrumented(async () => {
-    const threads = new Threads(
+    const threads = new StepTree(
       {
         threads: bodies.length,
         handle: new Int32Array(new SharedArrayBuffer(32)),
@@ -60,6 +62,90 @@ function mutex(words) {
   return count;
 }
 
+/** An atomic access with a memory order, as native code reports it. */
+function ordered(name, order, words, index, ...operands) {
+  const view = watchedView(words);
+  const perform = () => Atomics[name](view.real, index, ...operands);
+  return running.observer.atomic(name, { view, index }, operands, perform, { order, failureOrder: "relaxed" });
+}
+
+const fence = (order) => order && running.observer.fence(order);
+
+function messagePassing(storeOrder, loadOrder, { before, after, beforeLoad, afterLoad } = {}) {
+  return [
+    (words) => ((words[0] = 42), fence(before), ordered("store", storeOrder, words, 1, 1), fence(after), 1),
+    (words) => (fence(beforeLoad), ordered("load", loadOrder, words, 1) ? (fence(afterLoad), words[0]) : "none"),
+  ];
+}
+
+function atomicMessage(storeOrder, loadOrder) {
+  return [
+    (words) => (ordered("store", "relaxed", words, 0, 42), ordered("store", storeOrder, words, 1, 1)),
+    (words) => (ordered("load", loadOrder, words, 1) ? ordered("load", "relaxed", words, 0) : "none"),
+  ];
+}
+
+function storeBuffering(storeOrder, loadOrder, between) {
+  const side = (own) => (words) => {
+    ordered("store", storeOrder, words, own, 1);
+    fence(between);
+    return ordered("load", loadOrder, words, 1 - own);
+  };
+  return [side(0), side(1)];
+}
+
+/** A release, then a relaxed change of the flag to 2 by the same thread or by a third, and an acquire that sees 2. */
+function releaseSequence(name, isSameThread) {
+  const change = (words) => ordered(name, "relaxed", words, 1, name === "add" ? 1 : 2);
+  return [
+    (words) => ((words[0] = 42), ordered("store", "release", words, 1, 1), isSameThread && change(words), 1),
+    (words) => (!isSameThread && ordered("load", "relaxed", words, 1) && change(words), 1),
+    (words) => (ordered("load", "acquire", words, 1) === 2 ? words[0] : "none"),
+  ];
+}
+
+const [ORDERED, RACY] = [
+  ["1,42", "1,none"],
+  ["1,42 race", "1,none"],
+];
+const [NEVER_BOTH_ZERO, BOTH_ZERO] = [
+  ["0,1", "1,0", "1,1"],
+  ["0,0", "0,1", "1,0", "1,1"],
+];
+
+const C11 = {
+  "message passing by release and acquire": [messagePassing("release", "acquire"), ORDERED],
+  "message passing by a relaxed store": [messagePassing("relaxed", "acquire"), RACY],
+  "message passing by a relaxed load": [messagePassing("seq_cst", "relaxed"), RACY],
+  "message passing by fences": [
+    messagePassing("relaxed", "relaxed", { before: "release", afterLoad: "acquire" }),
+    ORDERED,
+  ],
+  "message passing with the fence after the store": [messagePassing("relaxed", "acquire", { after: "seq_cst" }), RACY],
+  "message passing with the fence before the load": [
+    messagePassing("release", "relaxed", { beforeLoad: "seq_cst" }),
+    RACY,
+  ],
+  "message passing with a fence of the wrong kind": [messagePassing("relaxed", "acquire", { before: "acquire" }), RACY],
+  "an atomic message, released": [atomicMessage("release", "acquire"), ORDERED],
+  "an atomic message, relaxed, which may arrive late": [atomicMessage("relaxed", "relaxed"), ["1,0", ...ORDERED]],
+  "store buffering by release and acquire": [storeBuffering("release", "acquire"), BOTH_ZERO],
+  "store buffering where only the loads are seq_cst": [storeBuffering("release", "seq_cst"), BOTH_ZERO],
+  "store buffering across acq_rel fences": [storeBuffering("relaxed", "relaxed", "acq_rel"), BOTH_ZERO],
+  "store buffering by seq_cst": [storeBuffering("seq_cst", "seq_cst"), NEVER_BOTH_ZERO],
+  "store buffering across seq_cst fences": [storeBuffering("relaxed", "relaxed", "seq_cst"), NEVER_BOTH_ZERO],
+  "a release sequence through another thread's update": [releaseSequence("add", false), ["1,1,42", "1,1,none"]],
+  "a release sequence through its own thread's store": [releaseSequence("store", true), ["1,1,42", "1,1,none"]],
+  "a release sequence that another thread's store ends": [releaseSequence("store", false), ["1,1,42 race", "1,1,none"]],
+  "coherence, by which a second load never goes back": [
+    [
+      (words) => (ordered("store", "relaxed", words, 0, 1), ordered("store", "relaxed", words, 0, 2)),
+      (words) => `${ordered("load", "relaxed", words, 0)}${ordered("load", "relaxed", words, 0)}`,
+    ],
+    ["2,00", "2,01", "2,02", "2,11", "2,12", "2,22"],
+  ],
+};
+
 const LITMUS = {
   "message passing through an atomic flag": [
     [(words) => ((words[0] = 42), store(words, 1, 1)), (words) => (load(words, 1) ? words[0] : "none")],
@@ -78,7 +164,22 @@ const LITMUS = {
       (words) => ((words[0] = 42), store(words, 1, 1)),
       (words) => (load(new Uint8Array(words.buffer), 4) ? words[0] : "none"),
     ],
-    ["1,42 race", "1,none"],
+    ["1,42 race", "1,none race"],
+  ],
+  "atomics of different sizes that do not overlap": [
+    [(words) => store(new Uint16Array(words.buffer), 0, 1), (words) => store(new Uint8Array(words.buffer), 2, 1)],
+    ["1,1"],
+  ],
+  "atomics of one size and different types": [
+    [
+      (words) => ((words[0] = 42), store(new Uint32Array(words.buffer), 1, 1)),
+      (words) => (load(words, 1) ? words[0] : "none"),
+    ],
+    ["1,42", "1,none"],
+  ],
+  "message passing through a flag that a plain write has replaced": [
+    [(words) => ((words[0] = 42), store(words, 1, 0), (words[1] = 1)), (words) => (load(words, 1) ? words[0] : "none")],
+    ["1,42 race", "1,none race"],
   ],
   "store buffering, where both cannot load 0": [
     [(words) => (store(words, 0, 1), load(words, 1)), (words) => (store(words, 1, 1), load(words, 0))],
@@ -170,7 +271,7 @@ const LITMUS = {
   ],
 };
 
-describe.each(Object.entries(LITMUS))("%s", (_, [bodies, expected]) => {
+describe.each(Object.entries({ ...LITMUS, ...C11 }))("%s", (_, [bodies, expected]) => {
   test("has just the outcomes that the memory model allows, with the reduction and without", async () => {
     const reduced = await run(bodies);
     const full = await run(bodies, { switches: Infinity });
@@ -215,4 +316,17 @@ test("the reduction finds the same outcomes as the full search in random program
     saved += full.schedules - reduced.schedules;
   }
   expect(saved).toBeGreaterThan(1000);
+});
+
+test.each([
+  ["JavaScript's atomics", (name, _, ...rest) => Atomics[name](...rest), "", "", false],
+  ["seq_cst", ordered, "seq_cst", "seq_cst", false],
+  ["release and acquire", ordered, "release", "acquire", true],
+])("two readers of independent writes (IRIW), by %s", async (_, access, storeOrder, loadOrder, mayDisagree) => {
+  const writer = (index) => (words) => (access("store", storeOrder, words, index, 1), "");
+  const reader = (first) => (words) =>
+    `${access("load", loadOrder, words, first)}${access("load", loadOrder, words, 1 - first)}`;
+  const { outcomes } = await run([writer(0), writer(1), reader(0), reader(1)]);
+  expect(outcomes.includes(",,10,10")).toBe(mayDisagree);
+  expect(outcomes).toHaveLength(mayDisagree ? 16 : 15);
 });

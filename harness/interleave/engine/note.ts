@@ -1,12 +1,14 @@
-import type { WatchedView } from "../instrument/observer.js";
+import type { MemoryOrder, WatchedView } from "../instrument/observer.js";
 import type { Mode } from "./access.js";
 import type { ThreadStep } from "./step.js";
 
 /** One thing that a thread did, in enough detail to tell a person. */
 export interface Note {
-  /** `read`, `write`, the name of an `Atomics` call, `sleep`, `woken`, `timed out` or `clock`. */
+  /** `read`, `write`, the name of an `Atomics` call, `fence`, `sleep`, `woken`, `timed out` or `clock`. */
   readonly verb: string;
   readonly mode?: Mode;
+  /** Of an atomic access or a fence in native code. */
+  readonly order?: MemoryOrder;
   /** Elements `from` up to `to` of a view. */
   readonly place?: { readonly view: WatchedView; readonly from: number; readonly to: number };
   readonly operands?: readonly unknown[];

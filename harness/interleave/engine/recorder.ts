@@ -1,5 +1,5 @@
-import type { Observer, WaitResult, WatchedView, Word } from "../instrument/observer.js";
-import type { Access, Mode } from "./access.js";
+import type { AtomicOrders, MemoryOrder, Observer, WaitResult, WatchedView, Word } from "../instrument/observer.js";
+import { type Access, fenceAccess, type Mode } from "./access.js";
 import { Unobservable } from "./unobservable.js";
 import { type PendingWait, type VirtualClock, LONG_PAUSE_MS } from "./clock.js";
 import { mix } from "./step-builder.js";
@@ -104,14 +104,23 @@ export class Recorder implements Observer {
     this.#stop({ kind: "outside" });
   }
 
-  atomic<T>(name: string, word: Word, operands: readonly unknown[], perform: () => T): T {
+  atomic<T>(name: string, word: Word, operands: readonly unknown[], perform: () => T, orders?: AtomicOrders): T {
     const kind = this.#approach(name, addressOf(word), operands[0], operands[1]);
     const result = perform();
     const onlyLoads = name === "load" || (name === "compareExchange" && !equals(result, operands[0], word));
     const mode = onlyLoads ? "load" : name === "store" ? "store" : "update";
-    this.#operate(kind, result, name, { word, mode, operands });
+    const order = onlyLoads && name !== "load" ? orders?.failureOrder : orders?.order;
+    this.#operate(kind, result, name, { word, mode, operands, order });
     this.#cutUnlessLooping();
     return result;
+  }
+
+  /** No other thread can tell when a fence is made, so it ends no step, and it is no round of a loop. */
+  fence(order: MemoryOrder): void {
+    if (this.isOver) throw STOP;
+    this.#plainHash = mix(this.#plainHash, hashOf(order));
+    this.log.builder.fence(fenceAccess(order));
+    this.#note({ verb: "fence", order });
   }
 
   wait(word: Word, expected: unknown, timeout: number): WaitResult {
@@ -199,16 +208,24 @@ export class Recorder implements Observer {
     kind: number,
     result: unknown,
     name?: string,
-    on?: { word: Word; mode?: Mode; operands: readonly unknown[] },
+    on?: { word: Word; mode?: Mode; operands: readonly unknown[]; order?: MemoryOrder },
   ): void {
     let access: Access | undefined;
     if (on) {
-      const { word, mode, operands } = on;
+      const { word, mode, operands, order } = on;
       const start = addressOf(word);
       access = mode && { mode, start, end: start + word.view.width };
+      if (access && order) access = { ...access, order, value: BigInt(valueAt(word) as number) };
       const { view, index } = word;
       if (this.listener)
-        this.#note({ verb: name as string, mode, place: { view, from: index, to: index + 1 }, operands, result });
+        this.#note({
+          verb: name as string,
+          mode,
+          place: { view, from: index, to: index + 1 },
+          operands,
+          result,
+          order,
+        });
     }
     const outcome = mix(kind, hashOf(result));
     this.#rounds = this.#repetition.repeats(kind, outcome) ? this.#rounds + 1 : 0;

@@ -1,4 +1,5 @@
-import type { SharedMemory } from "./memory.js";
+import type { Patch, SharedMemory } from "./memory.js";
+import { olderValuesFor } from "./older-values.js";
 import { currentCall, runningThread, type RunState } from "./state.js";
 import { answersTo, type ThreadCall, LATE, type ThreadStep } from "./step.js";
 import type { Surroundings } from "./step-log.js";
@@ -18,6 +19,8 @@ interface Unknown {
   readonly thread: number;
   readonly call: ThreadCall;
   readonly surroundings: Surroundings;
+  /** The older value that its load returns. */
+  readonly older?: Patch;
 }
 
 /** Says what the threads can do in any state of a run. */
@@ -38,9 +41,11 @@ export class Scheduler {
     for (;;) {
       const options = this.knownOptions(state, maySwitch);
       if (options) return options;
-      const { thread, call, surroundings } = this.#unknown as Unknown;
+      const { thread, call, surroundings, older } = this.#unknown as Unknown;
       this.lastRun = { state, thread };
-      yield* this.threads.learn(thread, state.latest[thread], call, surroundings);
+      const memory = older ? surroundings.memory.clone() : surroundings.memory;
+      if (older) memory.write(older);
+      yield* this.threads.learn(thread, state.latest[thread], call, { ...surroundings, memory });
     }
   }
 
@@ -66,6 +71,16 @@ export class Scheduler {
           return undefined;
         }
         (step.ending?.kind === "spins" ? spins : moves).push(step);
+        for (const older of olderValuesFor(state, step, this.threads.initial)) {
+          memory.apply(older);
+          const stale = this.threads.recall(thread, last, call, surroundings);
+          memory.revert(older);
+          if (!stale) {
+            this.#unknown = { thread, call, surroundings, older };
+            return undefined;
+          }
+          if (!moves.includes(stale)) moves.push(stale);
+        }
       }
     }
     return { moves, spins };

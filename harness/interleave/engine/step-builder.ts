@@ -28,7 +28,9 @@ export class StepBuilder {
   #round: Set<number> | undefined;
 
   get isEmpty(): boolean {
-    return this.operations === 0 && this.plainAccesses === 0 && this.#signals.length === 0;
+    return (
+      this.operations === 0 && this.plainAccesses === 0 && this.#signals.length === 0 && this.#accesses.length === 0
+    );
   }
 
   plain(mode: "read" | "write", start: number, end: number): void {
@@ -48,6 +50,13 @@ export class StepBuilder {
     if (isLooping) this.#round?.add(outcome);
     if (access) this.#accesses.push(access);
     if (name && !this.#atomics.includes(name)) this.#atomics.push(name);
+  }
+
+  fence(access: Access): void {
+    const isRepeat = (this.#round?.size ?? 0) > 0 && isDeepStrictEqual(access, this.#accesses.at(-1));
+    if (isRepeat) return;
+    this.#closePlain(true);
+    this.#accesses.push(access);
   }
 
   signal(signal: WaitListChange): void {

@@ -1,4 +1,4 @@
-import { describeThrown } from "../../../spec/errors.js";
+import { showThrow } from "../../../spec/errors.js";
 import { counted } from "../../../spec/phrases.js";
 import type { Evidence, ScheduleRow, SourceLocation } from "../../../spec/results.js";
 import { currentCall, pathTo, type RunState, stateAfter } from "../engine/state.js";
@@ -51,7 +51,7 @@ class Explainer {
         return { ...explainRace(race, this.notes, harm !== undefined), details, until, remark: harm?.remark };
       }
       case "threw": {
-        const message = `${this.#callOf(this.state.step as ThreadStep)} threw ${describeThrown(problem.error)}`;
+        const message = `${this.#callOf(this.state.step as ThreadStep)} ${showThrow(problem.error)}`;
         return { message: capitalised(message), location: this.target.locator.locate(problem.error) };
       }
       case "outside":

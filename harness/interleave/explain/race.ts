@@ -1,6 +1,6 @@
 import type { SourceLocation } from "../../../spec/results.js";
-import { type Access, conflict, isAtomic, isWrite } from "../engine/access.js";
-import type { Occurrence, Race } from "../engine/happens-before.js";
+import { type Access, conflict, isSameWord, isAtomic, isWrite } from "../engine/access.js";
+import type { Occurrence, Race, WeakLink } from "../engine/happens-before.js";
 import { overlap } from "../engine/ranges.js";
 import type { Notes, Remark } from "./notes.js";
 import { showLocation } from "./wording.js";
@@ -43,6 +43,33 @@ function placeOf(first: Party, second: Party, notes: Notes): string {
   return notes.names.show({ view, from, to: from + 1 });
 }
 
+/** Names the order that is too weak, and blames its line. */
+function explainWeakLink(
+  { store, load, isReleased, isAcquired }: WeakLink,
+  notes: Notes,
+): { cause: string; location?: SourceLocation } | undefined {
+  const weak = [
+    ...(isReleased ? [] : [{ occurrence: store, needs: "release, or a release fence before it" }]),
+    ...(isAcquired ? [] : [{ occurrence: load, needs: "acquire, or an acquire fence after it" }]),
+  ].flatMap(({ occurrence, needs }) => {
+    const remark = partiesOf(occurrence, notes).at(-1)?.remark;
+    return remark?.place && remark.order ? [{ ...remark, name: notes.names.show(remark.place), needs }] : [];
+  });
+  const parts = weak.map(
+    ({ verb, name, location, order, needs }) =>
+      `${verb} of ${name} at ${showLocation(location)} is ${order}: it needs ${needs}`,
+  );
+  return weak.length > 0 ? { cause: `The ${parts.join(". The ")}.`, location: weak[0].location } : undefined;
+}
+
+/** Why two accesses are not ordered, where there is more to say than that they are not. */
+function causeOf(race: Race, [first, second]: [Party, Party], notes: Notes): ReturnType<typeof explainWeakLink> {
+  if (isAtomic(first) && isAtomic(second) && !isSameWord(first, second)) {
+    return { cause: "Both are atomic, but of different sizes, and such accesses race as plain ones do." };
+  }
+  return race.link && explainWeakLink(race.link, notes);
+}
+
 /** @param hasHarm The run also gives a wrong result. */
 export function explainRace(
   race: Race,
@@ -57,15 +84,18 @@ export function explainRace(
   const place = placeOf(first, second, notes);
   // Of a plain access and an atomic one the plain one is at fault, and of two plain ones the one that came too late.
   const { location } = (isAtomic(second) ? first : second).remark;
+  const verb = (writes: boolean): string => (writes ? "writes" : "reads");
+  const unordered = `${one} ${verb(firstWrites)} ${place} and ${other} ${verb(secondWrites)} it, and nothing orders the two.`;
+  const why = causeOf(race, pair, notes);
+  if (why) return { message: `${unordered} ${why.cause}`, location: why.location ?? location };
   if (hasHarm) {
     const harm = !firstWrites
       ? `${one} reads ${place} before ${other} has written it`
       : `${one} writes ${place} ${secondWrites ? `and ${other} writes over it` : `before ${other} has read it`}`;
     return { message: `${harm}: nothing orders the two.`, location };
   }
-  const verb = (writes: boolean): string => (writes ? "writes" : "reads");
-  const message =
-    `${one} ${verb(firstWrites)} ${place} and ${other} ${verb(secondWrites)} it, and nothing orders the two. ` +
-    "This run came out right, but a compiler, or a processor such as ARM, may reorder them.";
-  return { message, location };
+  const isNativeAndPlain = first.remark.place?.view.nameOf && !isAtomic(first) && !isAtomic(second);
+  const plain = isNativeAndPlain ? " Neither is atomic, and volatile would order nothing." : "";
+  const luck = "This run came out right, but a compiler, or a processor such as ARM, may reorder them.";
+  return { message: `${unordered}${plain} ${luck}`, location };
 }

@@ -18,6 +18,7 @@ export class ViewNames {
 
   /** Such as `header[0]` or `data[2…5]`. A passing view is shown as the part of a lasting one that it is. */
   show({ view, from, to }: NonNullable<Note["place"]>, isOutside = false): string {
+    if (view.nameOf) return view.nameOf(from);
     const whole = isOutside || (this.#lasting.includes(view) && this.#names.get(view)) ? view : this.#wholeOf(view);
     const shift = (view.address - whole.address) / view.width;
     const indices = to - from > 1 ? `${from + shift}…${to + shift - 1}` : `${from + shift}`;

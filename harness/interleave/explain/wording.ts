@@ -14,8 +14,8 @@ export function showLocation(location: SourceLocation | undefined): string {
   return location ? `${location.file.slice(location.file.lastIndexOf("/") + 1)}:${location.line}` : "the ring";
 }
 
-function showList(values: readonly unknown[], total = values.length): string {
-  const shown = values.slice(0, MOST_SHOWN).map((value) => showValue(value));
+function showList(values: readonly unknown[], total = values.length, show = showValue): string {
+  const shown = values.slice(0, MOST_SHOWN).map((value) => show(value));
   return `[${[...shown, ...(total > shown.length ? [`… ${grouped(total)} in all`] : [])].join(", ")}]`;
 }
 
@@ -78,18 +78,25 @@ export class CallWording {
 
 /** Such as `store header[0] = 1`. */
 export function showRemark(remark: Remark, names: ViewNames): string {
+  const text = showAction(remark, names);
+  return remark.order ? `${text} (${remark.order})` : text;
+}
+
+function showAction(remark: Remark, names: ViewNames): string {
   const { verb, place, operands = [], result, values, isOutside } = remark;
+  const show = place?.view.showValue ?? showValue;
+  if (verb === "fence") return verb;
   if (verb === "clock") return "time passes";
   if (!place) return verb === "timed out" ? `times out after ${counted(result as number, "ms", "ms")}` : "is woken";
   const where = `${verb} ${names.show(place, isOutside)}`;
-  const [first, second] = operands.map((operand) => showValue(operand));
+  const [first, second] = operands.map((operand) => show(operand));
   const count = place.to - place.from;
-  const contents = count === 1 ? showValue(values[0]) : showList(values, count);
+  const contents = count === 1 ? show(values[0]) : showList(values, count, show);
   if (isOutside) return `${where}, outside the view`;
   if (verb === "read") return `${where} → ${contents}`;
   if (verb === "write") return `${where} = ${contents}`;
   if (verb === "store") return `${where} = ${first}`;
   if (verb === "notify") return `${where}${first ? `, ${first}` : ""} → ${result} woken`;
   if (verb === "wait" || verb === "waitAsync") return `${where}, ${first} → ${result}`;
-  return `${[where, first, second].filter(Boolean).join(", ")} → ${showValue(result)}`;
+  return `${[where, first, second].filter(Boolean).join(", ")} → ${show(result)}`;
 }

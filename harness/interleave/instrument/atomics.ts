@@ -1,12 +1,12 @@
 import { type Observer, observerOfAccess, running, type WaitResult, type Word } from "./observer.js";
-import type { Native, Patches } from "./patch.js";
+import type { BuiltIn, Patches } from "./patch.js";
 import { unwrap, watchedView } from "./views.js";
 
 const ON_ONE_WORD = ["load", "store", "add", "sub", "and", "or", "xor", "exchange", "compareExchange"];
-const { load, notify } = Atomics as unknown as Record<string, Native>;
+const { load, notify } = Atomics as unknown as Record<string, BuiltIn>;
 
 /** The word that a call names, if it is watched. Like the call itself, this throws for a wrong array or index. */
-function wordOf(array: unknown, index: unknown, validate: Native): Word | undefined {
+function wordOf(array: unknown, index: unknown, validate: BuiltIn): Word | undefined {
   const view = watchedView(array);
   if (!view) return undefined;
   validate(view.real, index, 0);
@@ -16,7 +16,14 @@ function wordOf(array: unknown, index: unknown, validate: Native): Word | undefi
 /** A time-out or a count: missing means without limit. */
 function limit(given: unknown, ifNotANumber: number): number {
   if (given === undefined) return Infinity;
-  return Number.isNaN(Number(given)) ? ifNotANumber : Math.max(0, Number(given));
+  // Unlike Number(), the sign refuses a BigInt, as the real calls do.
+  const number = +(given as number);
+  return Number.isNaN(number) ? ifNotANumber : Math.max(0, number);
+}
+
+/** The value that a wait expects, converted as the real one converts it: a BigInt and a number refuse each other. */
+function expectedIn({ view }: Word, given: unknown): number | bigint {
+  return view.width === 8 ? BigInt.asIntN(64, given as bigint) : +(given as number) | 0;
 }
 
 /** A wait on memory that no other thread has is a way to sleep. */
@@ -36,7 +43,7 @@ function instrumentWaits(patches: Patches): void {
     const { observer } = running;
     if (!observer) return original(unwrap(array), index, expected, timeout);
     const word = wordOf(array, index, notify);
-    if (word) return observer.wait(word, expected, limit(timeout, Infinity));
+    if (word) return observer.wait(word, expectedIn(word, expected), limit(timeout, Infinity));
     if (original(array, index, expected, 0) === "not-equal") return "not-equal";
     return sleepPrivately(observer, limit(timeout, Infinity));
   });
@@ -45,8 +52,9 @@ function instrumentWaits(patches: Patches): void {
     if (!observer) return original(unwrap(array), index, expected, timeout);
     const word = wordOf(array, index, notify);
     if (!word && original(array, index, expected, 0).value === "not-equal") return { async: false, value: "not-equal" };
-    const duration = limit(timeout, Infinity);
-    const value = word ? observer.waitAsync(word, expected, duration) : sleepPrivatelyAsync(observer, duration);
+    const value = word
+      ? observer.waitAsync(word, expectedIn(word, expected), limit(timeout, Infinity))
+      : sleepPrivatelyAsync(observer, limit(timeout, Infinity));
     return { async: typeof value !== "string", value };
   });
 }

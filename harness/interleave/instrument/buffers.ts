@@ -7,6 +7,14 @@ export interface Region {
   readonly address: number;
 }
 
+interface GrowableBuffer extends SharedArrayBuffer {
+  readonly growable: boolean;
+  readonly maxByteLength: number;
+  grow(byteLength: number): void;
+}
+
+const GROWS = "grows its shared memory";
+
 function unseen(reason: string): never {
   running.observer?.blind(reason);
   throw new TypeError(`The ring ${reason}.`);
@@ -18,9 +26,12 @@ function unseen(reason: string): never {
  */
 export class WatchedBuffer {
   readonly #region: Region;
+  /** The ring's own buffer, of which the region is a copy that cannot grow. */
+  readonly #original: GrowableBuffer;
 
-  constructor(region: Region) {
+  constructor(region: Region, original: SharedArrayBuffer) {
     this.#region = region;
+    this.#original = original as GrowableBuffer;
   }
 
   static regionOf(value: unknown): Region | undefined {
@@ -32,11 +43,11 @@ export class WatchedBuffer {
   }
 
   get maxByteLength(): number {
-    return this.byteLength;
+    return this.#original.maxByteLength;
   }
 
   get growable(): boolean {
-    return false;
+    return this.#original.growable;
   }
 
   slice(from?: number, to?: number): SharedArrayBuffer {
@@ -46,8 +57,12 @@ export class WatchedBuffer {
     return copy;
   }
 
-  grow(): never {
-    return unseen("grows its shared memory");
+  /** Whatever would not make it larger is left to the real buffer, to ignore or to refuse. */
+  grow(byteLength: number): void {
+    const wanted = Math.trunc(+byteLength);
+    if (!this.growable) throw new TypeError("SharedArrayBuffer.prototype.grow: this buffer is not growable");
+    if (wanted > this.byteLength && wanted <= this.maxByteLength) unseen(GROWS);
+    this.#original.grow(wanted);
   }
 
   /** A typed-array constructor that is not instrumented asks for this, and would go on to make an empty array. */
@@ -65,7 +80,7 @@ export class WatchedWasmMemory {
   }
 
   grow(): never {
-    return this.watched.grow();
+    return unseen(GROWS);
   }
 }
 

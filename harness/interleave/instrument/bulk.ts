@@ -1,15 +1,15 @@
 import { observerOfAccess } from "./observer.js";
-import type { Native } from "./patch.js";
+import type { BuiltIn } from "./patch.js";
 import { unwrap, watchedView } from "./views.js";
 
 /** Elements `from` up to `to` of a value that may be a watched view. Without bounds, all of it. */
 export type Span = readonly [value: unknown, from?: number, to?: number];
 
-/** Which elements a native function reads and writes, given its receiver and arguments. */
+/** Which elements a built-in function reads and writes, given its receiver and arguments. */
 export interface Footprint<Self> {
-  reads?(self: Self, args: Parameters<Native>): Span[];
-  hasRead?(self: Self, args: Parameters<Native>, result: ReturnType<Native>): Span;
-  writes?(self: Self, args: Parameters<Native>, result: ReturnType<Native>): Span;
+  reads?(self: Self, args: Parameters<BuiltIn>): Span[];
+  hasRead?(self: Self, args: Parameters<BuiltIn>, result: ReturnType<BuiltIn>): Span;
+  writes?(self: Self, args: Parameters<BuiltIn>, result: ReturnType<BuiltIn>): Span;
 }
 
 function report(mode: "read" | "write", [value, from = 0, to = Infinity]: Span): void {
@@ -19,8 +19,8 @@ function report(mode: "read" | "write", [value, from = 0, to = Infinity]: Span):
   if (start < end) observerOfAccess()?.plain(mode, view, start, end);
 }
 
-/** Lets a native function take watched views: it runs on the real ones, and its accesses are reported as ranges. */
-export function inBulk<Self>({ reads, hasRead, writes }: Footprint<Self>): (original: Native) => Native {
+/** Lets a built-in function take watched views: it runs on the real ones, and its accesses are reported as ranges. */
+export function inBulk<Self>({ reads, hasRead, writes }: Footprint<Self>): (original: BuiltIn) => BuiltIn {
   return (original) =>
     function (this: Self, ...args: unknown[]): unknown {
       if (!watchedView(this) && !args.some(watchedView)) return original.apply(this, args);
@@ -33,8 +33,13 @@ export function inBulk<Self>({ reads, hasRead, writes }: Footprint<Self>): (orig
     };
 }
 
+/** An offset or a length as the built-ins take it: NaN is 0, and a fraction is cut. */
+export function wholeOffset(given: unknown): number {
+  return Math.trunc(Number(given)) || 0;
+}
+
 /** A position as `slice` and its relatives take it: negative from the end, and never outside the array. */
 export function position({ length }: { readonly length: number }, given: unknown, otherwise: number): number {
-  const index = given === undefined ? otherwise : Math.trunc(Number(given)) || 0;
+  const index = given === undefined ? otherwise : wholeOffset(given);
   return index < 0 ? Math.max(0, length + index) : Math.min(index, length);
 }

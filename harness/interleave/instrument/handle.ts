@@ -24,7 +24,7 @@ export function carry(value: unknown, regionFor: (buffer: SharedArrayBuffer) => 
     if (watchedView(original) || ArrayBuffer.isView(original)) return copyView(original as ArrayBufferView, label);
     if (types.isSharedArrayBuffer(original)) {
       const region = regionFor(original);
-      return region ? new WatchedBuffer(region) : original;
+      return region ? new WatchedBuffer(region, original) : original;
     }
     if (original instanceof WebAssembly.Memory) {
       const buffer = copy(original.buffer, label);

@@ -8,7 +8,7 @@ import { describe, expect, test } from "vitest";
 import { Scheduler } from "../engine/scheduler.js";
 import { initialState, stateAfter } from "../engine/state.js";
 import { supervise } from "../engine/task.js";
-import { Threads } from "../engine/threads.js";
+import { StepTree } from "../engine/step-tree.js";
 import { instrumented } from "./instrument.js";
 
 function sixteenBytes() {
@@ -21,7 +21,7 @@ function sixteenBytes() {
 function watch(body, handle = sixteenBytes()) {
   return instrumented(() =>
     supervise(function* () {
-      const threads = new Threads({ threads: 1, handle, load: (_, receive) => () => body(receive()) });
+      const threads = new StepTree({ threads: 1, handle, load: (_, receive) => () => body(receive()) });
       const scheduler = new Scheduler(threads);
       const accesses = [];
       let state = initialState({ phases: [[[{ key: "run" }]]], prologue: 0 });
@@ -54,6 +54,10 @@ const ROUTES = {
     (shared) => bytes(shared).set(bytes(shared).subarray(0, 4), 2),
     "read 0-4, write 2-6",
   ],
+  "set at NaN": [(shared) => bytes(shared).set([1, 2], Number.NaN), "write 0-2"],
+  "set at a fraction": [(shared) => bytes(shared).set([1, 2], 1.5), "write 1-3"],
+  "a DataView at a string": [(shared) => new DataView(shared).setUint16("4", 1), "write 4-6"],
+  "a DataView at NaN": [(shared) => new DataView(shared).getUint16(Number.NaN), "read 0-2"],
   "set by the prototype": [(shared) => Uint8Array.prototype.set.call(bytes(shared), [9]), "write 0-1"],
   slice: [(shared) => Array.from(words(shared).slice(-2, 3)), "read 8-12"],
   fill: [(shared) => words(shared).fill(7, 1, -1).length, "write 4-12"],
@@ -283,4 +287,31 @@ test("the built-ins are put back, even after an error", async () => {
   });
   await expect(failing).rejects.toThrow("stop");
   expect(builtIns().filter((builtIn, index) => builtIn !== before[index])).toEqual([]);
+});
+
+test("a growable buffer says so, and only growth that is real cannot be followed", async () => {
+  const growable = () => new SharedArrayBuffer(16, { maxByteLength: 32 });
+  const body = (shared) => [shared.growable, shared.maxByteLength, shared.grow(16)];
+  expect((await watch(body, growable())).value).toEqual([true, 32, undefined]);
+  expect((await watch((shared) => shared.grow(64), growable())).error).toBeInstanceOf(RangeError);
+  expect((await watch((shared) => shared.grow(32))).error).toBeInstanceOf(TypeError);
+  await expect(watch((shared) => shared.grow(32), growable())).rejects.toThrow("grows its shared memory");
+});
+
+test.each([
+  ["a BigInt for an Int32Array", (shared) => Atomics.wait(words(shared), 0, 0n, 0)],
+  ["a number for a BigInt64Array", (shared) => Atomics.waitAsync(new BigInt64Array(shared), 0, 0, 0)],
+  ["a BigInt as a time-out", (shared) => Atomics.wait(words(shared), 0, 0, 1n)],
+  ["a BigInt as a count", (shared) => Atomics.notify(words(shared), 0, 1n)],
+])("%s is refused, as it really is", async (_, body) => {
+  expect(() => body(sixteenBytes())).toThrow(TypeError);
+  expect((await watch(body)).error).toBeInstanceOf(TypeError);
+});
+
+test.each([
+  [2 ** 31 - 1, 2 ** 31 - 1],
+  [2 ** 31, 1],
+  [Infinity, 1],
+])("a timer of %d ms fires after %d", async (delay, elapsed) => {
+  expect((await watch(() => new Promise((resolve) => setTimeout(resolve, delay)))).elapsed).toBe(elapsed);
 });

@@ -1,7 +1,7 @@
 import { types } from "node:util";
 import { WatchedBuffer } from "./buffers.js";
 import { type Footprint, inBulk, position, type Span } from "./bulk.js";
-import type { Native, Patches } from "./patch.js";
+import type { BuiltIn, Patches } from "./patch.js";
 import { unwrap, watchedView, watchPart, watchView } from "./views.js";
 
 /** Buffer's methods let an encoding take the place of a position. */
@@ -49,21 +49,21 @@ const METHODS: Readonly<Record<string, Footprint<Buffer>>> = {
   swap64: SWAPS,
 };
 
-function cutting(original: Native): Native {
+function cutting(original: BuiltIn): BuiltIn {
   return function (this: Buffer, ...args: unknown[]): Buffer {
     const whole = watchedView(this);
     return whole ? watchPart(original.apply(whole.real, args), whole) : original.apply(this, args);
   };
 }
 
-function from(original: Native): Native {
+function from(original: BuiltIn): BuiltIn {
   return (source: object, ...rest: unknown[]): Buffer => {
     const region = WatchedBuffer.regionOf(source);
     return region ? watchView(original(region.real, ...rest), source, region) : original(source, ...rest);
   };
 }
 
-function concat(original: Native): Native {
+function concat(original: BuiltIn): BuiltIn {
   const privateCopy = (part: Uint8Array): Uint8Array => (watchedView(part) ? Uint8Array.from(part) : part);
   return (parts: Uint8Array[], length?: number): Buffer =>
     original(Array.isArray(parts) ? parts.map(privateCopy) : parts, length);

@@ -1,3 +1,5 @@
+import type { SourceLocation } from "../../../spec/results.js";
+
 /** A view of watched memory, as the instrumentation knows it. The ring only ever holds a proxy for it. */
 export interface WatchedView {
   /** The view behind the proxy. */
@@ -12,6 +14,19 @@ export interface WatchedView {
   readonly length: number;
   /** Its key in the handle, if it came in one. */
   readonly label?: string;
+  /** For a view of a native ring's whole memory: the name of the place at an index. */
+  nameOf?(index: number): string;
+  /** For such a view: a value in it, as text. */
+  readonly showValue?: (value: unknown) => string;
+}
+
+export type MemoryOrder = "relaxed" | "acquire" | "release" | "acq_rel" | "seq_cst";
+
+/** The orders that native code gives an atomic access. */
+export interface AtomicOrders {
+  readonly order: MemoryOrder;
+  /** Of a compare-and-swap that fails. */
+  readonly failureOrder: MemoryOrder;
 }
 
 export type WaitResult = "ok" | "not-equal" | "timed-out";
@@ -30,7 +45,8 @@ export interface Observer {
   plain(mode: "read" | "write", view: WatchedView, from: number, to: number): void;
   outside(mode: "read" | "write", view: WatchedView, index: number): void;
   /** Any `Atomics` call but the waits and `notify`. `perform` makes it. */
-  atomic<T>(name: string, word: Word, operands: readonly unknown[], perform: () => T): T;
+  atomic<T>(name: string, word: Word, operands: readonly unknown[], perform: () => T, orders?: AtomicOrders): T;
+  fence(order: MemoryOrder): void;
   wait(word: Word, expected: unknown, timeout: number): WaitResult;
   waitAsync(word: Word, expected: unknown, timeout: number): WaitResult | Promise<WaitResult>;
   notify(word: Word, count: number): number;
@@ -51,6 +67,8 @@ export const running: {
   observer?: Observer;
   /** Watched memory has been accessed when there was none. */
   hasStrayed?: boolean;
+  /** While native code runs, which is on no JavaScript stack: the user's lines at its access, innermost first. */
+  nativeLines?: () => SourceLocation[];
 } = {};
 
 /** Who is to be told of an access to watched memory. */

@@ -1,5 +1,5 @@
 // oxlint-disable-next-line typescript/no-explicit-any -- built-ins are wrapped whatever their signatures
-export type Native = (this: any, ...args: any[]) => any;
+export type BuiltIn = (this: any, ...args: any[]) => any;
 
 /** Replaces built-ins, and remembers how to put them back. */
 export class Patches {
@@ -16,10 +16,10 @@ export class Patches {
   }
 
   /** Replaces a function, if this runtime has it. The replacement inherits the original's own properties. */
-  wrap(owner: object, key: PropertyKey, replace: (original: Native) => Native): void {
+  wrap(owner: object, key: PropertyKey, replace: (original: BuiltIn) => BuiltIn): void {
     const original: unknown = Reflect.get(owner, key);
     if (typeof original !== "function") return;
-    this.set(owner, key, Object.setPrototypeOf(replace(original as Native), original));
+    this.set(owner, key, Object.setPrototypeOf(replace(original as BuiltIn), original));
   }
 
   /** Takes over `new` for a class, whether it is reached by its name, as `instance.constructor` or by a subclass. */
@@ -28,9 +28,9 @@ export class Patches {
     name: string,
     construct: (args: unknown[], make: (args: unknown[]) => object) => object,
   ): void {
-    const original = Reflect.get(owner, name) as Native | undefined;
+    const original = Reflect.get(owner, name) as BuiltIn | undefined;
     if (!original) return;
-    const replacement: Native = new Proxy(original, {
+    const replacement: BuiltIn = new Proxy(original, {
       construct: (_, args, target) =>
         construct(args, (given) => Reflect.construct(original, given, target === replacement ? original : target)),
     });

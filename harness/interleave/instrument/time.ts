@@ -1,11 +1,12 @@
 import timers from "node:timers";
 import timerPromises from "node:timers/promises";
 import { type Observer, running } from "./observer.js";
-import type { Native, Patches } from "./patch.js";
+import type { BuiltIn, Patches } from "./patch.js";
 
 /** What the clocks show when a thread begins. Any fixed values would do; zero could pass for "not set". */
 const UPTIME_AT_START = 1000;
 const DATE_AT_START = Date.UTC(2030, 0, 1);
+const LONGEST_DELAY_MS = 2 ** 31 - 1;
 
 class Timer {
   cancel: () => void = () => {};
@@ -20,20 +21,25 @@ class Timer {
 }
 
 /** While a ring's code runs, `virtual` answers in place of the original. */
-
 export function whileObserved(
-  virtual: (observer: Observer, ...args: Parameters<Native>) => unknown,
-): (original: Native) => Native {
+  virtual: (observer: Observer, ...args: Parameters<BuiltIn>) => unknown,
+): (original: BuiltIn) => BuiltIn {
   return (original) =>
     function (this: unknown, ...args: unknown[]): unknown {
       return running.observer ? virtual(running.observer, ...args) : original.apply(this, args);
     };
 }
 
+/** A timer keeps its delay in 32 bits, and fires at once for one that does not fit, Infinity included. */
+function delayOf(given: unknown): number {
+  const delay = Number(given);
+  return delay >= 1 && delay <= LONGEST_DELAY_MS ? delay : 1;
+}
+
 function startTimer(observer: Observer, delay: unknown, fire: () => void, repeats = false): Timer {
   const timer = new Timer();
   const arm = (on: Observer): void => {
-    timer.cancel = on.setTimer(Math.max(1, Number(delay) || 0), () => {
+    timer.cancel = on.setTimer(delayOf(delay), () => {
       if (repeats) arm(running.observer as Observer);
       fire();
     });

@@ -1,7 +1,7 @@
 import { ARRAY_TYPES } from "../../../spec/elements.js";
 import { WatchedBuffer } from "./buffers.js";
-import { type Footprint, inBulk, position, type Span } from "./bulk.js";
-import type { Native, Patches } from "./patch.js";
+import { type Footprint, inBulk, position, type Span, wholeOffset } from "./bulk.js";
+import type { BuiltIn, Patches } from "./patch.js";
 import { unwrap, watchedView, watchView } from "./views.js";
 
 const VIEW_CLASSES = [
@@ -52,7 +52,7 @@ const REORDERS: Footprint<Uint8Array> = { ...READS_ALL, writes: (self) => [self]
 const IN_BULK: Readonly<Record<string, Footprint<Uint8Array>>> = {
   set: {
     reads: (_, [source]) => [[source]],
-    writes: (self, [source, offset = 0]) => [self, Number(offset), Number(offset) + source.length],
+    writes: (self, [source, offset]) => [self, wholeOffset(offset), wholeOffset(offset) + wholeOffset(source.length)],
   },
   slice: { reads: (self, [from, to]) => [between(self, from, to)] },
   fill: { writes: (self, [, from, to]) => between(self, from, to) },
@@ -75,7 +75,7 @@ function construct(args: unknown[], make: (args: unknown[]) => object): object {
   return watchView(make([region.real, ...args.slice(1)]) as ArrayBufferView, args[0] as object, region);
 }
 
-function subarray(original: Native): Native {
+function subarray(original: BuiltIn): BuiltIn {
   return function (this: Uint8Array, from?: number, to?: number): unknown {
     const view = watchedView(this);
     if (!view) return original.call(this, from, to);
@@ -88,7 +88,11 @@ function subarray(original: Native): Native {
 function instrumentDataView(patches: Patches): void {
   for (const name of Object.getOwnPropertyNames(DataView.prototype)) {
     const [, verb, bits] = /^(get|set)\D+(\d+)$/.exec(name) ?? [];
-    const span = (self: DataView, [offset = 0]: number[]): Span => [self, offset, offset + Number(bits) / 8];
+    const span = (self: DataView, [offset]: unknown[]): Span => [
+      self,
+      wholeOffset(offset),
+      wholeOffset(offset) + Number(bits) / 8,
+    ];
     if (verb === "get")
       patches.wrap(DataView.prototype, name, inBulk<DataView>({ reads: (...call) => [span(...call)] }));
     if (verb === "set") patches.wrap(DataView.prototype, name, inBulk({ writes: span }));
@@ -100,7 +104,7 @@ export function instrumentTypedArrays(patches: Patches): void {
   for (const name of VIEW_CLASSES) patches.wrapClass(globalThis, name, construct);
   for (const [name, footprint] of Object.entries(IN_BULK)) patches.wrap(TYPED_ARRAY, name, inBulk(footprint));
   for (const name of BY_ELEMENT) {
-    const generic = Reflect.get(Array.prototype, name) as Native;
+    const generic = Reflect.get(Array.prototype, name) as BuiltIn;
     patches.wrap(TYPED_ARRAY, name, (original) => {
       return function (this: unknown, ...args: unknown[]): unknown {
         return (watchedView(this) ? generic : original).apply(this, args);

@@ -1,3 +1,4 @@
+import { callStart } from "../engine/older-values.js";
 import { pathTo, type RunState } from "../engine/state.js";
 import { LATE, type ThreadStep } from "../engine/step.js";
 import type { Outcome, RingCall } from "../ring/calls.js";
@@ -33,9 +34,11 @@ export function overlaps(one: Event, other: Event): boolean {
 export function historyOf(last: RunState, stalls: Pick<WeakSet<RunState>, "has">): Event[] {
   const events: Event[] = [];
   const open: { start: number; atomics: string[]; wasHeldUp: boolean; strandedAt: number | undefined }[] = [];
-  for (const { step, time, parent } of pathTo(last)) {
+  for (const state of pathTo(last)) {
+    const { step, time, parent } = state;
     const { thread, ending } = step;
-    if (step.opens) open[thread] = { start: time, atomics: [], wasHeldUp: false, strandedAt: undefined };
+    if (step.opens)
+      open[thread] = { start: callStart(state, last), atomics: [], wasHeldUp: false, strandedAt: undefined };
     const current = open[thread];
     for (const name of step.atomics) if (!current.atomics.includes(name)) current.atomics.push(name);
     if (step.answer === LATE && (step.previous as ThreadStep).pause?.kind === "clock") current.wasHeldUp = true;

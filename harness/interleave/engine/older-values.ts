@@ -1,0 +1,74 @@
+import { conflict, isFence } from "./access.js";
+import type { Patch, SharedMemory } from "./memory.js";
+import type { RunState } from "./state.js";
+import type { ThreadStep } from "./step.js";
+
+const NONE: readonly Patch[] = [];
+
+function dependsOn(step: ThreadStep, other: ThreadStep): boolean {
+  return (
+    step.thread === other.thread || step.accesses.some((own) => other.accesses.some((access) => conflict(own, access)))
+  );
+}
+
+/** The steps of this phase, oldest first. */
+function stepsOfPhase(state: RunState): ThreadStep[] {
+  const steps: ThreadStep[] = [];
+  for (let at = state; at.parent?.phase === state.phase; at = at.parent) steps.push(at.step as ThreadStep);
+  return steps.reverse();
+}
+
+/**
+ * Whether it shows anything new for a thread to miss the store at `index`. It does only if the thread has since done
+ * something that had to come after the store: otherwise some other schedule has the load simply come first.
+ */
+function followsStore(steps: readonly ThreadStep[], index: number, thread: number): boolean {
+  const later = [steps[index]];
+  for (const step of steps.slice(index + 1)) if (later.some((other) => dependsOn(step, other))) later.push(step);
+  return later.some((step) => step.thread === thread);
+}
+
+/**
+ * A store is taken to reach every thread by the end of its call, so only a call that overlaps that one may miss it. A
+ * call may have begun, unseen, as soon as the one before it in its thread had returned.
+ */
+function overlapsStore(steps: readonly ThreadStep[], index: number, load: ThreadStep): boolean {
+  const began = steps.findLastIndex(({ thread, ending }) => ending && thread === load.thread) + 1;
+  return !steps.slice(index, began).some(({ thread, ending }) => ending && thread === steps[index].thread);
+}
+
+/**
+ * When the call that `opening` leads to counts as begun, in the run that ends at `last`. That is at its first step,
+ * unless a load has missed a store: then, as above, as early as it can have.
+ */
+export function callStart(opening: RunState, last: RunState): number {
+  if (!last.order.hasMissedStore) return opening.time;
+  const { thread } = opening.step as ThreadStep;
+  const { phase } = opening.parent as RunState;
+  let idle = opening.parent as RunState;
+  while (idle.parent?.phase === phase && idle.step?.thread !== thread) idle = idle.parent;
+  return idle.time + 1;
+}
+
+function bytesOf(value: bigint, count: number): Uint8Array {
+  return Uint8Array.from({ length: count }, (_, index) => Number((value >> BigInt(8 * index)) & 0xffn));
+}
+
+/**
+ * The other values that the load which ends a step may return, where its order lets it miss a store. Each is a patch
+ * that makes memory look to the thread as it once was.
+ */
+export function olderValuesFor(state: RunState, step: ThreadStep, initial: SharedMemory): readonly Patch[] {
+  const load = step.accesses[step.accesses.length - 1];
+  if (load?.mode !== "load" || !load.order || isFence(load) || step.isLoop || step.call.runsAlone) return NONE;
+  // A compare-and-swap that fails is a load too, but of the newest value.
+  if (!step.atomics.includes("load")) return NONE;
+  const values = state.order.olderValues(step);
+  const steps = values.length > 0 ? stepsOfPhase(state) : [];
+  const { start, end } = load;
+  return values.flatMap(({ missed, value }) => {
+    const index = steps.lastIndexOf(missed);
+    if (index < 0 || !overlapsStore(steps, index, step) || !followsStore(steps, index, step.thread)) return [];
+    return value === undefined ? initial.read(load) : { start, end, bytes: bytesOf(value, end - start) };
+  });
+}

@@ -1,0 +1,80 @@
+import { createRequire } from "node:module";
+import { describeThrown, InputError } from "../../spec/errors.js";
+import { MAILBOX_BYTES, Mailbox } from "./mailbox.js";
+
+/** The part of koffi that is used. It is an optional dependency, so its own types may be missing. */
+interface Koffi {
+  // oxlint-disable-next-line typescript/no-explicit-any -- each function's type is given in `RuntimeBindings`
+  load(path: string): { func(declaration: string): (...args: any[]) => any };
+  view(address: bigint, bytes: number): ArrayBuffer;
+}
+
+type StartCall<Result> = (
+  ring: number,
+  side: number,
+  called: number,
+  data: ArrayBufferView | null,
+  count: number,
+) => Result;
+
+/** The functions of runtime/, as one thread calls them. Addresses are numbers. */
+export interface RuntimeBindings {
+  readonly mailbox: Mailbox;
+  load(path: string, mayHoldForeignMemory: boolean): number;
+  loadError(): string;
+  headerBytes(library: number, options: number, sides: number): number;
+  layOut(
+    library: number,
+    options: number,
+    sides: number,
+    buffer: Uint8Array,
+    bytes: number,
+    elementBytes: number,
+    poolBytes: number,
+  ): number;
+  partAt(ring: number, offset: number, ordinal: Float64Array): number;
+  release(ring: number): void;
+  readonly call: StartCall<number>;
+  readonly begin: StartCall<void>;
+  resume(contents: Uint8Array): number;
+  agrees(contents: Uint8Array): boolean;
+  bytesAt(address: number, count: number): Uint8Array;
+}
+
+const loaded = new Map<string, RuntimeBindings>();
+
+function loadKoffi(): Koffi {
+  try {
+    return createRequire(import.meta.url)("koffi") as Koffi;
+  } catch (error) {
+    const [cause] = describeThrown(error).split("\n");
+    throw new InputError(
+      `A native ring is loaded by the optional package koffi. Run: npm install --save-dev koffi\n${cause}`,
+    );
+  }
+}
+
+function bind(path: string): RuntimeBindings {
+  const koffi = loadKoffi();
+  const runtime = koffi.load(path);
+  return {
+    mailbox: new Mailbox(koffi.view(runtime.func("void *ringkit_mailbox()")(), MAILBOX_BYTES)),
+    load: runtime.func("double ringkit_load(const char *, bool)"),
+    loadError: runtime.func("const char *ringkit_load_error()"),
+    headerBytes: runtime.func("double ringkit_header_bytes(double, uint, uint)"),
+    layOut: runtime.func("double ringkit_lay_out(double, uint, uint, void *, double, uint, uint)"),
+    partAt: runtime.func("double ringkit_part_at(double, double, void *)"),
+    release: runtime.func("void ringkit_release(double)"),
+    call: runtime.func("int ringkit_call(double, uint, uint, void *, double)"),
+    begin: runtime.func("void ringkit_begin(double, uint, uint, void *, double)"),
+    resume: runtime.func("int ringkit_resume(void *)"),
+    agrees: runtime.func("bool ringkit_agrees(void *)"),
+    bytesAt: (address, count) => new Uint8Array(koffi.view(BigInt(address), count)),
+  };
+}
+
+/** Loads a compiled runtime into this thread, once. */
+export function runtimeBindings(path: string): RuntimeBindings {
+  if (!loaded.has(path)) loaded.set(path, bind(path));
+  return loaded.get(path) as RuntimeBindings;
+}

@@ -1,0 +1,52 @@
+import { readdirSync } from "node:fs";
+import { join } from "node:path";
+import { fileURLToPath } from "node:url";
+import { cached } from "./cache.js";
+import { allFinished, type BuildTool, runTool, symbolLister, versionOf } from "./tools.js";
+
+/** The compiled runtime, and the functions of the C and C++ libraries that it stands in for. */
+export interface BuiltRuntime {
+  readonly library: string;
+  readonly replaces: Readonly<Record<"instrumented" | "optimised", readonly string[]>>;
+}
+
+const SOURCES = fileURLToPath(new URL("../runtime/", import.meta.url));
+/** The optimised build keeps the real copies, locks and clocks. */
+const ONLY_INSTRUMENTED = ["accesses.c", "atomics.c", "locks.c"];
+const FLAGS = ["-x", "c", "-std=gnu11", "-O2", "-w", "-fPIC", "-fvisibility=hidden", "-fcf-protection=none", "-c"];
+
+export async function buildRuntime(compiler: BuildTool): Promise<BuiltRuntime> {
+  const names = readdirSync(SOURCES).sort();
+  const { result } = await cached<BuiltRuntime>([SOURCES, names, await versionOf(compiler)], async (folder) => {
+    const parts = await allFinished(
+      names
+        .filter((name) => name.endsWith(".c"))
+        .map(async (name) => {
+          const object = join(folder, `${name}.o`);
+          await runTool(compiler, [...FLAGS, join(SOURCES, name), "-o", object]);
+          const symbols = await runTool(symbolLister(), ["--defined-only", object]);
+          return { name, object, wraps: [...symbols.matchAll(/ T __wrap_(\w+)$/gm)].map(([, symbol]) => symbol) };
+        }),
+    );
+    const library = join(folder, "runtime.so");
+    const objects = parts.map(({ object }) => object);
+    // It installs signal handlers, so it must stay when the thread that loaded it ends.
+    await runTool(compiler, [
+      "-shared",
+      "-Wl,-z,nodelete",
+      ...objects,
+      "-o",
+      library,
+      "-ldl",
+      "-lm",
+      "-lrt",
+      "-pthread",
+    ]);
+    const replaces = {
+      instrumented: parts.flatMap(({ wraps }) => wraps),
+      optimised: parts.flatMap(({ name, wraps }) => (ONLY_INSTRUMENTED.includes(name) ? [] : wraps)),
+    };
+    return { result: { library, replaces }, inputs: names.map((name) => join(SOURCES, name)) };
+  });
+  return result;
+}

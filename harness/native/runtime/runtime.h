@@ -1,0 +1,124 @@
+// What a native ring is linked to in place of ThreadSanitizer's runtime. It runs one call at a time on a stack of its
+// own, holds each access against the ring's allocations, and reports to JavaScript. It decides no schedule.
+#pragma once
+#define _GNU_SOURCE
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#define EXPORT __attribute__((visibility("default")))
+#define SAME_AS(original, name) EXPORT __typeof__(original) name __attribute__((alias(#original)))
+#define CALLER ((uintptr_t)__builtin_return_address(0))
+
+// These lists and the two structs after them are repeated in ../mailbox.ts.
+enum function { TRAITS, CREATE, DESTROY, HOLDS, PUSH, POP, WRITE, READ, ROOM, QUEUED, FUNCTIONS };
+enum option { CHECKS = 1, EXPLORES = 2, FILLS = 4, FORBIDS_ALLOCATION = 8, IS_FLOAT = 16, IS_SIGNED = 32 };
+enum event {
+  RETURNED, CRASHED, OUTSIDE, ENDLESS, ALLOCATED, UNOBSERVABLE,
+  LOG_FULL, ATOMIC, FENCE, WAIT, WAKE, SLEEP, CLOCK,
+};
+enum atomic_operation { LOAD, STORE, EXCHANGE, ADD, SUB, AND, OR, XOR, COMPARE_EXCHANGE };
+enum order { RELAXED, CONSUME, ACQUIRE, RELEASE, ACQ_REL, SEQ_CST };
+
+enum { FRAMES = 13, LOG_ENTRIES = 1024, TEXT_BYTES = 1024 };
+
+typedef struct {
+  uint32_t is_write, offset, size;
+  uint32_t frames[FRAMES];  // Return addresses, innermost first, as offsets into the ring's library.
+} Access;
+
+// How JavaScript and one thread's calls talk.
+typedef struct {
+  double result, timeout, pool_used, bytes_needed, alignment_needed, owns_outside;
+  uint64_t operands[2];
+  uint32_t operation, order, failure_order, is_in_lock, logged, unused;
+  Access at;
+  Access log[LOG_ENTRIES];
+  char text[TEXT_BYTES];
+} Mailbox;
+
+typedef struct {
+  char *start;
+  size_t size;
+} Span;
+
+typedef struct {
+  char *start;
+  size_t size;
+  enum { FREED, LIVE, MAPPED } state;
+} Block;
+
+// A loaded build of an adapter.
+typedef struct {
+  uintptr_t base, end;
+  void *functions[FUNCTIONS];
+  // Each ring has a copy of these of its own, so rings that live in static variables do not meet.
+  Span statics;
+  char *initial_statics;
+  Span thread_image;
+  size_t thread_bytes, thread_alignment, thread_module;
+  bool may_hold_foreign_memory, has_used_pools;
+} Library;
+
+// The start of the buffer that holds one ring. Then come its statics, its threads' variables and its allocations.
+// The table of those grows down from the end of the heap, and the pools follow it.
+typedef struct {
+  Library *library;
+  char *object, *statics, *thread_variables, *unused, *heap_end, *end;
+  size_t block_count, pool_bytes;
+  // Allocations that are not in the buffer, by address.
+  Block *outside;
+  size_t outside_count;
+  uint32_t options, element_bytes;
+} Ring;
+
+enum { CALL_DEPTH = 256 };
+
+// One thread's current call.
+typedef struct {
+  Mailbox mailbox;
+  Ring *ring;
+  unsigned function, side, options, lock_depth;
+  size_t count;
+  Span data, stack, last_block;
+  void *ring_stack_pointer, *host_stack_pointer;
+  enum event event;
+  uintptr_t callers[CALL_DEPTH];
+  unsigned depth;
+  int64_t accesses_left;
+  volatile int ticks_left;
+} Call;
+
+// Set while the ring's code runs in this thread.
+extern __thread Call *running __attribute__((tls_model("initial-exec")));
+
+static inline bool has_option(enum option option) { return running && (running->options & option); }
+
+static inline bool spans(Span span, const void *start, size_t size) {
+  return size <= span.size && (size_t)((const char *)start - span.start) <= span.size - size;
+}
+
+static inline char *aligned(char *address, size_t alignment) { return (char *)(((uintptr_t)address + alignment - 1) & -alignment); }
+
+// call.c
+void note_frames(Access *access, uintptr_t caller);
+void suspend(enum event event, uintptr_t caller);
+_Noreturn void fail(enum event event, uintptr_t caller, const char *format, ...) __attribute__((format(printf, 3, 4)));
+
+// crashes.c
+void guard_this_thread(void);
+
+// library.c
+bool is_in_a_library(const void *address);
+
+// heap.c
+Block *block_near(Ring *ring, const void *address);
+
+// accesses.c
+void access_plainly(const void *address, size_t size, bool is_write, uintptr_t caller);
+uint32_t shared_offset(const void *address, size_t size, uintptr_t caller);
+bool admit(const void *address, size_t size, bool is_write, uintptr_t caller);
+
+// atomics.c
+uint64_t access_atomically(enum atomic_operation operation, void *address, size_t size, uint64_t first, uint64_t second,
+                           enum order order, enum order failure_order, uintptr_t caller);
