@@ -14,7 +14,7 @@ import { inapplicableChecks, stageApplies } from "./owed-clauses.js";
 import { inParallel } from "./in-parallel.js";
 import { type InspectedRing, inspectRing } from "./inspect.js";
 import { withVerdict } from "./judge.js";
-import { planRing, setupsAsked, type StageTask, unknownFunctionsOf } from "./plan.js";
+import { planRing, setupsAsked, type StageTask, uncheckedFunctionsOf } from "./plan.js";
 import { type Progress, SILENT } from "./progress.js";
 import { runTask, type TaskResult } from "./run-task.js";
 import { type CheckOptions, type CheckSettings, settle } from "./settings.js";
@@ -55,7 +55,7 @@ function assemble(ring: InspectedRing, results: readonly TaskResult[], settings:
       !STAGE_PLANS[stage].onRequest &&
       ring.setups.some((setup) => stageApplies(stage, setup)),
   );
-  const unknown = unknownFunctionsOf(ring, settings);
+  const unknown = uncheckedFunctionsOf(ring, settings);
   return withVerdict(
     {
       name: ring.name,

@@ -89,12 +89,18 @@ describe("verdicts", () => {
 });
 
 describe("a function that ringkit does not know", () => {
-  const source = adapterSource("", "attachConsumer: (ring) => ({ pop: () => ring.items.shift(), peeek: () => 0 })");
+  const source = adapterSource(
+    "",
+    "attachConsumer: (ring) => ({ pop: () => ring.items.shift(), peeek: () => 0, popInto: () => -1 })",
+  );
   const message = "consumer.peeek was not checked: ringkit does not know it. The nearest call that it knows is peek.";
 
   test("is named in every report, and the ring is not verified", async () => {
     const { code, stdout, ring } = await check(source, "--quick", "--seconds", "60");
-    const notChecked = [{ name: "peeek", side: "consumer", nearest: "peek" }];
+    const notChecked = [
+      { name: "peeek", side: "consumer", reason: "unknown", nearest: "peek" },
+      { name: "popInto", reason: "no-meaning" },
+    ];
     expect([code, ring]).toMatchObject([0, { verdict: "pass", notRun: [], verified: false, notChecked }]);
 
     const folder = folderWith({ "report.json": stdout });
@@ -103,10 +109,10 @@ describe("a function that ringkit does not know", () => {
       env: { GITHUB_STEP_SUMMARY: join(folder, "summary") },
     });
     expect(shown.code).toBe(1);
-    expect(shown.stdout).toContain("mine  ✓ pass, not verified  (not checked: consumer.peeek)");
+    expect(shown.stdout).toContain("mine  ✓ pass, not verified  (not checked: consumer.peeek, consumer.popInto)");
     const written = ["junit", "html", "sarif", "summary"].map((name) => readFileSync(join(folder, name), "utf8"));
     for (const text of [shown.stdout, shown.stderr, ...written]) expect(text.replaceAll("\\:", ":")).toContain(message);
-    expect(written[0]).toContain('failures="1"');
+    expect(written[0]).toContain('failures="2"');
   });
 });
 

@@ -53,8 +53,8 @@ export function setupsAsked({ setups }: InspectedRing, { variants }: CheckSettin
 }
 
 /** Those of every set-up that is asked for, each once. A replay reports on its one failure, and so has none. */
-export function unknownFunctionsOf(ring: InspectedRing, settings: CheckSettings): UncheckedFunction[] {
-  const all = settings.replay ? [] : setupsAsked(ring, settings).flatMap((setup) => setup.unknownFunctions);
+export function uncheckedFunctionsOf(ring: InspectedRing, settings: CheckSettings): UncheckedFunction[] {
+  const all = settings.replay ? [] : setupsAsked(ring, settings).flatMap((setup) => setup.uncheckedFunctions);
   return groupBy(all, ({ name, side }) => [name, side]).map(([first]) => first);
 }
 

@@ -17,7 +17,7 @@ export interface StagePlan {
 }
 
 export const STAGE_PLANS: Readonly<Record<StageName, StagePlan>> = {
-  properties: { module: "properties/stage.js", seconds: { quick: 5, default: 5, thorough: 60 } },
+  properties: { module: "properties/stage.js", seconds: { quick: 10, default: 10, thorough: 60 } },
   overflow: { module: "properties/overflow/stage.js", seconds: { quick: 15, default: 15, thorough: 1800 } },
   stress: {
     module: "harness/stress/stage.js",

@@ -41,7 +41,7 @@ const REPORT: Form = {
       verified: "boolean",
       notRun: ["string"],
       "variantsNotRun?": ["string"],
-      "notChecked?": [{ name: "string", side: "string", nearest: "string" }],
+      "notChecked?": [{ name: "string", side: "string", reason: "string", nearest: "string" }],
       "adapter?": "string",
       stages: [{ stage: "string", status: STATUS, seconds: "number", summary: "string" }],
       checks: [CHECK],

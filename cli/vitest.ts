@@ -7,7 +7,7 @@ import { type Check, failingStatuses, type RingResult, worstStatus } from "../sp
 import { checkRing } from "./api.js";
 import { owedClauses } from "./owed-clauses.js";
 import { inspectRing } from "./inspect.js";
-import { unknownFunctionsOf } from "./plan.js";
+import { uncheckedFunctionsOf } from "./plan.js";
 import { ringArgument } from "./rings.js";
 import { type CheckOptions, settle } from "./settings.js";
 
@@ -66,7 +66,7 @@ export function describeRing(adapter: string | URL, { strict = false, ...options
         ),
       );
     }
-    for (const unknown of unknownFunctionsOf(inspected, settings)) {
+    for (const unknown of uncheckedFunctionsOf(inspected, settings)) {
       const message = uncheckedMessage(unknown);
       test(`${uncheckedName(unknown)} is checked`, ({ skip }) =>
         strict ? fail(`${message}\n${UNCHECKED_ADVICE}`) : skip(message));

@@ -11,11 +11,12 @@ export function uncheckedName({ name, side }: UncheckedFunction): string {
 }
 
 export function uncheckedMessage(unchecked: UncheckedFunction): string {
-  const { name, side, nearest } = unchecked;
-  const why =
-    nearest === name
-      ? `ringkit knows that call only on the ${side === "producer" ? "consumer" : "producer"}.`
-      : `ringkit does not know it. The nearest call that it knows is ${nearest}.`;
+  const { side, reason, nearest } = unchecked;
+  const why = {
+    unknown: `ringkit does not know it. The nearest call that it knows is ${nearest}.`,
+    "other-side": `ringkit knows that call only on the ${side === "producer" ? "consumer" : "producer"}.`,
+    "no-meaning": "the contract gives that call no meaning on a ring with these traits and calls.",
+  }[reason];
   return `${uncheckedName(unchecked)} was not checked: ${why}`;
 }
 

@@ -36,7 +36,11 @@ export async function runToFirstFailure(
     found = { failure: finding, seconds: secondsSoFar() };
     throw FOUND;
   };
-  const order = { module: STAGE_PLANS[stage].module, source, options: { ...options, shard: { index: 1, count: 1 } } };
+  const order = {
+    module: STAGE_PLANS[stage].module,
+    source: { ...source, stage },
+    options: { ...options, shard: { index: 1, count: 1 } },
+  };
   await stageJob(order, { send, progress }).catch((error: unknown) => {
     if (!found) throw error;
   });

@@ -96,11 +96,13 @@ export interface StageSummary {
   readonly summary: string;
 }
 
-/** A function on one of the adapter's sides that is no call of the contract, so that nothing has checked it. */
+/** A function on one of the adapter's sides that no stage calls. */
 export interface UncheckedFunction {
   readonly name: string;
   readonly side: "producer" | "consumer" | "both";
-  /** The call of the contract with the nearest name. It is `name` itself where that is a call of the other side. */
+  /** It is no call of the contract; or one of the other side; or one that has no meaning on a ring with these traits. */
+  readonly reason: "unknown" | "other-side" | "no-meaning";
+  /** The call of the contract with the nearest name, which is `name` itself unless that is unknown. */
   readonly nearest: string;
 }
 

@@ -1,6 +1,6 @@
 import { loadAdapter } from "../../harness/load/load.js";
 import { findOffers } from "../../harness/load/offers.js";
-import { findUnknownFunctions } from "../../harness/load/unknown-functions.js";
+import { findMeaninglessCalls, findUnknownFunctions } from "../../harness/load/unknown-functions.js";
 import type { SandboxJob } from "../../harness/sandbox/job.js";
 import type { Traits } from "../../spec/adapter.js";
 import { CLAUSES, type ClauseId, unmetCondition } from "../../spec/clauses.js";
@@ -21,7 +21,7 @@ export interface RingDeclaration
 export interface RingSetup {
   readonly variant?: string;
   readonly offers: Offers;
-  readonly unknownFunctions: readonly UncheckedFunction[];
+  readonly uncheckedFunctions: readonly UncheckedFunction[];
   readonly waive: Traits["waive"];
   readonly stages: Readonly<Record<StageName, readonly StageClause[]>>;
 }
@@ -52,7 +52,10 @@ async function inspectSetup(source: RingSource): Promise<RingSetup> {
   return {
     variant: source.variant,
     offers,
-    unknownFunctions: findUnknownFunctions(first.producers[0], first.consumers[0]),
+    uncheckedFunctions: [
+      ...findUnknownFunctions(first.producers[0], first.consumers[0]),
+      ...findMeaninglessCalls(ring),
+    ],
     waive: ring.waive,
     stages,
   };

@@ -18,8 +18,10 @@ import { didYouMean } from "../suggest.js";
 import { findPromises, wantsBareFrames } from "./probe.js";
 import { wrongAdapter } from "./validate.js";
 
-/** Code without any of these has no way to a promise, so no call need be made to look for one. */
-const MAY_GIVE_PROMISES = /async|promise|\bthen\b|\bimport\(|require\("/i;
+/** Code without any of these words has no way to a promise, so no call need be made to look for one. */
+function mayGivePromises({ code, native }: RingSource): boolean {
+  return !native && (code === "" || /async|promise|\bthen\b|\bimport\(|require\("/i.test(code));
+}
 
 /** The capacities that the adapter is first tried at: ordinary ones, so that an error here is the adapter's. */
 function usualCapacity(adapter: CheckedAdapter, source: RingSource): number {
@@ -85,7 +87,6 @@ export async function findOffers(
   };
   const bareFrames = await wantsBareFrames({ ...adapter, offers: { ...calls, bareFrames: false } }, size.capacity);
   const offers = { ...calls, bareFrames };
-  const promises =
-    !source.code || MAY_GIVE_PROMISES.test(source.code) ? await findPromises({ ...adapter, offers }, size) : [];
+  const promises = mayGivePromises(source) ? await findPromises({ ...adapter, offers }, size) : [];
   return { offers: promises.length > 0 ? { ...offers, promises } : offers, first };
 }

@@ -1,8 +1,9 @@
 import { distance } from "fastest-levenshtein";
 import type { Carrier, Effect } from "../../spec/call-spec.js";
 import { ALL_CALLS } from "../../spec/calls.js";
-import { callsOfSide, ROLES } from "../../spec/offered.js";
+import { callsOfSide, meaninglessCalls, ROLES } from "../../spec/offered.js";
 import type { UncheckedFunction } from "../../spec/results.js";
+import type { Subject } from "../../spec/subject.js";
 
 type Functions = Map<string, unknown>;
 
@@ -90,9 +91,18 @@ export function findUnknownFunctions(producer: object, consumer: object): Unchec
   const onProducer = unknownOn(ofProducer, PRODUCER_CALLS, ofConsumer, CONSUMER_CALLS);
   const onConsumer = unknownOn(ofConsumer, CONSUMER_CALLS, ofProducer, PRODUCER_CALLS);
   const calls = { producer: PRODUCER_CALLS, consumer: CONSUMER_CALLS, both: [...PRODUCER_CALLS, ...CONSUMER_CALLS] };
-  return [...new Set([...onProducer, ...onConsumer])].map((name) => {
+  return [...new Set([...onProducer, ...onConsumer])].map((name): UncheckedFunction => {
     const side = !onConsumer.includes(name) ? "producer" : !onProducer.includes(name) ? "consumer" : "both";
-    const isKnown = calls.both.includes(name);
-    return { name, side, nearest: isKnown ? name : nearestCall(name, calls[side]) };
+    if (calls.both.includes(name)) return { name, side, reason: "other-side", nearest: name };
+    return { name, side, reason: "unknown", nearest: nearestCall(name, calls[side]) };
   });
+}
+
+/** The calls of the contract that the sides offer, and that no stage will make on a ring with these traits. */
+export function findMeaninglessCalls(ring: Subject): UncheckedFunction[] {
+  return ROLES.flatMap((side) =>
+    meaninglessCalls(ring, side).map(
+      ({ name }): UncheckedFunction => ({ name, side, reason: "no-meaning", nearest: name }),
+    ),
+  );
 }

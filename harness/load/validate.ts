@@ -19,6 +19,12 @@ const DEFAULTS: Omit<Traits, "threads"> = {
   waive: {},
 };
 
+/** A ring's own module may well export a `createRing`, so that is no sign. */
+const SIGNS_OF_AN_ADAPTER = REQUIRED_FIELDS.filter((field) => field !== "createRing");
+
+/** In the refusal of a module that exports no adapter. */
+export const NO_ADAPTER = "this is not an adapter";
+
 export function wrongAdapter(source: RingSource, problem: string): InputError {
   const variant = source.variant === undefined ? "" : `, variant "${source.variant}"`;
   return new InputError(`${relative(".", source.path)}${variant}: ${problem}`);
@@ -28,10 +34,10 @@ function defaultExport(exports: ModuleExports, source: RingSource): Record<strin
   const outer = exports.default;
   // CommonJS that was compiled from a module keeps its default export one level down.
   const found = isRecord(outer) && isRecord(outer.default) ? outer.default : outer;
-  if (isRecord(found) && REQUIRED_FIELDS.some((field) => field in found)) return found;
+  if (isRecord(found) && SIGNS_OF_AN_ADAPTER.some((field) => field in found)) return found;
   throw wrongAdapter(
     source,
-    `this is not an adapter: its default export must be an object with ${REQUIRED_FIELDS.join(", ")}. ` +
+    `${NO_ADAPTER}: its default export must be an object with ${REQUIRED_FIELDS.join(", ")}. ` +
       `If it is the ring itself, this writes its adapter: ringkit init ${relative(".", source.path)}`,
   );
 }
