@@ -1,75 +1,55 @@
-import { existsSync, statSync, writeFileSync } from "node:fs";
-import { basename, dirname, extname, join, resolve } from "node:path";
+import { existsSync, writeFileSync } from "node:fs";
+import { extname } from "node:path";
 import type { Command } from "commander";
-import { builtFile } from "../../harness/built.js";
-import { bundlePackage, bundleRing } from "../../harness/load/bundle.js";
-import { runSandboxed } from "../../harness/sandbox/sandbox.js";
 import { plainLines, shellWord } from "../../report/text.js";
 import { InputError } from "../../spec/errors.js";
-import type { RingSource } from "../../spec/stage.js";
-import type { Lesson } from "../init/learn.js";
-import { guessesIn, renderAdapter, renderTemplate } from "../init/render.js";
-import { explainStop } from "../stopped-job.js";
-import { relativeImport } from "../rings.js";
+import { usualAdapterPath, type WrittenAdapter, writeAdapter } from "../init/adapt.js";
+import { describeUnfinished } from "../init/unfinished.js";
 import type { Terminal } from "../terminal.js";
 import { prepareOutput } from "../write-whole.js";
 
 const OUT_ENDINGS = [".ts", ".mts", ".js", ".mjs"];
 
-/** How the adapter imports the ring's file. Between TypeScript files, the compiler wants the ending of the output. */
-function specifierOf(file: string, out: string): string {
-  const compiled = file.replace(/\.([cm]?)ts$/, ".$1js");
-  return relativeImport(/\.m?ts$/.test(out) && !existsSync(compiled) ? compiled : file, dirname(out));
+interface InitFlags {
+  readonly out?: string;
+  readonly export?: string;
 }
 
-function refuseToOverwrite(out: string): InputError {
-  return new InputError(`${out} exists already, and is left as it is. Name another file with --out.`);
+function refuseToOverwrite(out: string): void {
+  if (existsSync(out))
+    throw new InputError(`${out} exists already, and is left as it is. Name another file with --out.`);
 }
 
-async function learnAway(source: RingSource, signal: AbortSignal): Promise<Lesson> {
-  const outcome = await runSandboxed<RingSource, never, Lesson>(builtFile("cli/jobs/learn.js"), source, { signal });
-  if (outcome.kind === "done") return outcome.result;
-  const { reason, finding, error = reason } = explainStop(outcome, source, "");
-  if (!finding) throw new InputError(error);
-  return { obstacle: `while it was tried, ${reason}` };
+function describeAdapter(target: string, out: string, { text, guesses, leftOut, obstacle }: WrittenAdapter): string[] {
+  if (obstacle !== undefined) {
+    return [
+      `Could not finish an adapter for ${target}: ${obstacle}.`,
+      `Wrote what was found to ${out}. Fill in the lines marked FILL IN:`,
+      ...describeUnfinished(out, text),
+    ];
+  }
+  return [
+    `Wrote ${out}. Confirm these guesses, which are marked in it:`,
+    ...guesses.map((guess) => `  ${guess}`),
+    ...(leftOut ? [leftOut] : []),
+  ];
 }
 
-async function init(target: string, flags: { out?: string }, { stdout, signal }: Terminal): Promise<void> {
-  const isFile = existsSync(target) && statSync(target).isFile();
-  if (!isFile && /^(\.{0,2}[\\/]|\w:)|\.[cm]?ts$/.test(target))
-    throw new InputError(`${target} is no file. Give the file that exports the ring, or a package's name.`);
-  const name = isFile ? basename(target, extname(target)) : target;
-  const out =
-    flags.out ??
-    join(isFile ? dirname(target) : ".", `${name.replace(/^@|\.js$/g, "").replaceAll("/", "-")}.adapter.ts`);
+async function init(target: string, flags: InitFlags, { stdout, signal }: Terminal): Promise<void> {
+  const usual = usualAdapterPath(target);
+  const out = flags.out ?? usual;
   if (!OUT_ENDINGS.includes(extname(out)))
     throw new InputError(`--out must end in ${OUT_ENDINGS.join(", ")}, got ${out}.`);
-  if (existsSync(out)) throw refuseToOverwrite(out);
-
-  // A package is looked for where the adapter will look for it.
-  const lesson = await learnAway(
-    isFile ? await bundleRing(target) : await bundlePackage(target, resolve(dirname(out))),
-    signal,
-  );
-  const specifier = isFile ? specifierOf(target, out) : target;
+  refuseToOverwrite(out);
   prepareOutput(out);
-  if (existsSync(out)) throw refuseToOverwrite(out);
-  writeFileSync(
-    out,
-    "draft" in lesson ? renderAdapter(lesson.draft, name, specifier) : renderTemplate(name, specifier),
-    { flag: "wx" },
+  const adapter = await writeAdapter(target, { out, maker: flags.export, signal });
+  refuseToOverwrite(out);
+  writeFileSync(out, adapter.text, { flag: "wx" });
+  stdout.write(
+    plainLines(
+      [...describeAdapter(target, out, adapter), "", `Then run: ringkit check ${shellWord(out)}`, ""].join("\n"),
+    ),
   );
-  const lines =
-    "draft" in lesson
-      ? [
-          `Wrote ${out}. Confirm these guesses, which are marked in it:`,
-          ...guessesIn(lesson.draft).map((guess) => `  ${guess}`),
-        ]
-      : [
-          `Could not tell how ${target} works: ${lesson.obstacle}.`,
-          `Wrote a template, ${out}. Fill in the lines marked FILL IN: its traits, how a ring is made, and a call to write and to read.`,
-        ];
-  stdout.write(plainLines([...lines, "", `Then run: ringkit check ${shellWord(out)}`, ""].join("\n")));
 }
 
 export function register(program: Command, terminal: Terminal): void {
@@ -78,5 +58,6 @@ export function register(program: Command, terminal: Terminal): void {
     .description("try a ring, and write its adapter")
     .argument("<file-or-package>", "the module that exports the ring")
     .option("--out <file>", "where to write the adapter; never overwritten (default: <name>.adapter.ts)")
-    .action((target: string, flags: { out?: string }) => init(target, flags, terminal));
+    .option("--export <name>", "the class or function that makes the ring, where the module has several")
+    .action((target: string, flags: InitFlags) => init(target, flags, terminal));
 }

@@ -4,96 +4,155 @@ import { expect, test } from "vitest";
 import { bundlePackage, bundleRing } from "../../harness/load/bundle.js";
 import { loadSubject } from "../../harness/load/load.js";
 import { stage } from "../../properties/stage.js";
-import { folderWith, ringkit } from "../../testing/run-command.js";
+import { folderWith } from "../../testing/run-command.js";
 import { runStage } from "../../testing/run-stage.js";
 import { job } from "../jobs/learn.js";
 import { renderAdapter } from "./render.js";
+import { unfinishedLines } from "./unfinished.js";
 
 const port = { send() {}, progress() {} };
 const fixture = (name) => resolve("cli/init/fixtures", name);
 
-/** Writes the adapter that `init` would, and runs the one-thread checks on it. */
+/** Writes the adapter that `init` would, and runs the one-thread checks on it and on each variant. */
 async function learnAndCheck(source, specifier) {
-  const { draft } = await job(source, port);
-  const path = join(folderWith({ "ring.adapter.ts": renderAdapter(draft, "ring", specifier) }), "ring.adapter.ts");
+  const plan = await job({ source, title: "ring" }, port);
+  const text = renderAdapter(plan, "ring", specifier);
+  const left = unfinishedLines(text).map((line) => line.text.split(":")[0]);
+  if (left.length > 0) return { left, text, obstacle: plan.obstacle };
+  const path = join(folderWith({ "ring.adapter.ts": text }), "ring.adapter.ts");
   const ring = await loadSubject(await bundleRing(path));
-  const { failures } = await runStage(stage, path);
+  const broken = [];
+  for (const variant of [undefined, ...ring.variants]) {
+    broken.push(...(await runStage(stage, path, { variant })).failures.map(({ clause }) => clause));
+  }
   const calls = [...ring.offers.producer, "/", ...ring.offers.consumer].join(" ");
-  const traits = [ring.threads, ring.element, ring.whenFull, ring.whenShort, ring.holds(10)].join(" ");
-  return { calls, traits, capacities: ring.capacities, broken: failures.map(({ clause }) => clause) };
+  const traits = [ring.threads, ring.element, ring.layout, ring.whenFull, ring.whenShort, ring.holds(10)].join(" ");
+  return { calls, traits, text, broken, capacities: ring.capacities, variants: ring.variants };
 }
 
-test.each([
-  ["throwing.ts", "none any reject partial 10", "push / pop available"],
-  ["closure.cjs", "none int16 reject partial 9", "push / pop"],
-  ["silent.js", "none any reject partial 16", "push / pop clear available"],
-  ["c-style.js", "none float64 reject partial 10", "push / pop available"],
-  ["bytes.js", "none uint8 reject reject 10", "write available / read available"],
-  ["audio.js", "none float32 overwrite pad 10", "write / read available"],
-  ["two-classes.js", "spsc int32 reject partial 10", "push / pop"],
-  ["own-buffer.js", "spsc float32 reject reject 10", "write available / read reset available"],
-  [
-    "../../../impls/slices.ts",
-    "spsc float32 partial partial 10",
-    "push write available / pop read peek at reset available",
-  ],
-])("a right ring, %s, gets an adapter that passes unedited", async (file, traits, calls) => {
-  const learnt = await learnAndCheck(await bundleRing(fixture(file)), fixture(file));
-  expect(learnt).toMatchObject({ traits, calls, broken: [] });
-  expect(learnt.capacities).toEqual(file === "c-style.js" ? [2, 4, 8, 16, 32, 64, 128, 1024, 4096] : undefined);
-});
+const learnFile = async (file) => learnAndCheck(await bundleRing(file), file);
+
+/** A fixture with one piece of its code replaced. */
+function learnChanged(name, from, to) {
+  const text = readFileSync(fixture(name), "utf8");
+  expect(text).toContain(from);
+  return learnFile(join(folderWith({ [name]: text.replace(from, to) }), name));
+}
+
+const POWERS = [2, 4, 8, 16, 32, 64, 128, 256, 1024, 4096];
 
 test.each([
-  ["ringbuf.js", "spsc float32 partial partial 10", []],
-  ["ringbufferjs", "none any overwrite partial 10", ["pop.releases"]],
-  ["CBuffer", "none any overwrite partial 10", ["pop.releases"]],
-  ["denque", "none any overwrite partial 10", []],
-  ["ring-buffer-ts", "none any overwrite partial 10", ["peek.exact"]],
-])("the package %s gets an adapter that shows its known faults and no others", async (name, traits, broken) => {
-  const source = await bundlePackage(name, resolve("."));
-  const entry = import.meta.resolve(name).replace("file://", "");
-  expect(await learnAndCheck(source, entry)).toMatchObject({ traits, broken });
+  ["throwing.ts", "none any stream reject partial 10", "push / pop available"],
+  ["closure.cjs", "none int16 stream reject partial 9", "push / pop"],
+  ["compiled.cjs", "none any stream overwrite partial 10", "push / pop"],
+  ["silent.js", "none any stream reject partial 16", "push / pop clear available"],
+  ["foreign.js", "none any stream reject partial 10", "push / pop"],
+  ["unbounded.js", "none any stream grow partial 10", "push / pop"],
+  ["c-style.js", "none float64 stream reject partial 10", "push / pop available", { capacities: POWERS }],
+  ["masked.js", "none float64 stream reject partial 10", "push / pop", { capacities: [1, ...POWERS] }],
+  ["fixed-size.js", "none uint16 stream reject partial 10", "push / pop available", { capacities: [4095] }],
+  ["bytes.js", "none uint8 stream reject reject 10", "write available / read available"],
+  ["pipe.js", "none uint8 stream pipe partial 10", "write / read"],
+  ["audio.js", "none float32 stream overwrite pad 10", "write / read available"],
+  ["padding.js", "none float32 stream overwrite partial 10", "write / read available"],
+  ["interleaved.ts", "none int16 interleaved partial partial 10", "write / read available"],
+  ["messages.js", "none uint8 messages reject partial 10", "push / pop available"],
+  ["delay.js", "none float32 stream partial partial 10", "push / pop"],
+  ["channel.js", "none any stream block block 10", "push close / pop peerClosed"],
+  ["typed-deque.js", "none any stream reject partial 10", "push isFull / pop peek at skip available"],
+  ["two-classes.js", "spsc int32 stream reject partial 10", "push / pop", { variants: ["blocking"] }],
+  ["own-buffer.js", "spsc float32 stream reject reject 10", "write available / read reset available"],
+  ["cloned-planar.js", "spsc float32 planar reject reject 10", "write / read available"],
+  ["blocking.js", "spsc uint8 stream block block 10", "write close / read"],
+  ["broadcast.js", "broadcast float64 stream reject partial 10", "push / pop"],
+])("a right ring, %s, gets an adapter that passes unedited", async (file, traits, calls, more = {}) => {
+  const usual = { broken: [], capacities: undefined, variants: [] };
+  expect(await learnFile(fixture(file))).toMatchObject({ traits, calls, ...usual, ...more });
 });
 
-test.each([
-  ["unbounded.js", /grew, blocked, or lost its contents/],
-  ["foreign.js", /nothing that it exports behaved as a queue/],
-])("%s is not understood, and the reason is given", async (file, reason) => {
-  expect((await job(await bundleRing(fixture(file)), port)).obstacle).toMatch(reason);
-});
-
-test("init writes the adapter beside the ring, lists its guesses, and never overwrites", async () => {
-  const folder = folderWith({ "queue.ts": readFileSync(fixture("throwing.ts")) });
-  const first = await ringkit(["init", join(folder, "queue.ts")]);
-  expect(first.code).toBe(0);
-  expect(first.stdout).toContain("  push: it throws only when the ring is full");
-  const written = readFileSync(join(folder, "queue.adapter.ts"), "utf8");
-  expect(written).toContain('import { BoundedQueue } from "./queue.js";');
-  expect(written).toContain("// CONFIRM: a full ring is meant to refuse.");
-
-  const second = await ringkit(["init", fixture("silent.js"), "--out", join(folder, "queue.adapter.ts")]);
-  expect([second.code, second.stderr]).toEqual([2, expect.stringContaining("exists already")]);
-  expect(readFileSync(join(folder, "queue.adapter.ts"), "utf8")).toBe(written);
-});
-
-test("where init cannot tell, it writes a template that check refuses until it is filled in", async () => {
-  const out = join(folderWith(), "ring.adapter.mjs");
-  expect((await ringkit(["init", fixture("foreign.js"), "--out", out])).stdout).toContain(
-    "Fill in the lines marked FILL IN",
+test("a ring that uses the contract's own names gets its calls in place too", async () => {
+  const { calls, broken } = await learnFile(resolve("impls/slices.ts"));
+  expect(calls.split(" ")).toEqual(
+    expect.arrayContaining(["write", "push", "writeSlices", "readSlices", "skip", "touch"]),
   );
-  const check = await ringkit(["check", out]);
-  expect([check.code, check.stderr]).toEqual([
-    2,
-    expect.stringContaining('"attachProducer" must return an object with one of push'),
-  ]);
+  expect(broken).toEqual([]);
 });
 
 test.each([
-  [["./missing.js"], "./missing.js is no file"],
-  [["no-such-package"], '"no-such-package" is neither a file nor a package that is installed'],
-  [["denque", "--out", "x.txt"], "--out must end in .ts"],
-  [["examples/ringbuf.adapter.js"], "this is an adapter already"],
-])("init %j is refused", async (args, message) => {
-  const { code, stderr } = await ringkit(["init", ...args]);
-  expect([code, stderr]).toEqual([2, expect.stringContaining(message)]);
+  ["says yes when it is full", "closure.cjs", "=== r) return false", "=== r) return true", "full.reject"],
+  ["never sees that it is full", "closure.cjs", "if ((w + 1) % n === r) return false;", "", "read.count"],
+  [
+    "moves on when it is empty",
+    "typed-deque.js",
+    "=== 0 ? null : this._release(0",
+    "=== 0 ? (this.count--, null) : this._release(0",
+    "short.partial",
+  ],
+  ["looks one past the newest", "typed-deque.js", "index >= this.count", "index > this.count", "peek.exact"],
+  [
+    "shows an old element when it is empty",
+    "typed-deque.js",
+    "=== 0 ? null : this.slots[this.head]",
+    "=== 0 ? 7 : this.slots[this.head]",
+    "peek.exact",
+  ],
+  [
+    "says that a short read gave all",
+    "interleaved.ts",
+    "this.used -= count;\n    return count;",
+    "this.used -= count;\n    return pcm.length;",
+    "short.partial",
+  ],
+  [
+    "does not split a copy",
+    "bytes.js",
+    "this.bytes[(this.start + i) % this.bytes.length]",
+    "this.bytes[this.start + i]",
+    "order.fifo",
+  ],
+  ["masks any capacity, and does not say so", "masked.js", "/** `size` must be a power of two. */", "", "order.fifo"],
+])("the adapter does not hide that a ring %s", async (_, file, from, to, clause) => {
+  expect((await learnChanged(file, from, to)).broken).toContain(clause);
+});
+
+test("a read that leaves the rest of its target alone is not said to pad", async () => {
+  const learned = await learnChanged("audio.js", "block.fill(0, count);", "");
+  expect(learned).toMatchObject({ traits: "none float32 stream overwrite partial 10", broken: [] });
+});
+
+test("a ring that cannot tell null from nothing is checked with numbers, and the adapter says so", async () => {
+  const learned = await learnChanged("foreign.js", "this.#cosas.shift()", "this.#cosas.shift() ?? null");
+  expect(learned).toMatchObject({ traits: "none float64 stream reject partial 10", broken: [] });
+  expect(learned.text).toContain("so it is checked with numbers only");
+});
+
+test("where a full ring's behaviour may be a bug or the caller's job, the user is asked", async () => {
+  const learned = await learnChanged(
+    "typed-deque.js",
+    "pushBack(value) { if (this.isFull()) return false;",
+    "pushBack(value) {",
+  );
+  expect(learned.left).toContain("whenFull");
+  expect(learned.text).toContain("pop: ");
+});
+
+test("a stack is not taken for a queue, and what was found is written down", async () => {
+  const learned = await learnFile(fixture("stack.js"));
+  expect(learned.obstacle).toMatch(/by push did not come out in order by pop/);
+  expect(learned.left).toEqual(["element", "whenFull", "push", "pop"]);
+  expect(learned.text).toContain("createRing: ({ capacity }) => new Stack(capacity),");
+});
+
+test.each([
+  ["ringbuf.js", "spsc float32 stream partial partial 10", []],
+  ["ringbufferjs", "none any stream overwrite reject 10", ["pop.releases"]],
+  ["CBuffer", "none any stream overwrite partial 10", ["pop.releases"]],
+  ["denque", "none any stream overwrite partial 10", []],
+  ["ring-buffer-ts", "none any stream overwrite partial 10", ["peek.exact"]],
+  ["fast-fifo", "none any stream grow partial 10", []],
+  ["fast-fifo-1.1", "none any stream grow partial 10", ["peek.exact"]],
+  ["p-fifo", "none any stream grow block 10", []],
+])("the package %s gets an adapter that shows its known faults and no others", async (name, traits, broken) => {
+  const entry = import.meta.resolve(name).replace("file://", "");
+  expect(await learnAndCheck(await bundlePackage(name, resolve(".")), entry)).toMatchObject({ traits, broken });
 });

@@ -1,123 +1,145 @@
-import type { ModuleExports } from "../../harness/load/evaluate.js";
-import { heedsCapacity, learnCapacity, type Overfilled, overfill } from "./capacity.js";
-import type { Draft, Entry } from "./draft.js";
-import { Lab, type Side } from "./lab.js";
-import { findCount, learnAt, learnClear, learnPeek } from "./looking.js";
-import { makings } from "./makings.js";
-import { carries, findQueue, type Move, movesOf, type Queue, USUAL_CAPACITY } from "./moves.js";
-import { learnPop, learnRead } from "./reading.js";
-import { learnPush, learnWrite } from "./writing.js";
+import { OutOfTime } from "../../core/guard.js";
+import { InputError } from "../../spec/errors.js";
+import { didYouMean } from "../../harness/suggest.js";
+import { ROLES } from "../../spec/offered.js";
+import { agreesWithModel } from "./agreement.js";
+import { NO_ITEMS } from "./arguments.js";
+import { overfill } from "./capacity.js";
+import { localConstructions, makersOf, sharedConstructions } from "./constructions.js";
+import { learnDelay } from "./delay.js";
+import { learnElement } from "./element.js";
+import type { AdapterPlan, SetupPlan } from "./plan.js";
+import { carries, type FoundQueue, nominees, observe, putting, taking, through, transfersFor } from "./queue.js";
+import { findQueue, type Nominator, type OpenedConstruction, openAll } from "./search.js";
+import { learnSetup } from "./setup.js";
+import type { Transfer } from "./transfers.js";
+import type { TrialRunner } from "./trial.js";
+import { unfinishedPlan } from "./unfinished-plan.js";
 
-/** An adapter, or why there is none. */
-export type Lesson = { readonly draft: Draft } | { readonly obstacle: string };
+export interface LearnOptions {
+  /** The name of the file or the package. */
+  readonly title: string;
+  /** The export that makes the ring, where the user has said. */
+  readonly maker?: string;
+}
 
-/** Names that an adapter's own code uses, and so no import may. */
-const TAKEN =
-  /^(default|__esModule|ring|handle|capacity|value|source|target|index|requested|before|got|defineAdapter)$/;
+const MOST_UNKNOWN_METHODS = 12;
+/** Code with none of these can reach nothing outside itself, so that any of its methods is safe to try. */
+const REACHES_OUT = /require\("|\bimport\(|\bfetch\b|\bprocess\.|WebSocket|\beval\b/;
 
-/** The module's exports by the names to import them under, with the export that each one is. */
-function bindingsOf(exports: ModuleExports): Record<string, string> {
-  const named = Object.keys(exports).filter((name) => /^[a-z_$][\w$]*$/i.test(name) && !TAKEN.test(name));
-  const bindings = Object.fromEntries(named.map((name) => [name, name]));
-  const main = exports.default;
-  if (typeof main !== "function") return named.length > 0 || main === undefined ? bindings : { library: "default" };
-  // A bundler may have numbered the name. The case of its first letter tells a class from a factory.
-  const own = main.name.replace(/^_+|\d+$/g, "");
-  const isClass = main.prototype !== undefined && Object.getOwnPropertyNames(main.prototype).length > 1;
-  const name =
-    /^[a-z]\w{2,}$/i.test(own) && !own.endsWith("default") && !TAKEN.test(own) ? own : isClass ? "Ring" : "createRing";
+const anyMethod: Nominator = (members, _, call) => {
+  const methods = members.filter(({ arity }) => arity !== undefined);
+  return methods.length <= MOST_UNKNOWN_METHODS && !call.parameters.includes("callback") ? methods : [];
+};
+
+/** With no name to go by, more has to be seen before two methods are taken for a queue's. */
+function keepsOrder(queue: FoundQueue): Promise<unknown> {
+  return agreesWithModel({ ...queue, holds: undefined }, [
+    putting(queue, 3),
+    taking(queue, 2),
+    putting(queue, 2),
+    taking(queue, 1),
+  ]);
+}
+
+/** The same queue through the first call like `found` that waits, where it has one beside one that does not. */
+async function throughWaiting(queue: FoundQueue, found: Transfer): Promise<FoundQueue> {
+  const others = transfersFor(queue, found.side, found.call).filter(({ member }) => member !== found.member);
+  for (const other of others.map((transfer) => through(queue, transfer))) {
+    if (!(await carries(other))) continue;
+    if (
+      found.side === "producer"
+        ? (await overfill(other)).kept === "waited"
+        : (await observe(other, [taking(other, 1)]))[0].outcome === "blocked"
+    )
+      return other;
+  }
+  return queue;
+}
+
+/** Set-ups that run other code than the first: the calls that wait, and a queue whose bound is optional without it. */
+async function variantsOf(queue: FoundQueue, title: string): Promise<Record<string, SetupPlan>> {
+  const variants: Record<string, SetupPlan> = {};
+  const waiting = await throughWaiting(await throughWaiting(queue, queue.put), queue.take);
+  if (waiting !== queue) variants.blocking = await learnSetup(waiting, title);
+  const [maker, bound] = queue.construction.create.split(`${NO_ITEMS}, `);
+  const unbounded = { ...queue, construction: { ...queue.construction, create: `${maker})` } };
+  if (bound !== undefined && (await overfill(queue)).kept !== "all" && (await overfill(unbounded)).kept === "all") {
+    variants.unbounded = await learnSetup(unbounded, title);
+  }
+  return variants;
+}
+
+/** The ring's own methods that no line of the adapter calls. */
+function leftOutOf({ members }: FoundQueue, setups: readonly SetupPlan[]): string[] {
+  const code = setups.flatMap((setup) => [...setup.producer, ...setup.consumer].map((entry) => entry.code)).join("\n");
+  const methods = ROLES.flatMap((side) => members[side]).filter(
+    (member) => member.arity !== undefined && member.express().startsWith("ring."),
+  );
+  return [...new Set(methods.map(({ name }) => name))].filter((name) => !code.includes(`ring.${name}(`));
+}
+
+async function planFor(found: FoundQueue, title: string): Promise<AdapterPlan | undefined> {
+  const queue = await learnElement(found);
+  if (!queue) return undefined;
+  const [main, variants] = [await learnSetup(queue, title), await variantsOf(queue, title)];
   return {
-    ...Object.fromEntries(Object.entries(bindings).filter(([key]) => exports[key] !== main)),
-    [name]: "default",
+    imports: queue.runner.module.imports,
+    main,
+    variants,
+    leftOut: leftOutOf(queue, [main, ...Object.values(variants)]),
   };
 }
 
-/** The same queue through a call of one of these forms, if the ring has one. */
-function through(queue: Queue, side: Side, forms: readonly Move["form"][]): Queue | undefined {
-  const ring = queue.lab.make(queue.making, USUAL_CAPACITY);
-  return movesOf(queue.lab, ring, side)
-    .filter(({ form }) => forms.includes(form))
-    .map((move) => ({ ...queue, [side === "producer" ? "put" : "take"]: move }))
-    .find(carries);
+function chosenMakers({ module }: TrialRunner, { title, maker }: LearnOptions): string[] {
+  if (maker === undefined) return makersOf(module, title);
+  const paths = [...module.functions.keys()];
+  const chosen = paths.filter(
+    (path) => path.split(".").includes(maker) || path === maker || (maker === "default" && path === module.main),
+  );
+  if (chosen.length > 0)
+    return chosen.filter(
+      (path) => path.endsWith(maker) || path === module.main || makersOf(module, title).includes(path),
+    );
+  throw new InputError(`${title} exports no function or class "${maker}".${didYouMean(maker, paths)}`);
 }
 
-function present<T>(items: readonly (T | undefined | false)[]): T[] {
-  return items.filter((item): item is T => Boolean(item));
-}
-
-function trait(name: string, value: string | undefined, guess?: string): Entry | undefined {
-  return value === undefined ? undefined : { name, code: value, guess };
-}
-
-function draftOf(queue: Queue, imports: Draft["imports"]): Draft | undefined {
-  const { making, element } = queue;
-  const full = overfill(queue, USUAL_CAPACITY) as Overfilled;
-  const [ownSize, size] = (["producer", "consumer"] as const).map((side) => findCount(queue, side, "size", full.holds));
-  // Across threads the other side moves the size too, so a change in it says nothing of one call.
-  const [sizeForWrites, sizeForReads] = making.isShared ? [] : [ownSize, size];
-  const room = findCount(queue, "producer", "room", full.holds);
-  const [single, bulk] = (["one", "array"] as const).map((form) => through(queue, "producer", [form]));
-  const [popping, reading] = [through(queue, "consumer", ["one"]), through(queue, "consumer", ["array", "count"])];
-  const push = single && learnPush(single, full, sizeForWrites);
-  const write =
-    bulk && overfill(bulk, USUAL_CAPACITY)?.overwrites === full.overwrites
-      ? learnWrite(bulk, full, sizeForWrites)
-      : undefined;
-  const pop = popping && learnPop(popping, full.holds, size);
-  const read = reading && learnRead(reading, sizeForReads);
-  if (!(push || write) || !(pop || read)) return undefined;
-
-  const { holds, capacities, misfits } = learnCapacity(queue);
-  const whenFull = write?.whenFull ?? (full.overwrites ? "overwrite" : "reject");
-  const misfit = misfits.length > 0 ? `; at ${misfits.join(", ")} it held something else, which may be a bug` : "";
-  const traits = [
-    making.isShared
-      ? trait("threads", '"spsc"', 'one producer thread and one consumer thread; "mpsc" and "mpmc" promise more')
-      : trait("threads", '"none"', "it stays in one thread, so the stages that need threads are skipped"),
-    trait("element", `"${element}"`),
-    trait(
-      "whenFull",
-      `"${whenFull}"`,
-      `a full ring is meant to ${{ partial: "take what fits", reject: "refuse", overwrite: "lose its oldest element" }[whenFull as "reject"]}`,
-    ),
-    read &&
-      read.whenShort !== "partial" &&
-      trait("whenShort", `"${read.whenShort}"`, "this is meant, where a read asks for more than there is"),
-    trait(
-      "holds",
-      holds ?? (misfit ? "(requested) => requested" : undefined),
-      `this is the capacity that it is meant to have${misfit}`,
-    ),
-    trait("capacities", capacities, "it is meant to refuse the other capacities that were tried"),
-  ];
-  const available = (code: string | undefined): Entry | undefined => trait("available", code && `() => ${code}`);
-  const looks = [learnPeek(queue, full.holds, size), learnAt(queue, full.holds, size), learnClear(queue)];
-  return {
-    imports,
-    traits: present(traits),
-    create: making.create,
-    producer: { attach: making.producer, calls: present([push, write?.entry, available(room)]) },
-    consumer: { attach: making.consumer, calls: present([pop, read?.entry, available(size), ...looks]) },
+async function search(
+  runner: TrialRunner,
+  options: LearnOptions,
+  groups: OpenedConstruction[][],
+): Promise<AdapterPlan | undefined> {
+  const { module } = runner;
+  const makers = chosenMakers(runner, options);
+  const tryGroup = async (
+    group: readonly OpenedConstruction[],
+    nominator: Nominator,
+  ): Promise<AdapterPlan | undefined> => {
+    const found = await findQueue(group, nominator);
+    return found && (nominator === nominees || (await keepsOrder(found))) ? planFor(found, options.title) : undefined;
   };
+  for (const maker of [undefined, ...makers]) {
+    const constructions = await (maker ? localConstructions(runner, maker) : sharedConstructions(runner, makers));
+    groups.push(await openAll(runner, constructions));
+    const plan = await tryGroup(groups.at(-1) as OpenedConstruction[], nominees);
+    if (plan) return plan;
+  }
+  const delay = await learnDelay(groups.slice(1).flat());
+  if (delay) return { imports: module.imports, main: delay, variants: {}, leftOut: [] };
+  for (const group of module.has(REACHES_OUT) ? [] : groups) {
+    const plan = await tryGroup(group.slice(0, MOST_UNKNOWN_METHODS), anyMethod);
+    if (plan) return plan;
+  }
+  return undefined;
 }
 
 /** Finds the ring among a module's exports, and learns how it behaves by trying it. */
-export function learn(exports: ModuleExports, onExperiment?: () => void): Lesson {
-  const imports = bindingsOf(exports);
-  const lab = new Lab(
-    Object.fromEntries(Object.entries(imports).map(([name, exported]) => [name, exports[exported]])),
-    onExperiment,
-  );
-  let obstacle = "nothing that it exports behaved as a queue under the usual constructors and method names";
-  for (const making of lab.series(() => [...makings(lab)])) {
-    const queue = lab.series(() => findQueue(lab, making));
-    if (!queue) continue;
-    const isBounded = lab.series(() => heedsCapacity(queue));
-    const draft = isBounded ? lab.series(() => draftOf(queue, imports)) : undefined;
-    if (draft) return { draft };
-    obstacle = isBounded
-      ? `${making.create} is a ring, but its calls do not show how much they moved`
-      : "it has a queue, but under the usual constructors that queue grew, blocked, or lost its contents when it was overfilled";
+export async function learn(runner: TrialRunner, options: LearnOptions): Promise<AdapterPlan> {
+  const groups: OpenedConstruction[][] = [];
+  try {
+    return (await search(runner, options, groups)) ?? unfinishedPlan(runner.module.imports, groups.flat());
+  } catch (error) {
+    if (!(error instanceof OutOfTime)) throw error;
+    return unfinishedPlan(runner.module.imports, groups.flat(), "trying it took more than a minute");
   }
-  return { obstacle };
 }

@@ -1,48 +1,88 @@
-/** What authors call each operation, likeliest first. A name only nominates a call: trying it decides. */
-const USUAL = {
-  put: "push enq enqueue add write put offer append insert pushback addlast produce send store unshift",
-  take: "shift deq dequeue pull read pop take poll removefirst popfront popleft remove get consume receive recv next",
-  size: "size length count len availableread available readable used bufferlength queued occupied filled framesavailable",
-  room: "availablewrite free space room remaining writable freespace remainingcapacity available",
-  peek: "peekfront peek first front peekfirst oldest head",
-  at: "at peekat get item nth",
-  clear: "clear reset empty",
-} as const;
+import type { Role } from "../../spec/call-spec.js";
+import type { Call } from "../../spec/calls.js";
 
-export type Operation = keyof typeof USUAL;
+const PUT = "push enqueue enq add write put offer append insert pushback addlast insertback produce send store feed";
+const TAKE =
+  "shift dequeue deq pull read pop take poll removefirst popfront popleft removefront popfirst remove get consume " +
+  "receive recv next fetch";
 
-const IN_FRONT = /^(try|get|ring|rb|queue)/;
+/** What authors call each call of the contract, likeliest first. A name only nominates a method: trying it decides. */
+const USUAL: Readonly<Record<string, string>> = {
+  push: `${PUT} pushright addback addtail unshift`,
+  write: `${PUT} extend`,
+  pop: `${TAKE} removehead takefirst pollfirst`,
+  read: `${TAKE} drain`,
+  unshift: "unshift pushfront pushleft addfirst addfront insertfront prepend appendleft enqueuefront offerfirst",
+  popLast: "poplast popback popright removelast removeback takelast polllast dequeueback pop",
+  peek: "peekfront peek first front peekfirst peekleft peekoldest oldest head",
+  peekLast: "peeklast peekback last back peekright peeknewest newest latest rear tail",
+  at: "at peekat get item nth elementat elementbypos peek",
+  skip: "skip discard drop advance consume",
+  clear: "clear reset empty removeall",
+  reset: "reset clear empty",
+  "consumer.available":
+    "size length count len availableread readavailable available readable used bufferlength queued occupied filled " +
+    "buffered unread pending availableframes availablesamples framesavailable samplesavailable bytesavailable",
+  "producer.available":
+    "availablewrite writeavailable free space room remaining writable freespace remainingcapacity availablespace " +
+    "spaceavailable spaceleft available",
+  "consumer.isEmpty": "isempty empty",
+  "producer.isFull": "isfull full",
+  "producer.close": "close end finish closewrite",
+  "consumer.peerClosed": "peerclosed isclosed closed ended",
+  // Where one object serves both sides, these would mean the other side's.
+  "producer.isEmpty": "",
+  "consumer.isFull": "",
+  "consumer.close": "",
+  "producer.peerClosed": "",
+  // Others mean too many things by these.
+  flush: "",
+  offer: "",
+};
+
+const IN_FRONT = /^(try|get|ringbuffer|ringbuf|ring|rb|cb|queue|fifo|deque|buffer|blocking|num)/;
 const BEHIND =
-  /(one|item|value|element|sample|many|all|bulk|batch|block|array|into|from|chunk|n|items|samples|bytes|data|slots|sync)$/;
+  /(one|many|multiple|all|bulk|batch|array|into|from|to|n|data|a?sync|blocking|wait|nowait|interleaved|planar|count|(item|value|element|sample|frame|byte|slot|block|chunk|message|record|buffer)s?)$/;
 
 function rank(name: string, usual: readonly string[]): number {
   const plain = name.toLowerCase().replace(/_|(?<=available_?)(to|for)/g, "");
-  const stems = [
-    plain,
-    plain.replace(IN_FRONT, ""),
-    plain.replace(BEHIND, ""),
-    plain.replace(IN_FRONT, "").replace(BEHIND, ""),
-  ];
+  const bare = plain.replace(IN_FRONT, "");
+  const stems = [plain, bare, plain.replace(BEHIND, ""), bare.replace(BEHIND, "")];
   const stem = stems.findIndex((each) => usual.includes(each));
   // Beside `tryPush`, a plain `push` is likely to block or throw.
   return stem < 0 ? Infinity : stem * usual.length + usual.indexOf(stems[stem]) - (plain.startsWith("try") ? 1000 : 0);
 }
 
-/** Those of `names` that may be this operation, likeliest first. Private names are left alone. */
-export function nominate(operation: Operation, names: readonly string[]): string[] {
-  const usual = USUAL[operation].split(" ");
-  return names
-    .filter((name) => /^[a-z][\w$]*$/i.test(name) && rank(name, usual) < Infinity)
-    .sort((a, b) => rank(a, usual) - rank(b, usual));
+/** Those of `names` that may be this call, likeliest first. A call with no other names goes by its own. */
+export function nominate(side: Role, call: Call, names: readonly string[]): string[] {
+  const usual = (USUAL[`${side}.${call.name}`] ?? USUAL[call.name])?.split(" ").filter(Boolean);
+  if (!usual) return names.filter((name) => name === call.name);
+  const ranked = names.map((name) => ({ name, place: rank(name.slice(name.lastIndexOf(".") + 1), usual) }));
+  return ranked
+    .filter(({ place }) => place < Infinity)
+    .sort((a, b) => a.place - b.place)
+    .map(({ name }) => name);
 }
 
-/** An object's members, those it inherits too. */
+const BUILT_IN: unknown[] = [null, Object.prototype, Function.prototype, Object.getPrototypeOf(Int8Array.prototype)];
+
+/** An object's public members, those that it inherits too. */
 export function membersOf(value: unknown): string[] {
   const names = new Set<string>();
-  const builtIn: unknown[] = [null, Object.prototype, Function.prototype];
-  for (let level = Object(value); !builtIn.includes(level); level = Object.getPrototypeOf(level)) {
-    if (Array.isArray(level) || ArrayBuffer.isView(level)) continue;
+  for (let level = Object(value); !BUILT_IN.includes(level); level = Object.getPrototypeOf(level)) {
+    if (ArrayBuffer.isView(level)) continue;
     for (const name of Object.getOwnPropertyNames(level)) names.add(name);
   }
-  return [...names];
+  return [...names].filter(
+    (name) => /^[a-z][\w$]*$/i.test(name) && !/^(constructor|prototype|caller|arguments)$/.test(name),
+  );
+}
+
+/** A member's value, or nothing if its getter throws. */
+export function memberOf(value: unknown, name: string): unknown {
+  try {
+    return Object(value)[name];
+  } catch {
+    return undefined;
+  }
 }

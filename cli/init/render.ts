@@ -1,84 +1,128 @@
-import type { Draft, Entry } from "./draft.js";
+import type { Role } from "../../spec/call-spec.js";
+import { ROLES } from "../../spec/offered.js";
+import { type AdapterEntry, type AdapterPlan, type Construction, indented, mentions, type SetupPlan } from "./plan.js";
+import { FILL_IN } from "./unfinished.js";
 
 const DEFINE = 'import { defineAdapter } from "ringkit/check";';
+const REQUEST = ["capacity", "channels", "consumers"];
+const ATTACH = { producer: "attachProducer", consumer: "attachConsumer" };
+const MOST_LEFT_OUT = 16;
+const UNKNOWN: Construction = { create: "", producer: "handle", consumer: "handle", isShared: false };
 
-function indented(lines: readonly string[]): string[] {
-  return lines.flatMap((line) => line.split("\n")).map((line) => `  ${line}`);
+function renderEntry({ name, code, guess, missing }: AdapterEntry, isTrait: boolean): string[] {
+  if (missing === undefined) return [...(guess ? [`// CONFIRM: ${guess}.`] : []), `${name}: ${code},`];
+  const [first, ...others] = missing.split("\n");
+  // No trait may be "?", so the adapter does not load until it is replaced.
+  return [
+    `${FILL_IN} ${name}: ${first}.`,
+    ...others.map((line) => `// ${line}`),
+    ...(isTrait ? [`${name}: "?",`] : []),
+  ];
 }
 
-function renderEntries(entries: readonly Entry[]): string[] {
-  return entries.flatMap(({ name, code, guess }) => [...(guess ? [`// CONFIRM: ${guess}.`] : []), `${name}: ${code},`]);
+function sideCode(setup: SetupPlan, side: Role): string {
+  return [setup.construction?.[side], ...setup[side].map(({ code }) => code)].join("\n");
 }
 
-function renderSide(name: string, { attach, calls }: Draft["producer"]): string[] {
-  const members = indented(renderEntries(calls));
-  if (attach === "handle") return [`${name}: (ring) => ({`, ...members, "}),"];
-  return [`${name}(handle) {`, ...indented([`const ring = ${attach};`, "return {", ...members, "};"]), "},"];
+function renderSide(setup: SetupPlan, side: Role, carried: readonly string[]): string[] {
+  const attach = (setup.construction ?? UNKNOWN)[side];
+  const calls = indented(setup[side].flatMap((entry) => renderEntry(entry, false)));
+  const needed = carried.filter((name) => mentions(sideCode(setup, side), name));
+  if (attach === "handle") {
+    return [
+      `${ATTACH[side]}: (${carried.length > 0 ? `{ ${["handle: ring", ...needed].join(", ")} }` : "ring"}) => ({`,
+      ...calls,
+      "}),",
+    ];
+  }
+  const handle = carried.length > 0 ? `{ ${["handle", ...needed].join(", ")} }` : "handle";
+  const body = [`const ring = ${attach};`, "return {", ...calls, "};"];
+  return [`${ATTACH[side]}(${handle}${mentions(attach, "index") ? ", index" : ""}) {`, ...indented(body), "},"];
 }
 
-function renderImport(imports: Draft["imports"], code: string, specifier: string): string {
-  // A member or a key of the same name is no use of the import.
-  const used = Object.keys(imports).filter((name) =>
-    new RegExp(`(?<![.\\w$])${name.replaceAll("$", "\\$")}[.(]`).test(code),
-  );
-  const named = used.filter((name) => imports[name] !== "default");
+function renderCreate(construction: Construction | undefined, carried: readonly string[]): string[] {
+  if (!construction) {
+    const example = "make a ring, such as new library.Ring(capacity). Across threads, return its shared memory";
+    return renderEntry(
+      { name: "createRing", missing: `${example}\ncreateRing: ({ capacity }) => new library.Ring(capacity),` },
+      false,
+    );
+  }
+  const { create } = construction;
+  const asked = REQUEST.filter((name) => mentions(create, name) || carried.includes(name));
+  const handle = carried.length > 0 ? `({ handle: ${create}, ${carried.join(", ")} })` : create;
+  return [`createRing: (${asked.length > 0 ? `{ ${asked.join(", ")} }` : ""}) => ${handle},`];
+}
+
+/** The lines of each field, by its name. */
+function fieldsOf(setup: SetupPlan): Map<string, string[]> {
+  // What the sides need of the request travels with the handle.
+  const carried = REQUEST.filter((name) => ROLES.some((side) => mentions(sideCode(setup, side), name)));
+  return new Map([
+    ...setup.traits.map((trait): [string, string[]] => [trait.name, renderEntry(trait, true)]),
+    ["createRing", renderCreate(setup.construction, carried)],
+    ...ROLES.map((side): [string, string[]] => [ATTACH[side], renderSide(setup, side, carried)]),
+  ]);
+}
+
+function renderVariants({ main, variants }: AdapterPlan): string[] {
+  const base = fieldsOf(main);
+  const lines = Object.entries(variants).flatMap(([label, variant]) => {
+    const own = fieldsOf(variant);
+    const changed = [...own].filter(([name, field]) => field.join() !== base.get(name)?.join());
+    const dropped = [...base.keys()].filter((name) => !own.has(name)).map((name) => `${name}: undefined,`);
+    return [`${label}: {`, ...indented([...dropped, ...changed.flatMap(([, field]) => field)]), "},"];
+  });
+  return lines.length > 0 ? ["variants: {", ...indented(lines), "},"] : [];
+}
+
+function renderImports({ imports, main, variants }: AdapterPlan, specifier: string): string[] {
+  const from = `from ${JSON.stringify(specifier)};`;
+  if (!main.construction) return [`import * as library ${from}`];
+  const code = [main, ...Object.values(variants)].flatMap((setup) => [
+    setup.construction?.create,
+    ...ROLES.map((side) => sideCode(setup, side)),
+  ]);
+  const used = imports.filter(({ local }) => mentions(code.join("\n"), local));
+  const whole = used.find(({ exported }) => exported === "default");
+  const named = used
+    .filter((each) => each !== whole)
+    .map(({ local, exported }) => (local === exported ? local : `${exported} as ${local}`));
   const clauses = [
-    ...used.filter((name) => imports[name] === "default"),
+    ...(whole ? [whole.isWrapped ? "imported" : whole.local] : []),
     ...(named.length > 0 ? [`{ ${named.join(", ")} }`] : []),
   ];
-  return `import ${clauses.join(", ")} from ${JSON.stringify(specifier)};`;
+  const unwrapping = [
+    "",
+    "// This CommonJS module keeps its default export one level down, where only some loaders look.",
+    `const ${whole?.local} = Object(imported).default ?? imported;`,
+  ];
+  return [`import ${clauses.join(", ")} ${from}`, ...(whole?.isWrapped ? unwrapping : [])];
 }
 
-function renderModule(importLine: string, name: string, fields: readonly string[]): string {
-  const body = indented([`name: ${JSON.stringify(name)},`, ...fields]);
-  return `${[DEFINE, importLine, "", "export default defineAdapter({", ...body, "});"].join("\n")}\n`;
+export function describeLeftOut({ leftOut }: AdapterPlan): string | undefined {
+  if (leftOut.length === 0) return undefined;
+  const more = leftOut.length > MOST_LEFT_OUT ? ` and ${leftOut.length - MOST_LEFT_OUT} more` : "";
+  return `Not called, and so not checked: ${leftOut.slice(0, MOST_LEFT_OUT).join(", ")}${more}.`;
 }
 
 /** The adapter's source. It has no annotations, so it is JavaScript and TypeScript alike. */
-export function renderAdapter(draft: Draft, name: string, specifier: string): string {
-  const { producer, consumer } = draft;
-  const code = [
-    draft.create,
-    producer.attach,
-    consumer.attach,
-    ...[...producer.calls, ...consumer.calls].map((call) => call.code),
+export function renderAdapter(plan: AdapterPlan, name: string, specifier: string): string {
+  const fields = [
+    `name: ${JSON.stringify(name)},`,
+    ...[...fieldsOf(plan.main).values()].flat(),
+    ...renderVariants(plan),
   ];
-  return renderModule(renderImport(draft.imports, code.join("\n"), specifier), name, [
-    ...renderEntries(draft.traits),
-    `createRing: ({ capacity }) => ${draft.create},`,
-    ...renderSide("attachProducer", producer),
-    ...renderSide("attachConsumer", consumer),
-  ]);
+  const leftOut = describeLeftOut(plan);
+  const head = [DEFINE, ...renderImports(plan, specifier), "", ...(leftOut ? [`// ${leftOut}`] : [])];
+  return `${[...head, "export default defineAdapter({", ...indented(fields), "});"].join("\n")}\n`;
 }
 
-/** An adapter with blanks. Until they are filled in, `ringkit check` refuses it and names the first. */
-export function renderTemplate(name: string, specifier: string): string {
-  return renderModule(`import * as library from ${JSON.stringify(specifier)};`, name, [
-    '// FILL IN: "none" for one thread; "spsc", "mpsc", "mpmc" or "broadcast" if the handle crosses threads.',
-    'threads: "none",',
-    '// FILL IN: "float32", "int16", "uint8" and so on, or "any" for arbitrary values.',
-    'element: "float32",',
-    '// FILL IN: "stream"; "interleaved" or "planar" if it has channels; "messages" if it moves whole Uint8Arrays.',
-    'layout: "stream",',
-    '// FILL IN: when it is full, does it take what fits ("partial"), refuse ("reject") or lose the oldest ("overwrite")?',
-    'whenFull: "partial",',
-    "// FILL IN: make a ring, such as new library.Ring(capacity). Across threads, return its shared memory.",
-    "createRing: ({ capacity }) => ({ library, capacity }),",
-    "attachProducer: (ring) => ({",
-    "  // FILL IN one or both:",
-    "  // push: (value) => ring.push(value), // true if it was taken",
-    "  // write: (source) => ring.write(source), // how many were taken",
-    "}),",
-    "attachConsumer: (ring) => ({",
-    "  // FILL IN one or both:",
-    "  // pop: () => ring.pop(), // the oldest, or undefined",
-    "  // read: (target) => ring.read(target), // how many were given",
-    "}),",
-  ]);
-}
-
-export function guessesIn({ traits, producer, consumer }: Draft): string[] {
-  return [...traits, ...producer.calls, ...consumer.calls].flatMap(({ name, guess }) =>
-    guess ? `${name}: ${guess}` : [],
+export function guessesIn({ main, variants }: AdapterPlan): string[] {
+  const of = ({ traits, producer, consumer }: SetupPlan): string[] =>
+    [...traits, ...producer, ...consumer].flatMap(({ name, guess }) => (guess ? `${name}: ${guess}` : []));
+  const ofVariants = Object.entries(variants).flatMap(([label, variant]) =>
+    of(variant).flatMap((guess) => (of(main).includes(guess) ? [] : `variant ${label}, ${guess}`)),
   );
+  return [...of(main), ...ofVariants];
 }
