@@ -3,17 +3,17 @@ import { bundleRing } from "../load/bundle.js";
 import { loadSubject } from "../load/load.js";
 import { supervise } from "./engine/task.js";
 import { describeSolo, freezeEverywhere } from "./frozen.js";
-import { call } from "./ring/calls.js";
-import { ScriptTarget } from "./ring/target.js";
+import { withScriptTarget } from "./ring/script-target.js";
+import { instanceOf } from "./ring/target.js";
 
 const size = { capacity: 2, channels: 1, producers: 1, consumers: 1 };
-const scenario = { size, setup: [], calls: [[call("write")], [call("read")]] };
+const scenario = { ...size, calls: [], threads: [[{ op: "write" }], [{ op: "read" }]] };
 
 /** The first call that does not return while its peer is frozen, and how many were tried. */
 async function firstHeldUp(path) {
   const source = await bundleRing(path);
-  return ScriptTarget.open({ source, ring: await loadSubject(source) }, async (target) => {
-    const instance = target.instance(size);
+  return withScriptTarget({ source, ring: await loadSubject(source) }, async (target) => {
+    const instance = instanceOf(target, size);
     let tried = 0;
     const run = await supervise(() =>
       freezeEverywhere(instance, scenario, (solo) => (++tried && solo.outcome === "returned" ? undefined : solo)),

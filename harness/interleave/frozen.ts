@@ -4,16 +4,15 @@ import { Scheduler } from "./engine/scheduler.js";
 import { initialState, type RunState, stateAfter } from "./engine/state.js";
 import type { ThreadStep } from "./engine/step.js";
 import type { Task } from "./engine/task.js";
-import { takeNotes } from "./explain/notes.js";
 import { traceOf } from "./explain/trace.js";
-import type { RingCall } from "./ring/calls.js";
-import type { ScriptTarget, RingInstance } from "./ring/target.js";
-import { racingPhase, type Scenario, scriptFor } from "./scenarios/scenario.js";
+import type { ScriptedCall } from "./ring/calls.js";
+import type { ExplorerTarget, RingInstance } from "./ring/target.js";
+import { type RacingScenario, racingPhase, scriptFor } from "./scenarios/script.js";
 
 /** One call, run alone while every other thread is frozen where it stands. */
 export interface SoloRun {
   readonly thread: number;
-  readonly call: RingCall;
+  readonly call: ScriptedCall;
   /** `blocked`: it went to sleep, with a time-out or without. `spun`: it loops until another thread moves. */
   readonly outcome: "returned" | "blocked" | "spun" | "threw" | "outside";
   /** Its atomic operations and looks at the clock, every round of a loop included. */
@@ -40,7 +39,7 @@ function* runAlone(scheduler: Scheduler, from: RunState, thread: number): Task<S
   const { call, ending } = state.step;
   return {
     thread,
-    call: call as RingCall,
+    call: call as ScriptedCall,
     outcome: !ending ? "blocked" : ending.kind === "spins" ? "spun" : ending.kind,
     operations: steps.reduce((sum, { operations }) => sum + operations, 0),
     looped: steps.some(({ isLoop }) => isLoop),
@@ -56,7 +55,7 @@ function* runAlone(scheduler: Scheduler, from: RunState, thread: number): Task<S
  */
 export function* freezeEverywhere<T>(
   instance: RingInstance,
-  scenario: Scenario,
+  scenario: RacingScenario,
   inspect: (run: SoloRun) => T | undefined,
 ): Task<T | undefined> {
   const scheduler = new Scheduler(instance.threads);
@@ -85,12 +84,12 @@ export interface SoloAccount {
 }
 
 export function* describeSolo(
-  target: ScriptTarget,
+  target: ExplorerTarget,
   instance: RingInstance,
-  scenario: Scenario,
+  scenario: RacingScenario,
   { state, steps }: SoloRun,
 ): Task<SoloAccount> {
-  const notes = yield* takeNotes(target, instance, state);
+  const notes = yield* target.takeNotes(instance, state);
   return {
     trace: traceOf(instance, state, notes, { phase: racingPhase(scenario), until: state.time }),
     actions: steps.flatMap((step) => notes.of(step)).map(({ verb, location }) => ({ verb, location })),

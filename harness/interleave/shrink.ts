@@ -1,14 +1,23 @@
+import { sizeOfScenario } from "../../core/scenario.js";
+import { Shrinker } from "../../core/shrink.js";
+import { distinct } from "../../core/sizes.js";
+import { Random } from "../../spec/random.js";
+import type { BudgetedSearch } from "./budget.js";
 import type { Race } from "./engine/happens-before.js";
 import type { Task } from "./engine/task.js";
 import type { RunProblem } from "./judge.js";
-import { call, type RingCall } from "./ring/calls.js";
-import type { Group } from "./scenarios/plan.js";
-import type { Scenario } from "./scenarios/scenario.js";
-import type { Counterexample, Wanted } from "./search.js";
-import type { Survey } from "./survey.js";
+import type { ScenarioGroup } from "./scenarios/plan.js";
+import { isLong } from "./scenarios/random.js";
+import { hasLongChunk, isPlayable, type RacingScenario } from "./scenarios/script.js";
+import type { Counterexample, ProblemFilter, ScheduleSearcher } from "./search.js";
+import { SameOrder } from "./strategies/same-order.js";
 
 /** The work that goes into each scenario that is tried, and in all into finding a wrong result to show with a race. */
-const WORK = { perScenario: 20_000, perHarmless: 4000, forHarm: 60_000 };
+const WORK = { perScenario: 20_000, perHarmless: 4000, forHarm: 60_000, inAll: 1_500_000 };
+/** A long chunk takes far more time than its work shows. */
+const MOST_TRIES = { withLongChunks: 120, otherwise: 2000 };
+/** How many random schedules a long scenario gets, if the order of the larger one does not show the fault. */
+const SAMPLES = 3;
 
 function showsHarm(problem: RunProblem): boolean {
   return "violation" in problem && problem.violation !== undefined;
@@ -26,41 +35,31 @@ function isAsTelling(problem: RunProblem, first: RunProblem): boolean {
     : isBetweenRacingCalls(problem.race) || !isBetweenRacingCalls(first.race);
 }
 
-function smallerCalls({ name, size }: RingCall): RingCall[] {
-  const sizes = new Set([1, Math.ceil(size / 2), Math.floor(size * 0.9)]);
-  return [...sizes].filter((smaller) => smaller >= 1 && smaller < size).map((smaller) => call(name, smaller));
-}
-
-/** A list with one item left out, or replaced by a smaller one. */
-function* smallerLists<T>(items: readonly T[], smaller: (item: T) => T[]): Generator<T[]> {
-  for (let index = items.length; index-- > 0; ) yield items.filter((_, other) => other !== index);
-  for (const [index, item] of items.entries()) {
-    for (const replacement of smaller(item)) yield items.map((old, other) => (other === index ? replacement : old));
+/** The calls that follow a fault are the likeliest to have no part in it. */
+function* withoutLastCalls(scenario: RacingScenario): Iterable<RacingScenario> {
+  const { threads } = scenario;
+  for (const [thread, own] of threads.entries()) {
+    for (const length of distinct([Math.ceil(own.length / 2), own.length - 1], 1, own.length - 1))
+      yield { ...scenario, threads: threads.with(thread, own.slice(0, length)) };
   }
 }
 
-function* smallerScenarios(scenario: Scenario): Generator<Scenario> {
-  const { setup, calls } = scenario;
-  for (let dropped = setup.length; dropped > 1; dropped--) yield { ...scenario, setup: setup.slice(dropped) };
-  for (const [thread, own] of calls.entries()) {
-    for (const fewer of smallerLists(own, smallerCalls)) {
-      const smaller = calls.map((old, other) => (other === thread ? fewer : old));
-      if (smaller.some(({ length }) => length > 0)) yield { ...scenario, calls: smaller };
-    }
-  }
-  for (const shorter of smallerLists(setup, ([thread, made]) =>
-    smallerCalls(made).map((less) => [thread, less] as const),
-  )) {
-    yield { ...scenario, setup: shorter };
-  }
-}
-
-function* shrinkOnce({ searcher, scenario: large }: Counterexample, wanted: Wanted): Task<Counterexample | undefined> {
-  for (const scenario of smallerScenarios(large)) {
-    const { problem } = yield* searcher.search(scenario, WORK.perScenario, wanted);
-    if (problem) return { searcher, scenario, problem };
-  }
-  return undefined;
+function* failureIn(
+  searcher: ScheduleSearcher,
+  scenario: RacingScenario,
+  larger: Counterexample,
+  wanted: ProblemFilter,
+): Task<Counterexample | undefined> {
+  const { found } = yield* searcher.run(
+    scenario,
+    new SameOrder(scenario, larger.scenario, larger.problem.state),
+    wanted,
+  );
+  if (found) return found;
+  const search = isLong(scenario)
+    ? searcher.sample(scenario, SAMPLES, new Random(searcher.work), wanted)
+    : searcher.search(scenario, WORK.perScenario, wanted);
+  return (yield* search).found;
 }
 
 /**
@@ -68,31 +67,50 @@ function* shrinkOnce({ searcher, scenario: large }: Counterexample, wanted: Want
  * @param onSmaller Is told of each smaller failure, since the time may be up before the smallest is found.
  */
 export function* shrink(
-  failure: Counterexample,
-  survey: Survey,
+  first: Counterexample,
+  search: BudgetedSearch,
   onSmaller: (failure: Counterexample) => void,
 ): Task<void> {
-  const wanted: Wanted = (problem) => isAsTelling(problem, failure.problem);
-  let smallest = { ...failure, searcher: survey.searcherFor(failure.scenario.size) };
-  for (let next: Counterexample | undefined = smallest; next; next = yield* shrinkOnce(next, wanted))
-    onSmaller((smallest = next));
-  const { searcher, scenario } = smallest;
-  const { problem } = yield* searcher.fewestSwitchesFirst(scenario, 5 * WORK.perScenario, wanted);
-  if (problem) onSmaller({ searcher, scenario, problem });
+  const wanted: ProblemFilter = (problem) => isAsTelling(problem, first.problem);
+  const { ring } = first.searcher.instance;
+  const searchers = new Map<string, ScheduleSearcher>();
+  const tries = MOST_TRIES[hasLongChunk(first.scenario) ? "withLongChunks" : "otherwise"];
+  const shrinker = new Shrinker(ring, first.scenario, {
+    mostTries: () => ([...searchers.values()].reduce((sum, { work }) => sum + work, 0) < WORK.inAll ? tries : 0),
+    // The small scenarios are searched smallest ring first.
+    keepsSize: !isLong(first.scenario),
+    more: withoutLastCalls,
+    isValid: (scenario) => isPlayable(ring, scenario),
+  });
+  let smallest = first;
+  for (const scenario of shrinker.candidates()) {
+    const size = JSON.stringify(sizeOfScenario(scenario));
+    if (!searchers.has(size)) searchers.set(size, search.searcherFor(scenario));
+    const found = yield* failureIn(searchers.get(size) as ScheduleSearcher, scenario, smallest, wanted);
+    if (!found) continue;
+    shrinker.accept(scenario);
+    onSmaller((smallest = found));
+  }
+  const { scenario } = smallest;
+  const { found } = yield* search.searcherFor(scenario).fewestSwitchesFirst(scenario, 5 * WORK.perScenario, wanted);
+  if (found) onSmaller(found);
 }
 
 /** A race is best explained by a wrong result that comes of it, so this looks a little further for one. */
-export function* findHarm(failure: Counterexample, groups: readonly Group[], survey: Survey): Task<Counterexample> {
-  if (failure.problem.kind !== "race" || showsHarm(failure.problem)) return failure;
+export function* findHarm(
+  first: Counterexample,
+  groups: readonly ScenarioGroup[],
+  search: BudgetedSearch,
+): Task<Counterexample> {
+  if (first.problem.kind !== "race" || showsHarm(first.problem)) return first;
   let left = WORK.forHarm;
-  for (const group of groups) {
-    const searcher = survey.searcherFor(group[0].size);
+  for (const group of groups.filter(([scenario]) => !isLong(scenario))) {
+    const searcher = search.searcherFor(group[0]);
     for (const scenario of group) {
-      const { problem } = yield* searcher.search(scenario, WORK.perHarmless, showsHarm, 1);
-      if (problem) return { searcher, scenario, problem };
-      if (searcher.work > left) return failure;
+      const { found } = yield* searcher.search(scenario, WORK.perHarmless, showsHarm, 1);
+      if (found || searcher.work > left) return found ?? first;
     }
     left -= searcher.work;
   }
-  return failure;
+  return first;
 }

@@ -13,7 +13,7 @@ describe("a pass", () => {
     const run = await runStage(stage, RINGBUF, { effort: "default" });
     expect(statuses(run)).toEqual(["pass"]);
     expect(run.findings[0].message).toMatchInlineSnapshot(
-      `"1,994 schedules of 201 scenarios: capacities 1, 2, 3, 4, 128, 256 and 602; up to 2 threads; up to 3 calls a thread; up to 1 early time-out a schedule. That is every schedule that can differ."`,
+      `"2,009 schedules of 204 scenarios: capacities 1, 2, 3, 4, 128, 256 and 602; up to 2 threads; up to 3 calls a thread; up to 1 early time-out a schedule. That is every schedule that can differ. Sampled at random, 200 schedules of 8 long scenarios: capacities 3, 4, 7 and 8; up to 2 threads; up to 12 calls a thread."`,
     );
     expect(run.findings[0].figures.bounded).toBe(0);
   });
@@ -109,14 +109,13 @@ describe("a replay", () => {
   const run = {
     capacity: 1,
     channels: 1,
-    producers: 1,
-    consumers: 1,
-    setup: [],
-    calls: [["write"], ["read"]],
+    calls: [],
+    threads: [[{ op: "write", count: 1 }], [{ op: "read", count: 1 }]],
     schedule: "aaabbba",
   };
-  const replaying = (path, changes = {}) =>
-    runStage(stage, path, { replay: { clause: "memory.no-race", run: { ...run, ...changes } } });
+  const released = { ...run, producers: 1, consumers: 1, setup: [], calls: [["write"], ["read"]], threads: undefined };
+  const replaying = (path, changes = {}, record = run) =>
+    runStage(stage, path, { replay: { clause: "memory.no-race", run: { ...record, ...changes } } });
 
   test("is stored in this form", async () => {
     const { failures } = await runStage(stage, "faults/threads/published-early.adapter.ts");
@@ -127,9 +126,36 @@ describe("a replay", () => {
     expect((await replaying(RINGBUF)).findings).toMatchObject([{ clause: "memory.no-race", status: "pass" }]);
   });
 
-  test("still fails if only the schedule has moved", async () => {
+  test("says so if its schedule no longer fits, and tries the others", async () => {
     const { failures } = await replaying("faults/threads/published-early.adapter.ts", { schedule: "bbbb" });
     expect(failures.map(({ clause }) => clause)).toEqual(["memory.no-race"]);
+    expect(failures[0].message).toMatch(/^The token's schedule no longer fits this ring at step 4, so other schedules/);
+  });
+
+  test.each([
+    ["aab", "no longer fits this ring at step 4"],
+    ["bbaaaaaaaaaa", "no longer fits this ring at step"],
+    ["bbaaa", "no longer fails"],
+  ])("that passes with the schedule %s says that it %s", async (schedule, text) => {
+    const { findings } = await replaying(RINGBUF, { schedule });
+    expect(findings).toMatchObject([{ status: "pass", message: expect.stringContaining(text) }]);
+  });
+
+  test("without a schedule searches its scenario", async () => {
+    const { failures } = await replaying("faults/threads/published-early.adapter.ts", { schedule: undefined });
+    expect(failures[0].message).toMatch(/^published-early/);
+  });
+
+  test.each([
+    [{ threads: [[{ op: "write" }]] }],
+    [{ threads: [[{ op: "read" }], [{ op: "read" }]] }],
+    [{ threads: [[{ op: "write" }], [{ op: "pop", count: 2 }]] }],
+    [{ calls: [{ op: "read", by: 1 }] }],
+    [{ calls: [{ op: "read" }], attachesLate: "consumer" }],
+    [{ consumers: 2, threads: [[{ op: "write" }], [], []] }],
+    [{ attachesLate: "nobody" }],
+  ])("is refused with %j", async (changes) => {
+    await expect(replaying(RINGBUF, changes)).rejects.toThrow(InputError);
   });
 
   test.each([
@@ -143,7 +169,7 @@ describe("a replay", () => {
     [{ calls: [["read"], ["read"]] }],
     [{ calls: [["flush"], ["read"]] }],
     [{ schedule: "abz" }],
-  ])("is refused with %j", async (changes) => {
-    await expect(replaying(RINGBUF, changes)).rejects.toThrow(InputError);
+  ])("of the first release is refused with %j", async (changes) => {
+    await expect(replaying(RINGBUF, changes, released)).rejects.toThrow(InputError);
   });
 });

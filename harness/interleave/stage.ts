@@ -1,23 +1,12 @@
+import { readRecord } from "../../core/replay/fields.js";
+import { THREAD_RECORDS } from "../../core/replay/threads.js";
 import { type ClauseId, clausesFor, findClause } from "../../spec/clauses.js";
 import type { Finding, Stage, StageContext } from "../../spec/stage.js";
-import { Campaign } from "./campaign.js";
 import { behavesAlikeUnwatched } from "./control.js";
-import { decodeRun } from "./replay.js";
-import { ScriptTarget } from "./ring/target.js";
-import { BOUNDS } from "./scenarios/effort.js";
-import type { Tally } from "./tally.js";
+import { Exploration } from "./exploration.js";
+import { withScriptTarget } from "./ring/script-target.js";
 
 const UNLIKE_ITSELF = "The explorer cannot follow this ring: it behaves differently when its memory is watched.";
-
-function runCampaign(context: StageContext): Promise<Campaign> {
-  const { replay, ring } = context;
-  const run = replay && decodeRun(replay.run, ring);
-  return ScriptTarget.open(context, async (target) => {
-    const campaign = new Campaign(target, context);
-    await (run ? campaign.replay(run, replay.clause) : campaign.run());
-    return campaign;
-  });
-}
 
 /** The clauses that are still owed a finding. A replay owes just one, whichever it is. */
 function owed({ replay, ring }: StageContext, failed: readonly ClauseId[]): ClauseId[] {
@@ -28,32 +17,36 @@ function owed({ replay, ring }: StageContext, failed: readonly ClauseId[]): Clau
 }
 
 /** What is to be said of every clause that did not fail. */
-function otherwise(
-  { effort }: StageContext,
-  tally: Tally,
-  stoppedBecause: string | undefined,
-): Omit<Finding, "clause"> {
-  const figures = tally.figures();
+function otherwise({ search: { totals, bounds }, stoppedBecause }: Exploration): Omit<Finding, "clause"> {
+  const figures = totals.figures();
   if (stoppedBecause)
-    return { status: "incomplete", message: `${stoppedBecause} It had searched ${tally.progress()}.`, figures };
-  if (tally.planned === 0) return { status: "skipped", message: "No scenario falls to this shard." };
-  return { status: "pass", message: tally.statement(BOUNDS[effort].delays), figures };
+    return { status: "incomplete", message: `${stoppedBecause} It had searched ${totals.progress()}.`, figures };
+  if (totals.planned === 0) return { status: "skipped", message: "No scenario falls to this shard." };
+  return { status: "pass", message: totals.statement(bounds.delays), figures };
 }
 
-/** Runs small scenarios under every thread schedule that can differ. */
+/** Runs small scenarios under every thread schedule that can differ, and long ones under a sample of them. */
 export const stage: Stage = async (context) => {
-  const campaign = await runCampaign(context);
-  const { tally } = campaign.survey;
-  let { stoppedBecause } = campaign;
+  const { replay, ring } = context;
+  const run = replay && readRecord(THREAD_RECORDS, replay.run, ring);
+  const exploration = await withScriptTarget(context, async (target) => {
+    const exploration = new Exploration(target, context);
+    await (run ? exploration.replay(run, replay.clause) : exploration.run());
+    return exploration;
+  });
+  const { totals, departure } = exploration.search;
+  const report = (finding: Finding): void =>
+    context.report(departure ? { ...finding, message: `${departure} ${finding.message}` } : finding);
   const failed: ClauseId[] = [];
-  for (const { finding, failure } of campaign.verdicts) {
-    if (failure && !(await behavesAlikeUnwatched(context, failure))) {
-      stoppedBecause = UNLIKE_ITSELF;
+  for (const { finding, counterexample } of exploration.failures) {
+    if (counterexample && !(await behavesAlikeUnwatched(context, counterexample))) {
+      exploration.stoppedBecause = UNLIKE_ITSELF;
       continue;
     }
-    context.report(finding);
+    report(finding);
     failed.push(finding.clause);
   }
-  for (const clause of owed(context, failed)) context.report({ clause, ...otherwise(context, tally, stoppedBecause) });
-  return stoppedBecause ? `${tally.progress()} searched` : tally.amount();
+  for (const clause of owed(context, failed)) report({ clause, ...otherwise(exploration) });
+  if (exploration.stoppedBecause || failed.length > 0) return `${totals.progress()} searched`;
+  return `no fault in ${totals.summary()}`;
 };

@@ -1,15 +1,17 @@
+import { OutOfTime } from "../../core/guard.js";
+import type { RacingScenario } from "../../core/racing-scenario.js";
+import { sizeOfScenario, threadNames } from "../../core/scenario.js";
 import type { ClauseId } from "../../spec/clauses.js";
 import { describeThrown } from "../../spec/errors.js";
 import { counted } from "../../spec/phrases.js";
-import type { Json } from "../../spec/results.js";
 import type { Finding, StageContext } from "../../spec/stage.js";
 import { Unobservable } from "../interleave/engine/unobservable.js";
-import { Hang, OutOfTime, supervise, type Task } from "../interleave/engine/task.js";
+import { SilentLoop, supervise, type Task } from "../interleave/engine/task.js";
 import { describeSolo, freezeEverywhere, type SoloRun } from "../interleave/frozen.js";
-import { ScriptTarget, type RingInstance } from "../interleave/ring/target.js";
-import type { Group } from "../interleave/scenarios/plan.js";
-import { type Scenario, threadNames } from "../interleave/scenarios/scenario.js";
-import { frozenInMidCall, type Offence, offencesIn } from "./offences.js";
+import { withScriptTarget } from "../interleave/ring/script-target.js";
+import { type ExplorerTarget, instanceOf, type RingInstance } from "../interleave/ring/target.js";
+import type { ScenarioGroup } from "../interleave/scenarios/plan.js";
+import { frozenInMidCall, type SoloViolation, violationsIn } from "./solo-rules.js";
 
 /** What freezing threads has shown. */
 export interface FreezingResult {
@@ -24,29 +26,21 @@ export interface FreezingResult {
   mostOperations: number;
 }
 
-function payloadOf({ size, setup, calls }: Scenario): Json {
-  return {
-    ...size,
-    setup: setup.map(([thread, { key }]) => [thread, key]),
-    calls: calls.map((own) => own.map(({ key }) => key)),
-  };
-}
-
 /** Freezes the threads of each scenario in every state that they can reach, and runs each next call alone. */
 class Freezer {
   readonly result: FreezingResult = { failures: [], scenarios: 0, calls: 0, mostOperations: 0 };
-  #scenario: Scenario | undefined;
+  #scenario: RacingScenario | undefined;
 
   constructor(
-    private readonly target: ScriptTarget,
+    private readonly target: ExplorerTarget,
     private readonly context: StageContext,
     private readonly deadline: number,
   ) {}
 
-  async run(groups: readonly Group[]): Promise<void> {
+  async run(groups: readonly ScenarioGroup[]): Promise<void> {
     try {
       for (const group of groups) {
-        const instance = this.target.instance(group[0].size);
+        const instance = instanceOf(this.target, sizeOfScenario(group[0]));
         for (const scenario of group) if (!this.result.stoppedBecause) await this.#examine(instance, scenario);
         if (this.result.stoppedBecause) return;
       }
@@ -58,13 +52,13 @@ class Freezer {
   #explain(error: unknown): string {
     if (error instanceof Unobservable) return `the explorer cannot follow this ring, which ${error.reason}`;
     if (error instanceof OutOfTime) return "the time ran out";
-    if (error instanceof Hang && this.#scenario) {
+    if (error instanceof SilentLoop && this.#scenario) {
       const message = "A call goes round a loop that never ends while the other threads are frozen.";
       this.result.failures.push({
         clause: "realtime.bounded",
         status: "fail",
         message,
-        replay: payloadOf(this.#scenario),
+        replay: this.#scenario,
       });
       return "realtime.bounded failed";
     }
@@ -75,9 +69,10 @@ class Freezer {
     return "the ring threw";
   }
 
-  async #examine(instance: RingInstance, scenario: Scenario): Promise<void> {
+  async #examine(instance: RingInstance, scenario: RacingScenario): Promise<void> {
     const { result } = this;
     this.#scenario = scenario;
+    this.context.announce(scenario);
     let runs: SoloRun[] = [];
     await this.#supervise(() => {
       runs = [];
@@ -91,10 +86,10 @@ class Freezer {
     result.scenarios++;
     result.calls += runs.length;
     for (const { operations } of runs) result.mostOperations = Math.max(result.mostOperations, operations);
-    for (const offence of offencesIn(scenario, runs)) {
-      const { clause } = offence;
+    for (const violation of violationsIn(scenario, runs)) {
+      const { clause } = violation;
       if (result.stoppedBecause || result.failures.some((failure) => failure.clause === clause)) continue;
-      result.failures.push(await this.#findingOf(instance, scenario, offence));
+      result.failures.push(await this.#findingOf(instance, scenario, violation));
       if (clause !== "realtime.quiet-notify" && !this.#isWaived(clause)) result.stoppedBecause = `${clause} failed`;
     }
   }
@@ -103,12 +98,16 @@ class Freezer {
     return this.context.ring.waive[clause] !== undefined;
   }
 
-  async #findingOf(instance: RingInstance, scenario: Scenario, { clause, run, text, verb }: Offence): Promise<Finding> {
+  async #findingOf(
+    instance: RingInstance,
+    scenario: RacingScenario,
+    { clause, run, text, verb }: SoloViolation,
+  ): Promise<Finding> {
     const { trace, actions } = await this.#supervise(
       () => describeSolo(this.target, instance, scenario, run),
       Infinity,
     );
-    const names = threadNames(scenario.size).map((name) => (/\d/.test(name) ? name : `the ${name}`));
+    const names = threadNames(scenario).map((name) => (/\d/.test(name) ? name : `the ${name}`));
     const frozen = frozenInMidCall(run).map((thread) => names[thread]);
     const setting =
       frozen.length > 0 ? `With ${frozen.join(" and ")} frozen in mid-call, ` : "Even with no other call in progress, ";
@@ -116,10 +115,10 @@ class Freezer {
     return {
       clause,
       status: "fail",
-      message: `${setting}${names[run.thread]}'s ${run.call.name} ${text}.`,
+      message: `${setting}${names[run.thread]}'s ${run.call.call.name} ${text}.`,
       trace,
       location: action?.location,
-      replay: payloadOf(scenario),
+      replay: scenario,
     };
   }
 
@@ -132,10 +131,10 @@ class Freezer {
 /** @param deadline By `performance.now`. */
 export function freezePeers(
   context: StageContext,
-  groups: readonly Group[],
+  groups: readonly ScenarioGroup[],
   deadline: number,
 ): Promise<FreezingResult> {
-  return ScriptTarget.open(context, async (target) => {
+  return withScriptTarget(context, async (target) => {
     const freezer = new Freezer(target, context, deadline);
     await freezer.run(groups);
     return freezer.result;

@@ -1,14 +1,14 @@
 import { readRecord } from "../../core/replay/fields.js";
 import { REALTIME_RECORDS } from "../../core/replay/realtime.js";
+import { THREAD_RECORDS } from "../../core/replay/threads.js";
 import { type ClauseId, clausesFor } from "../../spec/clauses.js";
 import { counted } from "../../spec/phrases.js";
 import type { Json } from "../../spec/results.js";
 import { type Finding, inShard, type Stage, type StageContext } from "../../spec/stage.js";
-import { decodeRun } from "../interleave/replay.js";
-import type { Group } from "../interleave/scenarios/plan.js";
+import type { ScenarioGroup } from "../interleave/scenarios/plan.js";
 import { checkAllocation } from "./allocation.js";
 import { freezePeers } from "./freezing.js";
-import { standoffsFor } from "./standoffs.js";
+import { frozenScenarios } from "./frozen-scenarios.js";
 import { WORKLOADS, type AllocationWorkload, workloadsFor } from "./workloads.js";
 
 const ALLOCATION = "realtime.no-allocation";
@@ -17,7 +17,7 @@ const NOT_IN_SHARD = { status: "skipped", message: "None of this falls to this s
 /** What one run of the stage has to do. */
 interface Work {
   readonly workloads: readonly AllocationWorkload[];
-  readonly groups: readonly Group[];
+  readonly groups: readonly ScenarioGroup[];
 }
 
 /** One half of the stage: its findings, and a few words on what it did. */
@@ -27,7 +27,7 @@ interface Part {
 }
 
 function workOf({ ring, effort, shard }: StageContext): Work {
-  const groups = ring.threads === "none" ? [] : standoffsFor(ring, effort);
+  const groups = ring.threads === "none" ? [] : frozenScenarios(ring, effort);
   return {
     workloads: workloadsFor(ring).filter((_, index) => inShard(shard, index)),
     groups: groups.filter((_, index) => inShard(shard, index)),
@@ -36,7 +36,7 @@ function workOf({ ring, effort, shard }: StageContext): Work {
 
 function replayedWork(payload: Json, { ring }: StageContext): Work {
   const fields = Object(payload) as Record<string, Json>;
-  if (!("workload" in fields)) return { workloads: [], groups: [[decodeRun({ ...fields, schedule: "" }).scenario]] };
+  if (!("workload" in fields)) return { workloads: [], groups: [[readRecord(THREAD_RECORDS, payload, ring)]] };
   const { workload } = readRecord(REALTIME_RECORDS, payload, ring);
   return { workloads: WORKLOADS.filter(({ id }) => id === workload), groups: [] };
 }
@@ -66,7 +66,7 @@ function allocationPart(context: StageContext, workloads: readonly AllocationWor
   };
 }
 
-async function freezingPart(context: StageContext, groups: readonly Group[], deadline: number): Promise<Part> {
+async function freezingPart(context: StageContext, groups: readonly ScenarioGroup[], deadline: number): Promise<Part> {
   const clauses = clausesFor("realtime", context.ring).flatMap(({ id }): ClauseId[] => (id === ALLOCATION ? [] : [id]));
   if (groups.length === 0) return { findings: clauses.map((clause) => ({ clause, ...NOT_IN_SHARD })), summary: "" };
   const { failures, stoppedBecause, ...figures } = await freezePeers(context, groups, deadline);

@@ -3,7 +3,7 @@ import { explore } from "../../harness/interleave/engine/explore.js";
 import { Scheduler } from "../../harness/interleave/engine/scheduler.js";
 import { initialState, isComplete } from "../../harness/interleave/engine/state.js";
 import { supervise } from "../../harness/interleave/engine/task.js";
-import { Threads } from "../../harness/interleave/engine/threads.js";
+import { StepTree } from "../../harness/interleave/engine/step-tree.js";
 import { instrumented } from "../../harness/interleave/instrument/instrument.js";
 import { bundleRing } from "../../harness/load/bundle.js";
 import { compileModule } from "../../harness/load/evaluate.js";
@@ -31,7 +31,7 @@ function outcomesOf({ start = 0, ...options }, produce, consume) {
       };
       return ({ key }) => calls[key]();
     };
-    const scheduler = new Scheduler(new Threads({ threads: 2, handle: structuredClone(handle), load }));
+    const scheduler = new Scheduler(new StepTree({ threads: 2, handle: structuredClone(handle), load }));
     const outcomes = new Set();
     const inspect = (state, { moves }) => {
       if (moves.length > 0) return;

@@ -1,4 +1,10 @@
-import { has, type Rule } from "./define.js";
+import { condition, has, type Rule } from "./define.js";
+
+const WAITS = has("waitFor", "waitForAsync");
+const WAITS_OR_BLOCKS = condition(
+  `${WAITS.text}, or blocks`,
+  (ring) => WAITS.holdsFor(ring) || ring.whenFull === "block" || ring.whenShort === "block",
+);
 
 /** Discarding, waiting and closing. */
 export const SIGNALS = {
@@ -24,13 +30,13 @@ export const SIGNALS = {
     level: "must",
     text: "a wait gives true only if the count is available, and false only after its time-out or the peer's close",
     stages: ["properties", "stress", "interleave"],
-    when: [has("waitFor", "waitForAsync")],
+    when: [WAITS],
   },
   "wait.wakes": {
     level: "must",
     text: "a waiting side wakes once its count is available or its peer has closed",
     stages: ["stress", "interleave"],
-    when: [has("waitFor", "waitForAsync")],
+    when: [WAITS_OR_BLOCKS],
   },
   "close.seen": {
     level: "must",

@@ -3,6 +3,7 @@ import { Random } from "../../../spec/random.js";
 import { instrumented } from "../instrument/instrument.js";
 import { running } from "../instrument/observer.js";
 import { watchedView } from "../instrument/views.js";
+import { Exhaustive } from "../strategies/exhaustive.js";
 import { explore } from "./explore.js";
 import { EndlessLoops } from "./loops.js";
 import { Scheduler } from "./scheduler.js";
@@ -33,7 +34,7 @@ function run(bodies, search = {}) {
       outcomes.add(`${results.join(",")}${state.order.race ? " race" : ""}${isComplete(state) ? "" : " deadlock"}`);
     };
     const start = initialState({ phases: [bodies.map(() => [{ key: "run" }])], prologue: 0 });
-    await supervise(() => explore(scheduler, start, inspect, search));
+    await supervise(() => explore(scheduler, start, inspect, new Exhaustive(search)));
     return { outcomes: [...outcomes].sort(), schedules };
   });
 }

@@ -1,7 +1,7 @@
 import type { Patch, SharedMemory } from "./memory.js";
 import { olderValuesFor } from "./older-values.js";
 import { currentCall, runningThread, type RunState } from "./state.js";
-import { answersTo, type ThreadCall, LATE, type ThreadStep } from "./step.js";
+import { answersTo, type ThreadCall, LATE, type ThreadStep, timesOut } from "./step.js";
 import type { Surroundings } from "./step-log.js";
 import type { Task } from "./task.js";
 import type { StepTree } from "./step-tree.js";
@@ -12,6 +12,14 @@ export interface Choices {
   readonly moves: readonly ThreadStep[];
   /** The loops in which threads are caught until another changes what they read. */
   readonly spins: readonly ThreadStep[];
+}
+
+/** Which steps may be chosen, so that no code is run to find the others. */
+export interface StepInterest {
+  /** Once one of these threads can go on, no other is asked. */
+  readonly preferred?: readonly number[];
+  /** Whether a thread may be held up before it reads the clock. */
+  readonly holdsUp?: boolean;
 }
 
 /** A step that has yet to be learnt. */
@@ -36,10 +44,9 @@ export class Scheduler {
     this.#memory = threads.initial.clone();
   }
 
-  /** @param maySwitch If not, and the running thread can go on, the others are not asked. */
-  *options(state: RunState, maySwitch = true): Task<Choices> {
+  *options(state: RunState, interest?: StepInterest): Task<Choices> {
     for (;;) {
-      const options = this.knownOptions(state, maySwitch);
+      const options = this.knownOptions(state, interest);
       if (options) return options;
       const { thread, call, surroundings, older } = this.#unknown as Unknown;
       this.lastRun = { state, thread };
@@ -50,44 +57,53 @@ export class Scheduler {
   }
 
   /** The same, unless a thread's code would have to be run. */
-  knownOptions(state: RunState, maySwitch = true): Choices | undefined {
+  knownOptions(state: RunState, { preferred = [], holdsUp = true }: StepInterest = {}): Choices | undefined {
+    const choices = { moves: [], spins: [] };
+    for (const thread of preferred) {
+      if (!this.#addSteps(state, thread, holdsUp, choices)) return undefined;
+      if (!choices.moves.every(timesOut)) return choices;
+    }
+    const first = runningThread(state) ?? 0;
+    for (let turn = 0; turn < state.latest.length; turn++) {
+      const thread = (first + turn) % state.latest.length;
+      if (!preferred.includes(thread) && !this.#addSteps(state, thread, holdsUp, choices)) return undefined;
+    }
+    return choices;
+  }
+
+  /** False if one of the thread's next steps is not known. */
+  #addSteps(state: RunState, thread: number, holdsUp: boolean, to: Record<keyof Choices, ThreadStep[]>): boolean {
     const memory = this.memoryAt(state);
-    const { waiters, latest } = state;
-    const first = runningThread(state);
-    const moves: ThreadStep[] = [];
-    const spins: ThreadStep[] = [];
-    for (let turn = 0; turn < latest.length; turn++) {
-      if (turn === 1 && !maySwitch && first !== undefined && moves.length > 0) break;
-      const thread = ((first ?? 0) + turn) % latest.length;
-      const call = currentCall(state, thread);
-      const last = latest[thread];
-      if (!call || (last?.ending && last.ending.kind !== "returned")) continue;
-      for (const answer of answersTo(last?.pause, thread, waiters)) {
-        if (answer === LATE && last?.pause?.kind === "clock" && isAlone(state)) continue;
-        const surroundings = { memory, waiters, answer };
-        const step = this.threads.recall(thread, last, call, surroundings);
-        if (!step) {
-          this.#unknown = { thread, call, surroundings };
-          return undefined;
+    const { waiters } = state;
+    const call = currentCall(state, thread);
+    const last = state.latest[thread];
+    if (!call || (last?.ending && last.ending.kind !== "returned")) return true;
+    for (const answer of answersTo(last?.pause, thread, waiters)) {
+      if (answer === LATE && last?.pause?.kind === "clock" && (!holdsUp || isAlone(state))) continue;
+      const surroundings = { memory, waiters, answer };
+      const step = this.threads.recall(thread, last, call, surroundings);
+      if (!step) {
+        this.#unknown = { thread, call, surroundings };
+        return false;
+      }
+      (step.ending?.kind === "spins" ? to.spins : to.moves).push(step);
+      for (const older of olderValuesFor(state, step, this.threads.initial)) {
+        memory.apply(older);
+        const stale = this.threads.recall(thread, last, call, surroundings);
+        memory.revert(older);
+        if (!stale) {
+          this.#unknown = { thread, call, surroundings, older };
+          return false;
         }
-        (step.ending?.kind === "spins" ? spins : moves).push(step);
-        for (const older of olderValuesFor(state, step, this.threads.initial)) {
-          memory.apply(older);
-          const stale = this.threads.recall(thread, last, call, surroundings);
-          memory.revert(older);
-          if (!stale) {
-            this.#unknown = { thread, call, surroundings, older };
-            return undefined;
-          }
-          if (!moves.includes(stale)) moves.push(stale);
-        }
+        if (!to.moves.includes(stale)) to.moves.push(stale);
       }
     }
-    return { moves, spins };
+    return true;
   }
 
   /** What memory holds in a state. It is valid until this scheduler is asked about another. */
   memoryAt(state: RunState): SharedMemory {
+    if (state === this.#current) return this.#memory;
     const ahead: ThreadStep[] = [];
     let from = this.#current;
     let to: RunState | undefined = state;

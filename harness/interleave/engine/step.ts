@@ -91,6 +91,3 @@ export function covers(first: ThreadStep, second: ThreadStep): boolean {
   for (const access of first.accesses) for (const other of second.accesses) if (conflict(access, other)) return false;
   return true;
 }
-
-/** The former name, until its last importers have moved. */
-export type Step = ThreadStep;

@@ -1,4 +1,4 @@
-import { createContext, Script } from "node:vm";
+import { guarded, OutOfTime, TIMED_OUT } from "../../../core/guard.js";
 import { running } from "../instrument/observer.js";
 import { Unobservable, WORKS_BETWEEN_CALLS } from "./unobservable.js";
 
@@ -9,10 +9,7 @@ import { Unobservable, WORKS_BETWEEN_CALLS } from "./unobservable.js";
 export type Task<T> = Generator<Promise<unknown> | undefined, T, unknown>;
 
 /** A ring's code ran for a long time, and in that time never came back to the explorer. */
-export class Hang extends Error {}
-
-/** The time was up before the task was done. */
-export class OutOfTime extends Error {}
+export class SilentLoop extends Error {}
 
 export interface Supervision {
   /** By `realNow`. */
@@ -28,8 +25,6 @@ const SLICE_MS = 40;
 const WATCHDOG_MS = 1200;
 /** A slice that was stopped after less processor time than this was kept waiting by a busy machine. */
 const HANG_CPU_MS = 700;
-const context = createContext({ slice: undefined });
-const callSlice = new Script("slice()");
 
 /** Settles once every promise callback that can run has run, and before any timer or I/O of the host does. */
 export function microtasksDone(): Promise<void> {
@@ -45,25 +40,18 @@ type Progress<T> = IteratorResult<Promise<unknown> | undefined, T>;
 
 /** Runs a task until it awaits, ends or has had its slice of time. Undefined if the watchdog had to stop it. */
 function runSlice<T>(task: Task<T>, timeout: number): Progress<T> | undefined {
-  context.slice = (): Progress<T> => {
+  const progress = guarded(() => {
     const end = realNow() + SLICE_MS;
-    let progress = task.next();
-    while (!progress.done && !progress.value && realNow() < end) progress = task.next();
-    return progress;
-  };
-  try {
-    return callSlice.runInContext(context, { timeout, displayErrors: false });
-  } catch (error) {
-    if (Object(error).code !== "ERR_SCRIPT_EXECUTION_TIMEOUT") throw error;
-    return undefined;
-  } finally {
-    context.slice = undefined;
-  }
+    let next = task.next();
+    while (!next.done && !next.value && realNow() < end) next = task.next();
+    return next;
+  }, timeout);
+  return progress === TIMED_OUT ? undefined : progress;
 }
 
 /**
  * Runs a task to its end. If the watchdog stops it, it is started again with more patience, unless the processor was
- * really at work in a ring's code all that time: that is a `Hang`.
+ * really at work in a ring's code all that time: that is a `SilentLoop`.
  */
 export async function supervise<T>(
   start: () => Task<T>,
@@ -78,7 +66,7 @@ export async function supervise<T>(
     if (!progress) {
       const silence = running.observer?.silentFor() ?? 0;
       running.observer = undefined;
-      if (silence >= timeout - 2 * SLICE_MS && cpuMs() - cpuBefore >= HANG_CPU_MS) throw new Hang();
+      if (silence >= timeout - 2 * SLICE_MS && cpuMs() - cpuBefore >= HANG_CPU_MS) throw new SilentLoop();
       timeout = Math.min(2 * timeout, 5 * WATCHDOG_MS);
       task = start();
     }

@@ -36,6 +36,3 @@ export function wakesTheSame(waiters: readonly Waiter[], thread: number, signals
   }
   return true;
 }
-
-/** The former name, until its last importers have moved. */
-export type Signal = WaitListChange;

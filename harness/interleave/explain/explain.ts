@@ -1,3 +1,5 @@
+import type { HistoryEvent, HistoryViolation } from "../../../core/history/history.js";
+import { threadNames } from "../../../core/scenario.js";
 import { showThrow } from "../../../spec/errors.js";
 import { counted } from "../../../spec/phrases.js";
 import type { Evidence, ScheduleRow, SourceLocation } from "../../../spec/results.js";
@@ -5,17 +7,16 @@ import { currentCall, pathTo, type RunState, stateAfter } from "../engine/state.
 import type { ThreadStep } from "../engine/step.js";
 import type { Task } from "../engine/task.js";
 import type { RunProblem } from "../judge.js";
-import type { Violation } from "../oracle/violation.js";
-import type { RingCall } from "../ring/calls.js";
-import type { ScriptTarget, RingInstance } from "../ring/target.js";
-import { racingPhase, type Scenario, threadNames } from "../scenarios/scenario.js";
-import { type Notes, takeNotes } from "./notes.js";
+import type { ScriptedCall } from "../ring/calls.js";
+import type { ExplorerTarget, RingInstance } from "../ring/target.js";
+import { type RacingScenario, racingPhase } from "../scenarios/script.js";
+import type { Notes } from "./notes.js";
 import { explainRace } from "./race.js";
-import { type Focus, traceOf } from "./trace.js";
+import { type TraceFocus, traceOf } from "./trace.js";
 import { CallWording, showLocation } from "./wording.js";
 
 /** What to say of a problem, and what of its run to draw. */
-interface Account extends Partial<Focus> {
+interface Account extends Partial<TraceFocus> {
   readonly message: string;
   readonly location?: SourceLocation;
 }
@@ -30,7 +31,7 @@ class Explainer {
   readonly #path: ReturnType<typeof pathTo>;
 
   constructor(
-    private readonly target: ScriptTarget,
+    private readonly target: ExplorerTarget,
     private readonly instance: RingInstance,
     private readonly state: RunState,
     private readonly notes: Notes,
@@ -52,7 +53,7 @@ class Explainer {
       }
       case "threw": {
         const message = `${this.#callOf(this.state.step as ThreadStep)} ${showThrow(problem.error)}`;
-        return { message: capitalised(message), location: this.target.locator.locate(problem.error) };
+        return { message: capitalised(message), location: this.target.locate(problem.error) };
       }
       case "outside":
         return this.#outside(this.state.step as ThreadStep);
@@ -69,14 +70,15 @@ class Explainer {
     }
   }
 
-  #wrongResult({ event, expected, explain }: Violation): Account {
+  #wrongResult({ event, expected, explain }: HistoryViolation): Account {
     const wording = this.#wording;
-    const message = explain({ call: (call) => wording.call(call, call), frames: (tags) => wording.frames(tags) });
+    const call = (one: HistoryEvent): string => wording.call({ ...one, runsAlone: one.isRepeated }, one.tags);
+    const message = explain({ call, frames: (tags) => wording.frames(tags) });
     const text = typeof expected === "object" ? wording.expected(event, expected) : expected;
     return {
       message: capitalised(message),
       until: event.end,
-      remark: text === undefined ? undefined : { start: event.start, text: `expected ${text}` },
+      remark: text === undefined ? undefined : { end: event.end, text: `expected ${text}` },
       location: this.#lastLocation(event.thread, event.strandedAt ?? event.end),
     };
   }
@@ -105,7 +107,7 @@ class Explainer {
 
   #hang(thread: number): Account {
     const last = this.state.latest[thread];
-    const call = this.#wording.call(currentCall(this.state, thread) as RingCall);
+    const call = this.#wording.call(currentCall(this.state, thread) as ScriptedCall);
     const isUnderWay = last !== undefined && !last.ending;
     const location = isUnderWay ? this.#lastLocation(thread) : undefined;
     const more: ScheduleRow[] = [
@@ -121,7 +123,7 @@ class Explainer {
   }
 
   #callOf({ call }: ThreadStep): string {
-    return this.#wording.call(call as RingCall);
+    return this.#wording.call(call as ScriptedCall);
   }
 
   /** The line of a thread's last access, up to a time. */
@@ -133,13 +135,13 @@ class Explainer {
 
 /** The table, the sentence and the line to blame. */
 export function* explain(
-  target: ScriptTarget,
+  target: ExplorerTarget,
   instance: RingInstance,
-  scenario: Scenario,
+  scenario: RacingScenario,
   problem: RunProblem,
 ): Task<Evidence> {
-  const state = problem.kind === "stuck" ? problem.spins.reduce(stateAfter, problem.state) : problem.state;
-  const notes = yield* takeNotes(target, instance, state);
+  const state = (problem.spins ?? []).reduce(stateAfter, problem.state);
+  const notes = yield* target.takeNotes(instance, state);
   const { message, location, ...focus } = new Explainer(target, instance, state, notes).account(problem);
   const trace = traceOf(instance, state, notes, { phase: racingPhase(scenario), until: state.time, ...focus });
   return { message, location, trace };

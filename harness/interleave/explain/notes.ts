@@ -1,10 +1,12 @@
 import type { SourceLocation } from "../../../spec/results.js";
+import type { RingSource } from "../../../spec/stage.js";
+import type { Locator } from "../../load/locate.js";
 import type { Note, NoteListener } from "../engine/note.js";
 import type { RunState } from "../engine/state.js";
 import type { ThreadStep } from "../engine/step.js";
 import type { Task } from "../engine/task.js";
 import { running, type WatchedView } from "../instrument/observer.js";
-import type { ScriptTarget, RingInstance } from "../ring/target.js";
+import type { RingInstance } from "../ring/target.js";
 import { BundleText } from "./bundle-text.js";
 import { ViewNames } from "./view-names.js";
 
@@ -20,6 +22,11 @@ export interface Remark extends Note {
 export interface Notes {
   readonly names: ViewNames;
   of(step: ThreadStep): readonly Remark[];
+}
+
+interface RingCode {
+  readonly source: RingSource;
+  readonly locator: Locator;
 }
 
 /** For one step. Taking the stack is slow, and more would add nothing. */
@@ -81,7 +88,7 @@ class NoteTaker implements NoteListener {
   readonly #text: BundleText;
   readonly #counts = new Map<ThreadStep | undefined, number>();
 
-  constructor(private readonly target: ScriptTarget) {
+  constructor(private readonly target: RingCode) {
     this.#text = new BundleText(target.source);
   }
 
@@ -110,7 +117,7 @@ class NoteTaker implements NoteListener {
 }
 
 /** Plays each thread of a run back, and notes what it did and where in the user's code. */
-export function* takeNotes(target: ScriptTarget, { threads }: RingInstance, { latest }: RunState): Task<Notes> {
+export function* takeNotes(target: RingCode, { threads }: RingInstance, { latest }: RunState): Task<Notes> {
   const taker = new NoteTaker(target);
   for (const last of latest) if (last) yield* threads.show(last, taker);
   const wrappers = wrappersIn([...taker.remarks.values()].flat());

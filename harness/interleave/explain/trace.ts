@@ -1,23 +1,24 @@
-import { counted, grouped } from "../../../spec/phrases.js";
+import { threadNames } from "../../../core/scenario.js";
+import { describeSize } from "../../../core/trace.js";
+import { counted } from "../../../spec/phrases.js";
 import type { ScheduleRow, ScheduleTrace } from "../../../spec/results.js";
 import { pathTo, type RunState } from "../engine/state.js";
 import type { ThreadStep } from "../engine/step.js";
-import type { Outcome, RingCall } from "../ring/calls.js";
+import type { CallOutcome, ScriptedCall } from "../ring/calls.js";
 import type { RingInstance } from "../ring/target.js";
-import { threadNames } from "../scenarios/scenario.js";
 import type { Notes } from "./notes.js";
 import { CallWording, showRemark } from "./wording.js";
 
 /** Which part of a run to draw, and how. */
-export interface Focus {
+export interface TraceFocus {
   /** The phase whose accesses are shown. Calls of the others get one row each. */
   readonly phase: number;
   /** The time of the last step to show. */
   readonly until: number;
   /** Steps of other phases whose calls are to be shown in full too. */
   readonly details?: readonly ThreadStep[];
-  /** What to add to the row of the call that began at this time. */
-  readonly remark?: { readonly start: number; readonly text: string };
+  /** What to add to the row of the call that returned at this time. */
+  readonly remark?: { readonly end: number; readonly text: string };
   /** Rows to put at the end. */
   readonly more?: readonly ScheduleRow[];
 }
@@ -55,23 +56,21 @@ function accessRows(step: ThreadStep, notes: Notes): ScheduleRow[] {
   return isLoop ? [...rows, note(ending?.kind === "spins" ? "… and so on for ever" : "… and so on")] : rows;
 }
 
-function setupOf({ size, capacity, frames }: RingInstance, switches: number): string {
-  const { channels } = frames.shape;
-  return [
-    `capacity ${grouped(size.capacity)}${capacity === size.capacity ? "" : ` (holds ${grouped(capacity)})`}`,
-    ...(channels > 1 ? [`${channels} channels`] : []),
-    ["no call interrupted", "one thread switch"][switches] ?? counted(switches, "thread switch", "thread switches"),
-  ].join(", ");
+function setupOf({ ring, size }: RingInstance, switches: number): string {
+  const schedule = ["no call interrupted", "one thread switch"][switches];
+  // The columns show how many threads there are.
+  const described = describeSize(ring, { ...size, producers: 1, consumers: 1 });
+  return `${described}, ${schedule ?? counted(switches, "thread switch", "thread switches")}`;
 }
 
 /** A run as a table with a column for each thread. */
-export function traceOf(instance: RingInstance, state: RunState, notes: Notes, focus: Focus): ScheduleTrace {
+export function traceOf(instance: RingInstance, state: RunState, notes: Notes, focus: TraceFocus): ScheduleTrace {
   const wording = new CallWording(instance);
   const path = pathTo(state);
   const spans = spansOf(path);
   const rows: ScheduleRow[] = [];
   let switches = 0;
-  path.slice(0, focus.until).forEach(({ step, time, parent }, index) => {
+  path.slice(0, focus.until).forEach(({ step, parent }, index) => {
     const { steps, phase } = spans[index];
     const { ending } = steps[steps.length - 1];
     const isDetailed =
@@ -80,13 +79,13 @@ export function traceOf(instance: RingInstance, state: RunState, notes: Notes, f
     if (last && last.thread !== step.thread && !last.ending && last.pause?.kind !== "sleep") switches++;
     if (step.opens && (isDetailed || phase >= state.script.prologue)) {
       const text = wording.callWithResult(
-        step.call as RingCall,
-        ending?.kind === "returned" ? (ending.value as Outcome) : undefined,
+        step.call as ScriptedCall,
+        ending?.kind === "returned" ? (ending.value as CallOutcome) : undefined,
       );
       rows.push({
         thread: step.thread,
         depth: 0,
-        text: focus.remark?.start === time ? `${text}, ${focus.remark.text}` : text,
+        text: path[(focus.remark?.end ?? 0) - 1]?.step === steps.at(-1) ? `${text}, ${focus.remark?.text}` : text,
       });
     }
     if (isDetailed) rows.push(...accessRows(step, notes));

@@ -1,13 +1,13 @@
+import { showCall, showFrame, showFrames, showMessage, showMoved } from "../../../core/trace.js";
+import { isMovable, isSingle } from "../../../spec/offered.js";
 import { counted, grouped, showValue } from "../../../spec/phrases.js";
 import type { SourceLocation } from "../../../spec/results.js";
-import { type Outcome, type RingCall, WAIT_MS, WHOLE_PUTS } from "../ring/calls.js";
-import { messageBytes } from "../ring/frames.js";
-import type { Setting } from "../ring/side.js";
+import type { CallOutcome, ScriptedCall } from "../ring/calls.js";
+import type { RingSetting } from "../ring/target.js";
 import type { Remark } from "./notes.js";
 import type { ViewNames } from "./view-names.js";
 
 const MOST_SHOWN = 4;
-const SINGLE: readonly string[] = ["push", "pop", "peek", "at"];
 
 /** `ring.ts:31` */
 export function showLocation(location: SourceLocation | undefined): string {
@@ -19,60 +19,59 @@ function showList(values: readonly unknown[], total = values.length, show = show
   return `[${[...shown, ...(total > shown.length ? [`… ${grouped(total)} in all`] : [])].join(", ")}]`;
 }
 
+type ShownCall = Omit<ScriptedCall, "key">;
+
 /** Puts calls and their results as they would be written in JavaScript. */
 export class CallWording {
-  constructor(private readonly setting: Setting) {}
+  constructor(private readonly setting: RingSetting) {}
 
-  frames(tags: readonly number[], isSingle = tags.length === 1): string {
-    if (this.setting.ring.layout !== "messages") return this.#samples(this.setting.frames.samples(tags), isSingle);
-    const shown = tags.slice(0, MOST_SHOWN).map((tag) => showList(messageBytes(tag)));
-    return [...shown, ...(tags.length > shown.length ? ["…"] : [])].join(", ") || "nothing";
+  frames(tags: readonly number[], isOne = tags.length === 1): string {
+    return this.#list(tags.length, (index) => this.setting.frames.contents(tags[index]), isOne);
   }
 
   /** What a call should have given. */
-  expected({ name }: RingCall, tags: readonly number[]): string {
-    return tags.length === 0 && SINGLE.includes(name) ? "undefined" : this.frames(tags, SINGLE.includes(name));
+  expected({ call }: ShownCall, tags: readonly number[]): string {
+    return tags.length === 0 && call.gives === "value" ? "undefined" : this.frames(tags, isSingle(call));
+  }
+
+  /** @param tags What a put was given, if that is known. */
+  call({ op, call, size, timeoutMs, runsAlone }: ShownCall, tags?: readonly number[]): string {
+    if (runsAlone) return call.effect === "put" ? "filling the ring" : "emptying the ring";
+    const data = call.effect === "put" ? (tags ? this.frames(tags, isSingle(call)) : "…") : undefined;
+    if (op.offset !== undefined) return showCall(call, { data: data ?? "target", more: [op.offset, size] });
+    return showCall(call, { data, count: call.parameters.includes("index") ? (op.index ?? 0) : size, timeoutMs });
   }
 
   /** @param outcome None if the call has not returned. */
-  call({ name, kind, size }: RingCall, outcome?: Outcome): string {
-    if (name === "fill") return "filling the ring";
-    if (name === "drain") return "emptying the ring";
-    if (kind === "put") return `${name}(${outcome ? this.frames(outcome.tags, name === "push") : "…"})`;
-    if (kind === "wait") return `${name}(${size}, ${WAIT_MS})`;
-    return ["read", "readSlices", "readTimed", "skip", "consumeBlock", "at"].includes(name)
-      ? `${name}(${size})`
-      : `${name}()`;
+  callWithResult(scripted: ShownCall, outcome?: CallOutcome): string {
+    const { call, runsAlone } = scripted;
+    if (!outcome) return this.call(scripted);
+    const { count, tags } = outcome;
+    const isPut = call.effect === "put";
+    if (runsAlone) {
+      const moved = count > 0 ? (isPut ? this.frames(tags, false) : this.#given(outcome, false)) : "nothing";
+      return `${isPut ? "puts in" : "takes out"} ${moved}`;
+    }
+    const givesData = isMovable(call) && !isPut && (count > 0 || (count === 0 && !isSingle(call)));
+    const result = givesData ? this.#given(outcome, isSingle(call)) : showMoved(call, count, "value");
+    return result ? `${this.call(scripted, tags)} → ${result}` : this.call(scripted, tags);
   }
 
-  callWithResult(call: RingCall, outcome?: Outcome): string {
-    if (outcome && call.name === "fill")
-      return `puts in ${outcome.count > 0 ? this.frames(outcome.tags, false) : "nothing"}`;
-    if (outcome && call.name === "drain")
-      return `takes out ${outcome.count > 0 ? this.#given(call, outcome) : "nothing"}`;
-    const result = outcome && this.#result(call, outcome);
-    return result ? `${this.call(call, outcome)} → ${result}` : this.call(call, outcome);
+  #given({ tags, given = [] }: CallOutcome, isOne: boolean): string {
+    const { frames, contract } = this.setting;
+    const { channels } = frames.shape;
+    const contentsAt = (index: number): readonly unknown[] =>
+      contract.empty.hasLengths ? (given[index] as number[]) : given.slice(index * channels, (index + 1) * channels);
+    return this.#list(tags.length, contentsAt, isOne);
   }
 
-  #result(call: RingCall, outcome: Outcome): string | undefined {
-    const { name, kind } = call;
-    const { count } = outcome;
-    if (kind === "take" || kind === "look") return this.#given(call, outcome);
-    if (name === "isEmpty" || name === "isFull") return String(!count);
-    if (kind === "wait" || ["push", "writeMessage", "peerClosed", ...WHOLE_PUTS].includes(name))
-      return String(count > 0);
-    return kind === "discard" || kind === "other" ? undefined : String(count);
-  }
-
-  #given({ name }: RingCall, { count, tags, given = [] }: Outcome): string {
-    const isMessages = this.setting.ring.layout === "messages";
-    if (count === 0 && (isMessages || SINGLE.includes(name))) return SINGLE.includes(name) ? "undefined" : "nothing";
-    if (isMessages) return count > 1 && !tags.some((tag) => tag < 0) ? this.frames(tags) : showList(given);
-    return this.#samples(given, SINGLE.includes(name));
-  }
-
-  #samples(samples: readonly unknown[], isSingle: boolean): string {
-    return isSingle && samples.length === 1 ? showValue(samples[0]) : showList(samples);
+  #list(count: number, contentsAt: (index: number) => readonly unknown[], isOne: boolean): string {
+    if (!this.setting.contract.empty.hasLengths)
+      return isOne ? showFrame(contentsAt(0)) : showFrames(count, contentsAt);
+    const shown = Array.from({ length: Math.min(count, MOST_SHOWN) }, (_, index) =>
+      showMessage(contentsAt(index) as number[]),
+    );
+    return [...shown, ...(count > shown.length ? ["…"] : [])].join(", ") || "nothing";
   }
 }
 

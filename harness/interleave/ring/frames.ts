@@ -1,94 +1,67 @@
-import { allocateChunk, type Chunk, getSample, type Shape, setSample } from "../../../spec/chunks.js";
-import { isBigElement } from "../../../spec/elements.js";
-import { scramble } from "../../../spec/random.js";
+import { Samples } from "../../../core/data/values.js";
+import type { Shape } from "../../../spec/chunks.js";
+import { layoutOf } from "../../../spec/layouts.js";
+import type { ScriptedCall } from "./calls.js";
 
 /** The tag of a frame or a message that is part one thing and part another. */
 const TORN = -1;
+/** A message's tag holds its length and its first byte. */
+const BYTE = 256;
+/** How much each byte of a message is above the one before. */
+const BYTE_STEP = 10;
 
-/** The largest sample that each narrow element type is given. */
-const LARGEST: Partial<Record<Shape["element"], number>> = { int8: 127, uint8: 127, int16: 32_767, uint16: 32_767 };
-
-/**
- * The data that flows in a scenario. Each frame is named by a tag, from which all of its samples follow. The first
- * producer's frames are 1, 2, 3 and so on, so that a report is easy to read.
- */
-export class Frames {
-  readonly #largest: number;
-  /** How many tags each producer has. */
-  readonly #period: number;
+/** Names each frame or message by a tag, from which all of its samples follow. The tag of a frame is its first sample. */
+export class FrameTags {
+  readonly #samples: Samples;
+  readonly #hasLengths: boolean;
+  /** How many frames apart the producers begin: few where that keeps a report short, or where samples are bytes. */
+  readonly #distance: number;
 
   constructor(
     readonly shape: Shape,
     capacity: number,
   ) {
-    this.#largest = LARGEST[shape.element] ?? 1_000_000;
-    this.#period = Math.min(Math.floor(this.#largest / 2), capacity <= 8 ? 100 : 10_000);
+    this.#samples = new Samples(shape.element, 1);
+    this.#hasLengths = layoutOf(shape).hasLengths;
+    this.#distance = shape.element.endsWith("int8") ? 37 : capacity <= 8 ? 100 : 10_000;
   }
 
-  /** Once the tags run out they come in no order, so that a run of them still tells where it is from. */
-  tags(producer: number, first: number, count: number): number[] {
-    const period = this.#period;
+  /** What a put is given, after the ring has accepted `first` frames of that producer. */
+  offered(producer: number, first: number, { op, size }: Pick<ScriptedCall, "op" | "size">): number[] {
     const tags: number[] = [];
-    for (let index = first; index < first + count; index++) {
-      tags.push(1 + (producer % 2) * period + (index < period ? index : (scramble(index) >>> 0) % period));
+    for (let index = 0, from = producer * this.#distance + first; index < size; index++) {
+      const sample = Number(this.#samples.sample((from + index) * this.shape.channels, 0));
+      tags.push(this.#hasLengths ? (op.length ?? 0) && (op.length as number) * BYTE + sample : sample);
     }
     return tags;
   }
 
-  /** The samples of these frames, channel by channel within each. */
-  samples(tags: readonly number[]): unknown[] {
-    const samples: unknown[] = [];
-    for (const tag of tags)
-      for (let channel = 0; channel < this.shape.channels; channel++) samples.push(this.#sample(tag, channel));
-    return samples;
+  sample(tag: number, channel: number): unknown {
+    return this.#samples.sample(tag - 1 + channel, 0);
   }
 
-  chunk(tags: readonly number[], chunk = allocateChunk(this.shape, tags.length)): Chunk {
-    tags.forEach((tag, frame) => {
-      for (let channel = 0; channel < this.shape.channels; channel++) {
-        setSample(this.shape, chunk, frame, channel, this.#sample(tag, channel));
-      }
-    });
-    return chunk;
+  /** The samples of a frame, or the bytes of a message. */
+  contents(tag: number): unknown[] {
+    return this.#hasLengths
+      ? Array.from({ length: Math.floor(tag / BYTE) }, (_, index) => this.sample(tag % BYTE, BYTE_STEP * index))
+      : Array.from({ length: this.shape.channels }, (_, channel) => this.sample(tag, channel));
   }
 
-  samplesIn(chunk: Chunk, frames: number): unknown[] {
-    const samples: unknown[] = [];
-    for (let frame = 0; frame < frames; frame++) {
-      for (let channel = 0; channel < this.shape.channels; channel++)
-        samples.push(getSample(this.shape, chunk, frame, channel));
-    }
-    return samples;
-  }
-
-  tagsOf(samples: readonly unknown[]): number[] {
+  /** The tags of the frames that these samples make up. */
+  ofSamples(samples: readonly unknown[]): number[] {
     const { channels } = this.shape;
     const tags: number[] = [];
     for (let first = 0; first < samples.length; first += channels) {
-      let tag = Number.isInteger(Number(samples[first])) ? Number(samples[first]) : TORN;
-      for (let channel = 1; channel < channels; channel++)
-        if (samples[first + channel] !== this.#sample(tag, channel)) tag = TORN;
+      let tag = Number(samples[first]) > 0 ? Number(samples[first]) : TORN;
+      for (let channel = 1; channel < channels && tag !== TORN; channel++)
+        if (samples[first + channel] !== this.sample(tag, channel)) tag = TORN;
       tags.push(tag);
     }
     return tags;
   }
 
-  #sample(tag: number, channel: number): number | bigint {
-    const sample = (tag + channel * 10 * this.#period) % (this.#largest + 1);
-    return isBigElement(this.shape.element) ? BigInt(sample) : sample;
+  ofMessage(bytes: readonly number[]): number {
+    const tag = bytes.length && bytes.length * BYTE + bytes[0];
+    return this.contents(tag).every((byte, index) => byte === bytes[index]) ? tag : TORN;
   }
-}
-
-/** A message's tag holds its length and its first byte, from which the others follow. */
-export function messageTag(firstByte: number, length: number): number {
-  return length === 0 ? 0 : length * 256 + firstByte;
-}
-
-export function messageBytes(tag: number): number[] {
-  return Array.from({ length: Math.floor(tag / 256) }, (_, index) => (tag + 10 * index + (index >> 7)) % 256);
-}
-
-export function tagOfMessage(bytes: readonly number[]): number {
-  const tag = messageTag(bytes[0], bytes.length);
-  return messageBytes(tag).every((byte, index) => byte === bytes[index]) ? tag : TORN;
 }

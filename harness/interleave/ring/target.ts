@@ -1,89 +1,43 @@
-import type { RingSource } from "../../../spec/stage.js";
-import { type CheckedAdapter, type RingSize, requestFor, type Subject } from "../../../spec/subject.js";
-import { compileModule, type ModuleExports } from "../../load/evaluate.js";
-import { Locator } from "../../load/locate.js";
-import { validateAdapter } from "../../load/validate.js";
-import type { Perform } from "../engine/live-thread.js";
-import { EndlessLoops } from "../engine/loops.js";
-import { type ThreadProgram, StepTree } from "../engine/step-tree.js";
-import { instrumented } from "../instrument/instrument.js";
-import type { Outcome, RingCall } from "./calls.js";
-import { ConsumerSide } from "./consumer-side.js";
-import { Frames } from "./frames.js";
-import { ProducerSide } from "./producer-side.js";
-import type { Setting } from "./side.js";
+import { Contract } from "../../../core/history/contract.js";
+import type { ScenarioSize } from "../../../core/scenario.js";
+import type { SourceLocation } from "../../../spec/results.js";
+import { requestFor, type Subject } from "../../../spec/subject.js";
+import type { RunState } from "../engine/state.js";
+import type { StepTree } from "../engine/step-tree.js";
+import type { Task } from "../engine/task.js";
+import type { Notes } from "../explain/notes.js";
+import { FrameTags } from "./frames.js";
 
-/** A ring's size with nothing left to default. Its threads are numbered with the producers first. */
-export type ScenarioSize = Required<Pick<RingSize, "capacity" | "channels" | "producers" | "consumers">>;
+/** What the calls of a scenario need to know of its ring. Its threads are numbered with the producers first. */
+export interface RingSetting {
+  readonly ring: Subject;
+  readonly size: ScenarioSize;
+  readonly contract: Contract;
+  readonly frames: FrameTags;
+}
 
 /** One newly made ring, and all that has been learnt of its threads. */
-export interface RingInstance extends Setting {
-  readonly size: ScenarioSize;
+export interface RingInstance extends RingSetting {
   readonly threads: StepTree;
 }
 
-export function settingFor(ring: Subject, { capacity: requested, channels }: ScenarioSize): Setting {
-  const capacity = ring.holds(requested);
-  return { ring, capacity, frames: new Frames({ element: ring.element, layout: ring.layout, channels }, capacity) };
+/** A ring's code, as the explorer runs it. */
+export interface ExplorerTarget {
+  readonly ring: Subject;
+  /** Makes a ring, whose threads take `ScriptedCall`s and return `CallOutcome`s. */
+  create(setting: RingSetting): StepTree;
+  /** Plays each thread of a run back, and notes what it did and where in the user's code. */
+  takeNotes(instance: RingInstance, state: RunState): Task<Notes>;
+  locate(error: unknown): SourceLocation | undefined;
 }
 
-/** Makes the calls of one thread, of which the first is `attach`. */
-export function sideOf(
-  adapter: CheckedAdapter,
-  setting: Setting,
-  size: ScenarioSize,
-  thread: number,
-  receive: () => unknown,
-): Perform {
-  let side: ProducerSide | ConsumerSide | undefined;
-  return (call): Outcome | Promise<Outcome> => {
-    if (side) return side.perform(call as RingCall);
-    side =
-      thread < size.producers
-        ? new ProducerSide(adapter.attachProducer(receive(), thread), setting, thread)
-        : new ConsumerSide(adapter.attachConsumer(receive(), thread - size.producers), setting);
-    return { count: 0, tags: [] };
-  };
+export function settingFor(ring: Subject, size: ScenarioSize): RingSetting {
+  const contract = new Contract(ring, size);
+  const shape = { element: ring.element, layout: ring.layout, channels: requestFor(ring, size).channels };
+  return { ring, size, contract, frames: new FrameTags(shape, contract.empty.capacity) };
 }
 
-/** Makes rings from one adapter, for the explorer to run. */
-export class ScriptTarget {
-  readonly locator: Locator;
-  readonly #loops = new EndlessLoops();
-
-  private constructor(
-    readonly ring: Subject,
-    readonly source: RingSource,
-    private readonly evaluate: () => ModuleExports | Promise<ModuleExports>,
-    /** Loaded anew, since what was loaded before the instrumentation may have kept hold of the original built-ins. */
-    private readonly creator: CheckedAdapter,
-  ) {
-    this.locator = new Locator(source);
-  }
-
-  /** Instruments this thread while `work` runs. The laboratory is of no use afterwards. */
-  static open<T>(
-    { ring, source }: { ring: Subject; source: RingSource },
-    work: (target: ScriptTarget) => Promise<T>,
-  ): Promise<T> {
-    return instrumented(async () => {
-      const evaluate = compileModule(source);
-      return work(new ScriptTarget(ring, source, evaluate, validateAdapter(await evaluate(), source)));
-    });
-  }
-
-  instance(size: ScenarioSize): RingInstance {
-    const setting = settingFor(this.ring, size);
-    const program: ThreadProgram = {
-      threads: size.producers + size.consumers,
-      handle: structuredClone(this.creator.createRing(requestFor(this.ring, size))),
-      load: (thread, receive) => {
-        const start = (exports: ModuleExports): Perform =>
-          sideOf(validateAdapter(exports, this.source), setting, size, thread, receive);
-        const exports = this.evaluate();
-        return exports instanceof Promise ? exports.then(start) : start(exports);
-      },
-    };
-    return { ...setting, size, threads: new StepTree(program, this.#loops) };
-  }
+export function instanceOf(target: ExplorerTarget, size: ScenarioSize): RingInstance {
+  const setting = settingFor(target.ring, size);
+  return { ...setting, threads: target.create(setting) };
 }

@@ -1,7 +1,7 @@
 import type { Effort } from "../../../spec/stage.js";
 
 /** How far the search goes. */
-export interface Bounds {
+export interface SearchBounds {
   /** Rings that hold up to this many frames are tried at every position. */
   readonly capacity: number;
   /** Up to this capacity they also get sequences of calls, signals and a third thread. */
@@ -15,12 +15,14 @@ export interface Bounds {
   /** How often in one schedule a thread may be held up past its time-out while another could go on. */
   readonly delays: number;
   /** The work that each scenario gets at first. One unit is a few microseconds. */
-  readonly firstLook: number;
+  readonly firstPass: number;
   /** The work that the scenarios which need more then share. One that needs more still is searched up to a few switches. */
-  readonly secondLook: number;
+  readonly secondPass: number;
+  /** How many long scenarios are sampled for two threads, how many for more, and how many schedules of each. */
+  readonly sampled: { readonly ofTwo: number; readonly ofMore: number; readonly schedules: number };
 }
 
-export const BOUNDS: Readonly<Record<Effort, Bounds>> = {
+export const BOUNDS: Readonly<Record<Effort, SearchBounds>> = {
   quick: {
     capacity: 2,
     deepCapacity: 1,
@@ -28,8 +30,9 @@ export const BOUNDS: Readonly<Record<Effort, Bounds>> = {
     everyPairing: false,
     units: [301],
     delays: 1,
-    firstLook: 2000,
-    secondLook: 20_000,
+    firstPass: 2000,
+    secondPass: 20_000,
+    sampled: { ofTwo: 2, ofMore: 6, schedules: 10 },
   },
   default: {
     capacity: 4,
@@ -38,8 +41,9 @@ export const BOUNDS: Readonly<Record<Effort, Bounds>> = {
     everyPairing: false,
     units: [301, 128, 64],
     delays: 1,
-    firstLook: 5000,
-    secondLook: 1_000_000,
+    firstPass: 5000,
+    secondPass: 1_000_000,
+    sampled: { ofTwo: 8, ofMore: 40, schedules: 25 },
   },
   thorough: {
     capacity: 4,
@@ -48,7 +52,8 @@ export const BOUNDS: Readonly<Record<Effort, Bounds>> = {
     everyPairing: true,
     units: [301, 128, 64, 17, 320, 1101],
     delays: 2,
-    firstLook: 20_000,
-    secondLook: 20_000_000,
+    firstPass: 20_000,
+    secondPass: 20_000_000,
+    sampled: { ofTwo: 80, ofMore: 200, schedules: 100 },
   },
 };

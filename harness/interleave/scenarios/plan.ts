@@ -1,35 +1,41 @@
+import type { ScenarioSize } from "../../../core/scenario.js";
+import { layoutOf } from "../../../spec/layouts.js";
+import { mayBlock } from "../../../spec/offered.js";
+import { callOf, countOf, type Op } from "../../../spec/op.js";
 import { channelsFor, type Subject } from "../../../spec/subject.js";
-import type { RingCall } from "../ring/calls.js";
-import type { ScenarioSize } from "../ring/target.js";
-import type { Bounds } from "./effort.js";
+import type { SearchBounds } from "./effort.js";
 import * as families from "./families.js";
-import type { Scenario } from "./scenario.js";
-import { capacityForChunks, type Start, setupFor, smallCapacities, startsFor } from "./starts.js";
-import { type Sequence, type Vocabularies, vocabulariesOf } from "./vocabulary.js";
+import { isPlayable, type RacingScenario } from "./script.js";
+import { type BothSides, type OpSequence, sidesOf } from "./side-ops.js";
+import { capacityForChunks, type RingStart, setupFor, smallCapacities, startsFor } from "./starts.js";
 
 /** Scenarios with one size and one set-up. What is learnt of a thread in one of them serves the others. */
-export type Group = readonly Scenario[];
+export type ScenarioGroup = readonly RacingScenario[];
 
 /** Most scenarios have the first of these channel counts. */
-const CHANNELS = [2, 1, 3];
+export const CHANNELS = [2, 1, 3];
 
-function isOffered(sequence: Sequence): sequence is readonly RingCall[] {
+function isOffered(sequence: OpSequence): sequence is readonly Op[] {
   return !sequence.includes(undefined);
 }
 
-function hasWait(calls: readonly Sequence[]): boolean {
-  return calls.flat().some((made) => made?.kind === "wait");
+export function hasManyProducers({ threads }: Subject): boolean {
+  return threads === "mpsc" || threads === "mpmc";
+}
+
+export function hasManyConsumers({ threads }: Subject): boolean {
+  return threads === "broadcast" || threads === "mpmc";
 }
 
 /** Chooses the scenarios for one ring. */
 class Planner {
-  readonly groups: Group[] = [];
+  readonly groups: ScenarioGroup[] = [];
   readonly #channels: readonly number[];
-  #crowds = 0;
+  #busyTriples = 0;
 
   constructor(
     private readonly ring: Subject,
-    private readonly bounds: Bounds,
+    private readonly bounds: SearchBounds,
     private readonly isLocking: boolean,
   ) {
     this.#channels = channelsFor(ring, CHANNELS);
@@ -38,18 +44,20 @@ class Planner {
   /** The simplest first, so that the first failure is a small one. */
   plan(): void {
     const { ring, bounds } = this;
-    const capacities = smallCapacities(ring, bounds);
+    const capacities = smallCapacities(ring, bounds.capacity);
     const deep = capacities.filter((capacity, index) => index === 0 || ring.holds(capacity) <= bounds.deepCapacity);
+    const deepest = deep[deep.length - 1];
     for (const capacity of deep) this.#singleCalls(capacity);
     for (const capacity of deep) {
       this.#signals(capacity);
+      this.#pastTheCapacity(capacity);
       this.#threeThreads(capacity);
-      if (!this.isLocking || capacity === deep.at(-1)) this.#sequences(capacity);
+      if (!this.isLocking || capacity === deepest) this.#sequences(capacity);
     }
+    this.#lateAttaches(deepest);
     for (const unit of bounds.units) this.#longChunks(unit);
     for (const capacity of capacities.slice(deep.length)) this.#singleCalls(capacity);
-    for (const channels of this.#channels.slice(1, bounds.deepCapacity + 1))
-      this.#singleCalls(deep[deep.length - 1], channels);
+    for (const channels of this.#channels.slice(1, bounds.deepCapacity + 1)) this.#singleCalls(deepest, channels);
   }
 
   #singleCalls(capacity: number, channels?: number): void {
@@ -59,67 +67,94 @@ class Planner {
     const starts = startsFor(this.ring, held, this.bounds).filter(({ position }) => !isBrief || position === held - 1);
     for (const start of starts) {
       const meetsAll = start.position === 0 && !channels && held <= this.bounds.deepCapacity;
-      this.#add({ capacity, channels }, start, (words, all) =>
-        this.#paired([families.singleCalls(words, all)], meetsAll),
+      this.#add({ capacity, ...(channels && { channels }) }, start, (sides, all) =>
+        this.#paired([families.singleCalls(sides, all)], meetsAll),
       );
     }
   }
 
   #sequences(capacity: number): void {
     for (const start of this.#starts(capacity, this.isLocking)) {
-      this.#add({ capacity }, start, (words, all) => this.#shortened(this.#paired([families.sequences(words, all)])));
+      this.#add({ capacity }, start, (sides, all) => this.#shortened(this.#paired([families.sequences(sides, all)])));
     }
   }
 
   #signals(capacity: number): void {
+    const { ring } = this;
     for (const start of this.#starts(capacity, true)) {
-      const isFull = start.fill === this.ring.holds(capacity);
-      this.#add({ capacity }, start, (words, all) => [
-        ...this.#paired([
-          families.flushes(words, all),
-          families.formatChanges(words, all),
-          ...families.closes(words, all),
+      const waits = start.fill === ring.holds(capacity) ? families.waitsForRoom : families.waitsForData;
+      this.#add({ capacity }, start, (sides, all) => {
+        const closes = families.closes(sides, all, ring.whenFull === "block");
+        // Between messages `available` has no fixed unit, so a wait asks only for some.
+        const awaited = layoutOf(ring).hasLengths ? 1 : all;
+        return [
+          ...this.#paired([families.flushes(sides, all), families.formatChanges(sides, all), ...closes]),
+          ...this.#paired(waits(sides, awaited), start.position === 0 && all === 1),
+        ];
+      });
+    }
+  }
+
+  #pastTheCapacity(capacity: number): void {
+    const { whenFull } = this.ring;
+    for (const start of this.#starts(capacity, true)) {
+      this.#add({ capacity }, start, (sides, all) =>
+        this.#paired([
+          ...(["block", "grow", "pipe"].includes(whenFull) ? [families.longWrites(sides, all)] : []),
+          ...(["overwrite", "grow"].includes(whenFull) ? [families.laps(sides, all)] : []),
         ]),
-        ...this.#paired(
-          (isFull ? families.waitsForRoom : families.waitsForData)(words, this.#mostAwaited(all)),
-          start.position === 0 && all === 1,
-        ),
-      ]);
+      );
     }
   }
 
   #threeThreads(capacity: number): void {
-    const { threads } = this.ring;
-    const rivals = [
-      ...(threads === "mpsc" || threads === "mpmc"
-        ? [{ size: { capacity, producers: 2 }, family: families.rivalProducers }]
-        : []),
-      ...(threads === "broadcast" || threads === "mpmc"
-        ? [{ size: { capacity, consumers: 2 }, family: families.rivalConsumers }]
-        : []),
-    ];
+    const { ring } = this;
+    const add = (size: ScenarioSize, start: RingStart, family: typeof families.rivalProducers, blocks: boolean): void =>
+      this.#add(size, start, (sides, all) =>
+        this.#shortened(
+          family(sides, all, blocks).filter((threads) => threads.every(isOffered) && this.#affords(threads)),
+        ),
+      );
     for (const start of this.#starts(capacity, true)) {
-      for (const { size, family } of rivals) {
-        this.#add(size, start, (words, all) =>
-          this.#shortened(family(words, all).filter((calls) => this.#affords(calls))),
-        );
-      }
+      if (hasManyProducers(ring))
+        add({ capacity, producers: 2 }, start, families.rivalProducers, ring.whenFull === "block");
+      if (hasManyConsumers(ring))
+        add({ capacity, consumers: 2 }, start, families.rivalConsumers, ring.whenShort === "block");
     }
   }
 
+  /** The readers of a broadcast have to attach before the first write. */
+  #lateAttaches(capacity: number): void {
+    const { ring } = this;
+    const choose = ({ producer, consumer }: BothSides): OpSequence[][] => [[[producer.move(1)], [consumer.move(1)]]];
+    const empty = { position: 0, fill: 0 };
+    this.#add({ capacity, attachesLate: "producer" }, empty, choose);
+    for (const fill of ring.threads === "broadcast" ? [] : [0, 1])
+      this.#add({ capacity, attachesLate: "consumer" }, { position: 0, fill }, choose);
+    if (!hasManyProducers(ring)) return;
+    this.#add({ capacity, producers: 2, attachesLate: "producer" }, empty, ({ producer }) => [
+      [[producer.move(1)], [producer.move(1)], []],
+    ]);
+  }
+
+  #mayWait(threads: readonly OpSequence[]): boolean {
+    return threads.flat().some((op) => op && (callOf(op).effect === "wait" || mayBlock(this.ring, callOf(op))));
+  }
+
   /** Three threads at one lock have thousands of schedules, whichever calls they make, so that is tried once. */
-  #affords(calls: readonly Sequence[]): boolean {
-    if (!this.isLocking || hasWait(calls) || calls.some(({ length }) => length === 0)) return true;
-    return this.#crowds++ === 0;
+  #affords(threads: readonly OpSequence[]): boolean {
+    if (!this.isLocking || this.#mayWait(threads) || threads.some(({ length }) => length === 0)) return true;
+    return this.#busyTriples++ === 0;
   }
 
   /** At a lock any two calls can meet in many ways, so there the threads make fewer. Each in turn keeps its second. */
-  #shortened(scenarios: Sequence[][]): Sequence[][] {
+  #shortened(scenarios: OpSequence[][]): OpSequence[][] {
     if (!this.isLocking) return scenarios;
-    return scenarios.map((calls, index) => {
-      const longer = calls.filter(({ length }) => length > 1);
+    return scenarios.map((threads, index) => {
+      const longer = threads.filter(({ length }) => length > 1);
       const kept = longer[(index + this.groups.length) % longer.length];
-      return hasWait(calls) ? calls : calls.map((own) => own.slice(0, own === kept ? 2 : 1));
+      const isWhole = threads.length > 2 && this.#mayWait(threads);
+      return isWhole ? threads : threads.map((own) => own.slice(0, own === kept ? 2 : 1));
     });
   }
 
@@ -130,29 +165,23 @@ class Planner {
     if (capacity === undefined) return;
     const held = ring.holds(capacity);
     const unit = Math.min(wanted, Math.floor(held / 2));
-    const { producer, consumer } = vocabulariesOf(ring, held);
-    const hasBulk =
-      ring.layout === "messages" || [...producer.moves(2), ...consumer.moves(2)].some(({ size }) => size > 1);
+    const { producer, consumer } = sidesOf(ring, held);
+    const { hasLengths } = layoutOf(ring);
+    const hasBulk = hasLengths || [...producer.moves(2), ...consumer.moves(2)].some((op) => countOf(op) > 1);
     if (!hasBulk || unit <= this.bounds.capacity) return;
-    const full = ring.layout === "messages" ? 2 : held;
-    for (const start of [
-      { position: 0, fill: 0 },
-      { position: held - unit, fill: 0 },
-      { position: held - unit, fill: full },
+    for (const [position, fill] of [
+      [0, 0],
+      [held - unit, 0],
+      [held - unit, hasLengths ? 2 : held],
     ]) {
-      this.#add({ capacity }, start, (words, all) =>
-        this.#shortened(this.#paired(families.longChunks(words, all, unit))),
+      this.#add({ capacity }, { position, fill }, (sides, all) =>
+        this.#shortened(this.#paired(families.longChunks(sides, all, unit))),
       );
     }
   }
 
-  /** Between messages `available` has no fixed unit, so a wait asks only for some. */
-  #mostAwaited(all: number): number {
-    return this.ring.layout === "messages" ? 1 : all;
-  }
-
   /** @param isSparse Only the first position and the one before the last, unless the bounds ask for everything. */
-  #starts(capacity: number, isSparse = false): Start[] {
+  #starts(capacity: number, isSparse = false): RingStart[] {
     const starts = startsFor(this.ring, this.ring.holds(capacity), this.bounds);
     const positions = [...new Set(starts.map(({ position }) => position))];
     const isKept = (position: number): boolean => position === 0 || position === positions.at(-2);
@@ -162,7 +191,7 @@ class Planner {
   }
 
   /** Unless all are to meet, each sequence meets one of the other side's, and a different one in each group. */
-  #paired(pairings: readonly families.Pairing[], meetsAll = false): Sequence[][] {
+  #paired(pairings: readonly families.Pairing[], meetsAll = false): OpSequence[][] {
     return pairings.flatMap((pairing) => {
       const [producer, consumer] = [pairing.producer.filter(isOffered), pairing.consumer.filter(isOffered)];
       if (producer.length === 0 || consumer.length === 0) return [];
@@ -178,36 +207,31 @@ class Planner {
   }
 
   #add(
-    given: Partial<ScenarioSize> & Pick<ScenarioSize, "capacity">,
-    start: Start,
-    choose: (words: Vocabularies, all: number) => Sequence[][],
+    given: Omit<RacingScenario, "calls" | "threads">,
+    start: RingStart,
+    choose: (sides: BothSides, all: number) => OpSequence[][],
   ): void {
-    const { capacity, channels = this.#channels[0], producers = 1, consumers = 1 } = given;
-    const size = { capacity, channels, producers, consumers };
-    const held = this.ring.holds(capacity);
-    const setup = setupFor(this.ring, size, start);
-    const offered = choose(vocabulariesOf(this.ring, held), held).filter((calls) =>
-      calls.every(isOffered),
-    ) as RingCall[][][];
-    const distinct = new Map(offered.map((calls) => [calls.map((own) => own.map(({ key }) => key)).join("|"), calls]));
-    if (distinct.size > 0) this.groups.push([...distinct.values()].map((calls) => ({ size, setup, calls })));
+    const { ring } = this;
+    const size = { channels: this.#channels[0], ...given };
+    const held = ring.holds(size.capacity);
+    const calls = setupFor(ring, size, start);
+    const offered = choose(sidesOf(ring, held), held).filter((threads) => threads.every(isOffered)) as Op[][][];
+    const distinct = new Map(offered.map((threads) => [JSON.stringify(threads), { ...size, calls, threads }]));
+    const group = [...distinct.values()].filter((scenario) => isPlayable(ring, scenario));
+    if (group.length > 0) this.groups.push(group);
   }
 }
 
 /** One frame in against one frame out. How many schedules that has tells whether the two sides share a lock. */
-export function probeFor(ring: Subject, bounds: Bounds): Scenario {
-  const size = {
-    capacity: smallCapacities(ring, bounds)[0],
-    channels: channelsFor(ring, CHANNELS)[0],
-    producers: 1,
-    consumers: 1,
-  };
-  const { producer, consumer } = vocabulariesOf(ring, ring.holds(size.capacity));
-  return { size, setup: [], calls: [[producer.move(1)], [consumer.move(1)]] };
+export function probeFor(ring: Subject): RacingScenario {
+  const [capacity] = smallCapacities(ring, 1);
+  const { producer, consumer } = sidesOf(ring, ring.holds(capacity));
+  const threads = [[producer.move(1)], [consumer.move(1)]];
+  return { capacity, channels: channelsFor(ring, CHANNELS)[0], calls: [], threads };
 }
 
 /** @param isLocking Whether to choose the shorter scenarios that suit a ring with a lock. */
-export function planFor(ring: Subject, bounds: Bounds, isLocking = false): Group[] {
+export function planFor(ring: Subject, bounds: SearchBounds, isLocking = false): ScenarioGroup[] {
   const planner = new Planner(ring, bounds, isLocking);
   planner.plan();
   return planner.groups;

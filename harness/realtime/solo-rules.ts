@@ -1,10 +1,10 @@
+import type { RacingScenario } from "../../core/racing-scenario.js";
 import type { ClauseId } from "../../spec/clauses.js";
 import type { SoloRun } from "../interleave/frozen.js";
-import type { Outcome } from "../interleave/ring/calls.js";
-import type { Scenario } from "../interleave/scenarios/scenario.js";
+import { type CallOutcome, scripted } from "../interleave/ring/calls.js";
 
 /** A call that is not fit for real time. */
-export interface Offence {
+export interface SoloViolation {
   readonly clause: ClauseId;
   readonly run: SoloRun;
   /** Completes "the call …". */
@@ -25,14 +25,15 @@ function isTurnedAway({ outcome, call, state }: SoloRun): boolean {
   const ending = state.step?.ending;
   if (outcome === "threw") return true;
   return (
-    ["put", "take", "look", "skip"].includes(call.kind) &&
+    ["put", "take", "look", "skip"].includes(call.call.effect) &&
+    call.call.gives !== "nothing" &&
     ending?.kind === "returned" &&
-    (ending.value as Outcome).count === 0
+    (ending.value as CallOutcome).count === 0
   );
 }
 
 /** What can be held against a run by itself. */
-function plainOffences(run: SoloRun): Offence[] {
+function ownViolations(run: SoloRun): SoloViolation[] {
   const { outcome, atomics, looped, operations, steps, call } = run;
   if (outcome === "blocked" || atomics.includes("wait")) {
     return [
@@ -50,7 +51,7 @@ function plainOffences(run: SoloRun): Offence[] {
   if (looped && (watchesClock || operations > MOST_OPERATIONS_OF_A_RETRY)) {
     return [{ clause: "realtime.no-lock", run, text: "spins, waiting for another thread, until it gives up" }];
   }
-  if (atomics.includes("notify") && call.name !== "close") {
+  if (atomics.includes("notify") && !call.call.isLast) {
     return [
       { clause: "realtime.quiet-notify", run, verb: "notify", text: "calls Atomics.notify although nobody waits" },
     ];
@@ -62,21 +63,21 @@ function plainOffences(run: SoloRun): Offence[] {
  * Judges all the solo runs of one scenario. A lock that is only tried shows in no single run: the call is turned away
  * while another thread is in mid-call, and yet succeeds both before that call and after it.
  */
-export function offencesIn(scenario: Scenario, runs: readonly SoloRun[]): Offence[] {
-  const isOneCallEach = scenario.calls.every((own) => own.length === 1);
-  const racing = isOneCallEach ? runs.filter(({ thread, call }) => scenario.calls[thread][0] === call) : [];
+export function violationsIn(scenario: RacingScenario, runs: readonly SoloRun[]): SoloViolation[] {
+  const isOneCallEach = scenario.threads.every((own) => own.length === 1);
+  const racing = isOneCallEach ? runs.filter(({ thread, call }) => scripted(scenario.threads[thread][0]) === call) : [];
   const refused = racing.filter(isTurnedAway);
   const hasCause = new Set(refused.filter((run) => frozenInMidCall(run).length === 0).map(({ thread }) => thread));
   const lockedOut = refused
     .filter(({ thread }) => !hasCause.has(thread))
     .map(
-      (run): Offence => ({
+      (run): SoloViolation => ({
         clause: "realtime.no-lock",
         run,
         text: "is turned away, though it succeeds before that call and after it: that is a lock",
       }),
     );
   // A lock's own `notify` is not worth a warning beside it.
-  const isMinor = ({ clause }: Offence): number => Number(clause === "realtime.quiet-notify");
-  return [...runs.flatMap(plainOffences), ...lockedOut].sort((one, other) => isMinor(one) - isMinor(other));
+  const isMinor = ({ clause }: SoloViolation): number => Number(clause === "realtime.quiet-notify");
+  return [...runs.flatMap(ownViolations), ...lockedOut].sort((one, other) => isMinor(one) - isMinor(other));
 }

@@ -1,34 +1,38 @@
 import { describe, expect, test } from "vitest";
-import { parseCall } from "../ring/calls.js";
-import { Case } from "./case.js";
-import { judgeHistory } from "./oracle.js";
+import { ALL_CALLS, CALLS } from "../../spec/calls.js";
+import { checkHistory } from "./check.js";
+import { Contract } from "./contract.js";
+import { History } from "./history.js";
 
-const RING = { threads: "spsc", layout: "stream", whenFull: "partial", whenShort: "partial" };
+const NAMES = ALL_CALLS.map(({ name }) => name);
+const RING = {
+  threads: "spsc",
+  layout: "stream",
+  whenFull: "partial",
+  whenShort: "partial",
+  holds: (requested) => requested,
+  offers: { producer: NAMES, consumer: NAMES },
+};
 const WORDS = { call: ({ key }) => key, frames: (tags) => `[${tags}]` };
+
+function eventOf([thread, start, end, key, result = 0, more], producers) {
+  const [name, digits = 1] = key.split(" ");
+  const size = name === "at" ? 1 : Number(digits);
+  const op = { op: name === "drain" ? "read" : name, count: size, side: thread < producers ? "producer" : "consumer" };
+  if (name === "at") op.index = Number(digits);
+  const outcome = Array.isArray(result) ? { count: result.length, tags: result } : { count: result, tags: [] };
+  const times = { start, end, elapsed: 0, timeoutMs: 2000 };
+  return { key, op, call: CALLS[op.op], size, thread, isRepeated: name === "drain", ...outcome, ...times, ...more };
+}
 
 /**
  * Judges a history written as `[thread, start, end, call, result, more]`. A list as the result is the frames that moved,
  * and a number is a count. The ring holds two frames.
  */
 function judge(rows, { producers = 1, consumers = 1, capacity = 2, ...traits } = {}) {
-  const events = rows.map(([thread, start, end, key, result = 0, more]) => {
-    const outcome = Array.isArray(result) ? { count: result.length, tags: result } : { count: result, tags: [] };
-    return {
-      ...parseCall(key),
-      ...outcome,
-      thread,
-      start,
-      end,
-      elapsed: 0,
-      atomics: ["load"],
-      wasHeldUp: false,
-      ...more,
-    };
-  });
-  events.sort((one, other) => one.end - other.end);
-  const violation = judgeHistory(
-    new Case(events, { ring: { ...RING, ...traits }, capacity }, { producers, consumers }),
-  );
+  const events = rows.map((row) => eventOf(row, producers)).sort((one, other) => one.end - other.end);
+  const contract = new Contract({ ...RING, ...traits }, { capacity, producers, consumers });
+  const violation = checkHistory(new History(contract, events));
   return violation && `${violation.clause}: ${violation.explain(WORDS)}`;
 }
 
@@ -103,7 +107,7 @@ describe("is allowed", () => {
       [
         [P, 0, 1, "write", [1]],
         [P, 2, 5, "available", 1],
-        [C, 3, 4, "read", [], { atomics: ["exchange"] }],
+        [C, 3, 4, "read", [], { mayLock: true }],
         [C, 6, 7, "drain 3", [1]],
       ],
     ],
@@ -155,7 +159,7 @@ describe("is refused", () => {
       { threads: "mpmc", consumers: 2 },
     ],
     [
-      "threads.no-duplicate: skip counted frames that were not there, or that came out all the same.",
+      "threads.no-duplicate: A skip counted frames that were not there, or that came out all the same.",
       inTurn([P, "write", [1]], [C, "skip", 1], [C, "drain 3", [1]]),
     ],
     [
@@ -168,11 +172,11 @@ describe("is refused", () => {
       TWO_PRODUCERS,
     ],
     [
-      "order.fifo: peek showed [2], which was not at that place in the queue.",
+      "order.fifo: peek gave [2], which was not at that place in the queue.",
       inTurn([P, "write 2", [1, 2]], [C, "peek", [2]], [C, "drain 3", [1, 2]]),
     ],
     [
-      "order.fifo: at showed [1], which was not at that place in the queue.",
+      "order.fifo: at gave [1], which was not at that place in the queue.",
       inTurn([P, "write 2", [1, 2]], [C, "at", [1]], [C, "drain 3", [1, 2]]),
     ],
     [
@@ -220,7 +224,7 @@ describe("is refused", () => {
         [P, 1, 2, "close"],
       ],
     ],
-    ["close.seen: peerClosed() was false after the peer had closed.", inTurn([P, "close"], [C, "peerClosed", 0])],
+    ["close.seen: peerClosed was false after the peer had closed.", inTurn([P, "close"], [C, "peerClosed", 0])],
     [
       "close.drains: The close had been seen, but available did not count all that was written before it.",
       inTurn([P, "write", [1]], [P, "close"], [C, "peerClosed", 1], [C, "available", 0], [C, "drain 3", [1]]),
