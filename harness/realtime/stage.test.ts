@@ -59,6 +59,12 @@ test("an exception is a failure with its line, and leaves allocation unfinished"
   expect(run.failures[0].location.file).toBe(FIXTURE);
 });
 
+test("the replay of a crash that does not recur passes", async () => {
+  const replay = { clause: "call.no-crash", run: { workload: "edges" } };
+  const run = await runStageApart("realtime", "faults/right/realtime/further-calls.adapter.js", { replay });
+  expect(statusOf(run)).toEqual({ "call.no-crash": "pass" });
+});
+
 test("with no time, nothing passes", async () => {
   const run = await runStage(stage, "faults/right/realtime/boxed-numbers.adapter.js", { seconds: 0 });
   expect(new Set(Object.values(statusOf(run)))).toEqual(new Set(["incomplete"]));

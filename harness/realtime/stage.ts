@@ -88,19 +88,24 @@ export const stage: Stage = async (context) => {
   const { workloads, groups } = replay ? replayedWork(replay.run, context) : workOf(context);
   const began = performance.now();
   const reported = new Set<string>();
+  let isClean = true;
   const report = ({ findings, summary }: Part): string => {
     for (const finding of findings) {
       const isWanted = !replay || finding.clause === replay.clause || finding.status === "fail";
       if (isWanted && !reported.has(finding.clause)) context.report(finding);
       reported.add(finding.clause);
+      isClean &&= finding.status === "pass" || finding.status === "skipped";
     }
     return summary;
   };
   // Allocation comes first: the explorer replaces built-ins, after which the engine optimises differently.
-  const share = groups.length > 0 ? 0.6 : 1;
+  const share = groups.length > 0 ? 0.8 : 1;
   const summaries = [
     report(allocationPart(context, workloads, began + share * seconds * 1000)),
     report(await freezingPart(context, groups, began + seconds * 1000)),
   ];
+  if (replay && !reported.has(replay.clause) && isClean) {
+    context.report({ clause: replay.clause as ClauseId, status: "pass", message: "The same calls went well this time." });
+  }
   return summaries.filter(Boolean).join(", ") || "nothing in this shard";
 };
