@@ -1,5 +1,5 @@
 import { guarded, TIMED_OUT } from "../../core/guard.js";
-import { describeThrown } from "../../spec/errors.js";
+import { clauseOfThrown, showThrow } from "../../spec/errors.js";
 import { counted, grouped } from "../../spec/phrases.js";
 import { Random } from "../../spec/random.js";
 import type { Effort, Finding, StageContext } from "../../spec/stage.js";
@@ -130,7 +130,8 @@ class AllocationCheck {
         this.#drive(steps);
         hasCompiled = codeBytes() > before;
       });
-      found = filter.garbageIn(allocations);
+      // What is allocated on the way to native code is ours.
+      found = this.context.source.native ? [] : filter.garbageIn(allocations);
       this.#drive(rest);
     });
     const mayBeCompilers = ({ objects, example }: Garbage): boolean =>
@@ -204,10 +205,10 @@ export function checkAllocation(
       const message = `${doing} gives a promise, and both making one and waiting for it allocate.`;
       return { kind: "failed", finding: { ...failure, clause: "realtime.no-allocation", message } };
     }
-    const message = `${doing} threw ${workload.text}: ${describeThrown(error)}`;
+    const message = `${doing} ${showThrow(error)} (${workload.text})`;
     return {
       kind: "failed",
-      finding: { ...failure, clause: "call.no-throw", message, location: context.locate(error) },
+      finding: { ...failure, clause: clauseOfThrown(error), message, location: context.locate(error) },
     };
   } finally {
     sampler.close();

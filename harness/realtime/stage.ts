@@ -105,7 +105,11 @@ export const stage: Stage = async (context) => {
     report(await freezingPart(context, groups, began + seconds * 1000)),
   ];
   if (replay && !reported.has(replay.clause) && isClean) {
-    context.report({ clause: replay.clause as ClauseId, status: "pass", message: "The same calls went well this time." });
+    context.report({
+      clause: replay.clause as ClauseId,
+      status: "pass",
+      message: "The same calls went well this time.",
+    });
   }
   return summaries.filter(Boolean).join(", ") || "nothing in this shard";
 };

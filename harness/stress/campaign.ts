@@ -48,16 +48,16 @@ export class StressCampaign {
     const { ring, seed } = this.context;
     for (const pattern of this.#patterns) {
       if (this.#isOver()) return;
-      const finding = await this.session.run(planFor(ring, this.threads, pattern, seed, cycle), this.#slice());
+      const finding = await this.session.run(planFor(ring, this.threads, pattern, seed, cycle), this.#slice(pattern));
       if (finding) this.#fail(finding, pattern);
     }
   }
 
   /** Short at first, so that every pattern comes soon. In a soak, rings then live longer. */
-  #slice(): number {
+  #slice({ weight = 1 }: LoadPattern): number {
     const { elapsed } = this.session;
     const first = Math.min(20, this.#budget / this.#patterns.length / 3);
-    return Math.max(0, Math.min(Math.max(first, elapsed / 100), 1000, this.#budget - elapsed));
+    return Math.max(0, Math.min(weight * Math.max(first, elapsed / 100), 1000, this.#budget - elapsed));
   }
 
   #fail(finding: Finding, pattern: LoadPattern): void {

@@ -1,5 +1,5 @@
 import type { ClauseId } from "../../spec/clauses.js";
-import { describeThrown } from "../../spec/errors.js";
+import { clauseOfThrown, showThrow } from "../../spec/errors.js";
 import { ExitAttempt } from "../sandbox/restrict.js";
 
 /** A broken clause, in a form that crosses threads. */
@@ -25,6 +25,6 @@ export function failureOfThrow(thrown: unknown, doing: string): StressFailure {
   const [clause, message] =
     thrown instanceof ExitAttempt
       ? (["call.no-crash", `${doing} would have ended its thread: ${thrown.message}.`] as const)
-      : (["call.no-throw", `${doing} threw ${describeThrown(thrown)}`] as const);
+      : ([clauseOfThrown(thrown), `${doing} ${showThrow(thrown)}`] as const);
   return { clause, message, stack: typeof stack === "string" ? stack : undefined };
 }

@@ -21,6 +21,8 @@ interface Draw {
 export interface LoadPattern {
   readonly name: string;
   readonly capacities: readonly number[];
+  /** It gets this many times the usual share of time, since each ring gives its race only one chance. */
+  readonly weight?: number;
   /** Gives something true, such as the call that it is about, where it applies. */
   appliesTo?(offered: { ring: Subject; threads: ThreadCounts; producer: CallsByUse; consumer: CallsByUse }): unknown;
   plan(draw: Draw): Partial<StressPlan>;
@@ -51,7 +53,10 @@ function discarding({ ring, random, isFirstForm }: Draw): Partial<StressPlan> {
 }
 
 function closing(parting: "producer" | "consumer", { ring, random, holds }: Draw): Partial<StressPlan> {
-  return { ...PAIR, jitter: 4, parting, waits: canWait(ring), frames: random.between(1, Math.min(2 * holds, 12)) };
+  const frames = random.between(1, Math.min(2 * holds, 12));
+  // The tail is most at risk when the consumer has only just found the ring empty.
+  const isPaced = parting === "producer" && random.below(3) > 0;
+  return { ...PAIR, jitter: 4, parting, waits: canWait(ring), frames, ...(isPaced && { pace: "empty" }) };
 }
 
 /** The plain ones come first, so that a fault of the ring's core is not put down to `flush` or to a wait. */
@@ -107,6 +112,7 @@ const PATTERNS: readonly LoadPattern[] = [
   },
   {
     name: "producer closes",
+    weight: 3,
     capacities: SMALL,
     appliesTo: ({ producer }) => producer.close,
     plan: (draw) => closing("producer", draw),
