@@ -116,6 +116,48 @@ describe("a function that ringkit does not know", () => {
   });
 });
 
+describe("given a ring and no adapter", () => {
+  test("a package is checked, and the adapter is shown", async () => {
+    const { code, stdout } = await ringkit(["check", "mnemonist/circular-buffer", ...QUICK]);
+    expect([code, stdout]).toEqual([0, expect.stringMatching(/wrote this one:[^]*whenFull: "overwrite"[^]*0 failed/)]);
+  });
+
+  test("a file's failure replays, its report holds the adapter, and no file is left", async () => {
+    const ring = `export class Ring {
+      items = [];
+      constructor(capacity) { this.capacity = capacity; }
+      push(value) { return this.items.length < this.capacity && this.items.push(value) > 0; }
+      shift() { return this.items.shift() || undefined; }
+    }`;
+    const folder = folderWith({ "ring.ts": ring });
+    const { stdout, stderr } = await ringkit([
+      "check",
+      join(folder, "ring.ts"),
+      ...QUICK,
+      "--json",
+      "--regression",
+      join(folder, "t.mjs"),
+    ]);
+    const [{ adapter, checks }] = JSON.parse(stdout).rings;
+    const { clause, replay } = checks.find(({ status }) => status === "fail");
+    expect([clause, adapter, stderr]).toEqual([
+      "value.exact",
+      expect.stringContaining("new Ring("),
+      expect.stringContaining("needs an adapter in a file"),
+    ]);
+    expect((await ringkit(["check", join(folder, "ring.ts"), "--replay", replay])).code).toBe(1);
+    expect(readdirSync(folder)).toEqual(["ring.ts"]);
+  });
+});
+
+test("an unfinished adapter is refused with the lines that are left", async () => {
+  const { code, stderr } = await ringkit([
+    "check",
+    adapterFile(adapterSource("", "// FILL IN: a call that reads\nattachConsumer: () => ({})")),
+  ]);
+  expect([code, stderr]).toEqual([2, expect.stringMatching(/unfinished[^]*mine\.adapter\.mjs:14 +a call that reads/)]);
+});
+
 test("a failure is printed once, as soon as it is found", async () => {
   const stop = new AbortController();
   const args = ["check", adapterFile(adapterSource(SWAPS)), "slices", "--only", "properties,stress", "--quick"];
@@ -248,7 +290,8 @@ test.each([
   [["check", "examples/ringbuf.adaptor.js"], 'does not exist. Did you mean "ringbuf.adapter.js"?'],
   [["check", "examples"], "examples is a folder"],
   [["check", "package.json"], "its name must end in"],
-  [["check", "impls/slices.ts"], "ringkit init impls/slices.ts"],
+  [["check", "spec/is-whole.ts"], "ringkit init spec/is-whole.ts"],
+  [["check", "denqeu"], "is no file, installed package or reference ring"],
   [["check"], "missing required argument"],
   [["chekc", "slices"], "Did you mean check?"],
   [["check", "slices", "--sed", "1"], "Did you mean --seed?"],

@@ -1,11 +1,16 @@
+import { statSync } from "node:fs";
+import { resolve } from "node:path";
 import { builtFile } from "../harness/built.js";
-import { bundleRing } from "../harness/load/bundle.js";
+import { bundlePackage, bundleRing } from "../harness/load/bundle.js";
+import { NO_ADAPTER } from "../harness/load/validate.js";
 import { runSandboxed } from "../harness/sandbox/sandbox.js";
 import { InputError } from "../spec/errors.js";
 import type { RingSource } from "../spec/stage.js";
+import { adaptRing } from "./init/adapt.js";
+import { refuseUnfinished } from "./init/unfinished.js";
 import type { RingDeclaration, RingSetup } from "./jobs/inspect.js";
 import { explainStop, type JobStop } from "./stopped-job.js";
-import { resolveRing } from "./rings.js";
+import { isPackage, resolveRing } from "./rings.js";
 
 export interface InspectedRing extends RingDeclaration {
   /** How the user named it. */
@@ -19,9 +24,7 @@ export interface InspectedRing extends RingDeclaration {
   readonly stop?: JobStop;
 }
 
-/** Finds, bundles and loads a `<ring>` argument, away from this process. A wrong adapter is an `InputError`. */
-export async function inspectRing(argument: string, signal?: AbortSignal): Promise<InspectedRing> {
-  const source = await bundleRing(resolveRing(argument));
+async function inspectSource(argument: string, source: RingSource, signal?: AbortSignal): Promise<InspectedRing> {
   let declared: RingDeclaration | undefined;
   const outcome = await runSandboxed<RingSource, RingDeclaration, RingSetup[]>(
     builtFile("cli/jobs/inspect.js"),
@@ -36,4 +39,24 @@ export async function inspectRing(argument: string, signal?: AbortSignal): Promi
   const stop = explainStop(outcome, source, "createRing, attachProducer and attachConsumer made a first ring");
   if (!declared) throw new InputError(`${argument} could not be loaded: ${stop.reason}.`);
   return { ...declared, argument, source, setups: [], stop };
+}
+
+/** Finds, bundles and loads a `<ring>` argument, away from this process. A wrong adapter is an `InputError`. */
+export async function inspectRing(argument: string, signal?: AbortSignal): Promise<InspectedRing> {
+  const path = isPackage(argument) ? undefined : resolveRing(argument);
+  try {
+    return await inspectSource(
+      argument,
+      await (path ? bundleRing(path) : bundlePackage(argument, resolve("."))),
+      signal,
+    );
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    if (!error.message.includes(NO_ADAPTER)) {
+      if (path && statSync(path).isFile()) refuseUnfinished(path, error.message);
+      throw error;
+    }
+  }
+  const { source, text } = await adaptRing(argument, signal);
+  return { ...(await inspectSource(argument, source, signal)), adapter: text };
 }

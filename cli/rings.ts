@@ -1,5 +1,6 @@
 import { existsSync, readdirSync } from "node:fs";
-import { basename, dirname, extname, relative, resolve, sep } from "node:path";
+import { createRequire } from "node:module";
+import { basename, dirname, extname, join, relative, resolve, sep } from "node:path";
 import { fileURLToPath } from "node:url";
 import { builtFile } from "../harness/built.js";
 import { NATIVE_ENDINGS, nativeLanguageOf } from "../harness/native/languages.js";
@@ -28,11 +29,19 @@ function notFound(ring: string): InputError {
   ]);
   if (extname(ring) !== "") return new InputError(`${ring} does not exist.${hint}`);
   return new InputError(
-    `"${ring}" is neither a file nor a reference ring.${hint} The reference rings are ${names.join(", ")}.`,
+    `"${ring}" is no file, installed package or reference ring.${hint} The reference rings are ${names.join(", ")}.`,
   );
 }
 
-/** The absolute path of the adapter for a `<ring>` argument: a reference ring's name, or a path. */
+/** Whether a `<ring>` argument, such as `denque` or `@scope/rings/spsc`, is nothing but a package that is installed here. */
+export function isPackage(specifier: string): boolean {
+  if (existsSync(specifier) || referenceRingNames().includes(specifier)) return false;
+  const [name] = /^(@[\w.-]+\/)?\w[\w.-]*(?=\/|$)/.exec(specifier) ?? [];
+  const folders = name ? (createRequire(resolve("adapter.js")).resolve.paths(`${name}/`) ?? []) : [];
+  return folders.some((folder) => existsSync(join(folder, name as string)));
+}
+
+/** The absolute path of the file for a `<ring>` argument, which is a reference ring's name or a path. */
 export function resolveRing(ring: string): string {
   if (referenceRingNames().includes(ring)) return fileURLToPath(new URL(ring + REFERENCE_ENDING, REFERENCE_FOLDER));
   if (!existsSync(ring)) throw notFound(ring);
