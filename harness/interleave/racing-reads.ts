@@ -20,6 +20,12 @@ function withoutReads(step: ThreadStep, { start, end }: Range): ThreadStep {
   return { ...step, accesses };
 }
 
+/** Whether a race is between a consumer's plain read and a plain write. */
+export function isSlotRead({ contract }: RingInstance, { earlier, later }: Race): boolean {
+  const [read, write] = earlier.access.mode === "read" ? [earlier, later] : [later, earlier];
+  return read.access.mode === "read" && write.access.mode === "write" && read.step.thread >= contract.producers;
+}
+
 /** What a step does that its caller or another thread could tell. */
 function effectsOf({ writes, signals, pause, ending }: ThreadStep): unknown {
   return [writes, signals, pause, ending];
@@ -40,7 +46,6 @@ export class RacingReads {
   *firstHarmfulRace(state: RunState): Task<Race | undefined> {
     const path = pathTo(state).filter(({ parent }) => parent.phase >= state.script.prologue);
     const steps = path.map(({ step }) => step);
-    const { producers } = this.instance.contract;
     for (let { race } = state.order; race; ) {
       const { earlier, later } = race;
       const [read, write] = earlier.access.mode === "read" ? [earlier, later] : [later, earlier];
@@ -48,8 +53,7 @@ export class RacingReads {
       const start = Math.max(read.access.start, write.access.start);
       const range = { start, end: Math.min(read.access.end, write.access.end) };
       const other = this.scheduler.memoryAt(readAt < writeAt ? path[writeAt] : path[writeAt].parent).read(range);
-      const isSlotRead = read.access.mode === "read" && write.access.mode === "write" && read.step.thread >= producers;
-      if (!isSlotRead || !(yield* this.#ignores(path.slice(readAt), other))) {
+      if (!isSlotRead(this.instance, race) || !(yield* this.#ignores(path.slice(readAt), other))) {
         return { ...race, ...this.#inRun(race, path, steps) };
       }
       steps[readAt] = withoutReads(steps[readAt], range);

@@ -86,7 +86,7 @@ class Freezer {
     result.scenarios++;
     result.calls += runs.length;
     for (const { operations } of runs) result.mostOperations = Math.max(result.mostOperations, operations);
-    for (const violation of violationsIn(scenario, runs)) {
+    for (const violation of violationsIn(scenario, runs, this.context.source.native !== undefined)) {
       const { clause } = violation;
       if (result.stoppedBecause || result.failures.some((failure) => failure.clause === clause)) continue;
       result.failures.push(await this.#findingOf(instance, scenario, violation));

@@ -33,7 +33,7 @@ function isTurnedAway({ outcome, call, state }: SoloRun): boolean {
 }
 
 /** What can be held against a run by itself. */
-function ownViolations(run: SoloRun): SoloViolation[] {
+function ownViolations(run: SoloRun, isNative: boolean): SoloViolation[] {
   const { outcome, atomics, looped, operations, steps, call } = run;
   if (outcome === "blocked" || atomics.includes("wait")) {
     return [
@@ -41,7 +41,7 @@ function ownViolations(run: SoloRun): SoloViolation[] {
         clause: "realtime.no-lock",
         run,
         verb: "wait",
-        text: "calls Atomics.wait, which blocks, and throws in an AudioWorklet",
+        text: isNative ? "sleeps on a lock" : "calls Atomics.wait, which blocks, and throws in an AudioWorklet",
       },
     ];
   }
@@ -53,7 +53,12 @@ function ownViolations(run: SoloRun): SoloViolation[] {
   }
   if (atomics.includes("notify") && !call.call.isLast) {
     return [
-      { clause: "realtime.quiet-notify", run, verb: "notify", text: "calls Atomics.notify although nobody waits" },
+      {
+        clause: "realtime.quiet-notify",
+        run,
+        verb: "notify",
+        text: `${isNative ? "makes a system call to wake a thread" : "calls Atomics.notify"} although nobody waits`,
+      },
     ];
   }
   return [];
@@ -63,7 +68,7 @@ function ownViolations(run: SoloRun): SoloViolation[] {
  * Judges all the solo runs of one scenario. A lock that is only tried shows in no single run: the call is turned away
  * while another thread is in mid-call, and yet succeeds both before that call and after it.
  */
-export function violationsIn(scenario: RacingScenario, runs: readonly SoloRun[]): SoloViolation[] {
+export function violationsIn(scenario: RacingScenario, runs: readonly SoloRun[], isNative: boolean): SoloViolation[] {
   const isOneCallEach = scenario.threads.every((own) => own.length === 1);
   const racing = isOneCallEach ? runs.filter(({ thread, call }) => scripted(scenario.threads[thread][0]) === call) : [];
   const refused = racing.filter(isTurnedAway);
@@ -79,5 +84,7 @@ export function violationsIn(scenario: RacingScenario, runs: readonly SoloRun[])
     );
   // A lock's own `notify` is not worth a warning beside it.
   const isMinor = ({ clause }: SoloViolation): number => Number(clause === "realtime.quiet-notify");
-  return [...runs.flatMap(ownViolations), ...lockedOut].sort((one, other) => isMinor(one) - isMinor(other));
+  return [...runs.flatMap((run) => ownViolations(run, isNative)), ...lockedOut].sort(
+    (one, other) => isMinor(one) - isMinor(other),
+  );
 }

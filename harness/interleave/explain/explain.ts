@@ -7,6 +7,7 @@ import { currentCall, pathTo, type RunState, stateAfter } from "../engine/state.
 import type { ThreadStep } from "../engine/step.js";
 import type { Task } from "../engine/task.js";
 import type { RunProblem } from "../judge.js";
+import { isSlotRead } from "../racing-reads.js";
 import type { ScriptedCall } from "../ring/calls.js";
 import type { ExplorerTarget, RingInstance } from "../ring/target.js";
 import { type RacingScenario, racingPhase } from "../scenarios/script.js";
@@ -20,6 +21,10 @@ interface Account extends Partial<TraceFocus> {
   readonly message: string;
   readonly location?: SourceLocation;
 }
+
+const KEPT_READ =
+  " A ring that overwrites may race only in a read that it throws away. To keep one, confirm it with an atomic call" +
+  " that also stores, which the writer sees before it writes there.";
 
 function capitalised(sentence: string): string {
   return sentence.replace(/^(filling|emptying|producer|consumer)/, (word) => word[0].toUpperCase() + word.slice(1));
@@ -49,7 +54,9 @@ class Explainer {
         const details = [race.earlier.step, race.later.step];
         const harm = violation && this.#wrongResult(violation);
         const until = Math.max(this.#path.findIndex(({ step }) => step === race.later.step) + 1, harm?.until ?? 0);
-        return { ...explainRace(race, this.notes, harm !== undefined), details, until, remark: harm?.remark };
+        const { message, location } = explainRace(race, this.notes, harm !== undefined);
+        const advice = this.instance.ring.whenFull === "overwrite" && isSlotRead(this.instance, race) ? KEPT_READ : "";
+        return { message: message + advice, location, details, until, remark: harm?.remark };
       }
       case "threw": {
         const message = `${this.#callOf(this.state.step as ThreadStep)} ${showThrow(problem.error)}`;

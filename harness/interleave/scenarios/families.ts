@@ -150,6 +150,7 @@ export function rivalProducers({ producer: p, consumer: c }: BothSides, all: num
   const waiting = (): OpSequence => [waits(p)[0], p.move(1)];
   return [
     ...p.moves(1).map((put) => [[put], [put], []]),
+    [[p.move(1)], [p.move(all)], []],
     [[p.move(1)], [p.move(1)], [c.move(1)]],
     [[p.move(all)], [p.move(all)], [c.move(all)]],
     [[p.move(1), p.move(1)], [count(p) ?? p.move(1), p.move(1)], []],
@@ -167,6 +168,7 @@ export function rivalConsumers({ producer: p, consumer: c }: BothSides, all: num
   const waiting = (): OpSequence => [waits(c)[0], c.move(1)];
   return [
     ...c.moves(1).map((take) => [[], [take], [take]]),
+    [[], [c.move(1)], [c.move(all)]],
     [[p.move(1)], [c.move(1)], [c.move(1)]],
     [[p.move(all)], [c.move(all)], [c.move(all)]],
     [[], [c.move(1), c.move(1)], [count(c) ?? c.move(1), c.move(1)]],

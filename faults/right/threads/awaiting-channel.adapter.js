@@ -1,0 +1,3 @@
+import { adapterFor, awaiting } from "../../threads/bases/channel.js";
+
+export default adapterFor({}, awaiting);

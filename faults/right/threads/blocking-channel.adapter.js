@@ -1,0 +1,3 @@
+import { adapterFor, blocking } from "../../threads/bases/channel.js";
+
+export default adapterFor({}, blocking);

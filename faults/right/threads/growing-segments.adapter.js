@@ -1,0 +1,3 @@
+import { adapterFor, Segments } from "../../threads/bases/segments.js";
+
+export default adapterFor(Segments);

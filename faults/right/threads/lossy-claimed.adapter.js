@@ -1,0 +1,3 @@
+import { adapterFor, LossyRing } from "../../threads/bases/lossy.js";
+
+export default adapterFor(LossyRing);

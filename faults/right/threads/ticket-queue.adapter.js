@@ -1,0 +1,3 @@
+import { adapterFor, TicketQueue } from "../../threads/bases/tickets.js";
+
+export default adapterFor(TicketQueue);
