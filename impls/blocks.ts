@@ -13,7 +13,6 @@
  * The consumer chooses the format, in one word. The producer checks it before each block and labels the block with it.
  * A block that was under way during a change has the old format in its label, and the consumer drops it unread.
  */
-import type { BlockVisitor, Format, Timestamp } from "../spec/contract.js";
 import {
   type BaseHandle,
   checkCallback,
@@ -37,7 +36,18 @@ import {
 } from "./shared.js";
 import { scheme } from "./slices.js";
 
-export type { BlockConsumer, BlockProducer, Format, Timestamp };
+export type { BlockConsumer, BlockProducer };
+
+/** When a frame was recorded, or is to be played: in frames, and in seconds on any clock. */
+export interface Timestamp {
+  sampleTime: number;
+  hostTime: number;
+}
+
+export interface Format {
+  readonly channels: number;
+  readonly sampleRate: number;
+}
 
 const NAME = "blocks";
 const MAX_FRAMES = 2 ** 24;
@@ -222,7 +232,7 @@ class BlockConsumer extends BlockSide {
    * Shows `visit` what is left of each queued block, oldest first, until it returns false. Takes nothing. The views are
    * valid until their frames are taken, and the time until `visit` returns.
    */
-  walkBlocks(visit: BlockVisitor<Float32Array[]>): void {
+  walkBlocks(visit: (block: Float32Array[], time: Timestamp | undefined) => unknown): void {
     checkCallback("walkBlocks", visit);
     const { cursor, storage } = this;
     let left = this.available();

@@ -141,6 +141,9 @@ class MessageProducer extends MessageSide {
 
 /** The reading side of a ring of messages. */
 class MessageConsumer extends MessageSide {
+  /** The size of the last record, which stands for the next in judging whether a pause has paid. */
+  #usualBytes = ALIGNMENT;
+
   /** The length of the oldest message, or −1 if the ring is empty. */
   nextLength(): number {
     return this.#oldestLength();
@@ -189,7 +192,10 @@ class MessageConsumer extends MessageSide {
   }
 
   #oldestLength(): number {
-    return this.backoff.available(this.cursor, ALIGNMENT) === 0 ? -1 : this.lengths[lengthWordAt(this.cursor.slot)];
+    if (this.backoff.available(this.cursor, this.#usualBytes) === 0) return -1;
+    const length = this.lengths[lengthWordAt(this.cursor.slot)];
+    this.#usualBytes = recordBytes(length);
+    return length;
   }
 
   #takeInto(target: Uint8Array, length: number): void {

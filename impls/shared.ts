@@ -265,10 +265,11 @@ function refuse(): never {
 /** Stands in for the cursor of a side that allows no call at all while a callback works in place. */
 export const LENT: Cursor = { slot: 0, available: refuse, advance: refuse };
 
-/** The longest pause, in turns of an empty loop. A smaller ring fills sooner, so it pauses for one turn a slot. */
+/** The longest pause, in turns of an empty loop. A smaller ring fills sooner, so it pauses for two turns a slot. */
 const MOST_TURNS = 16_384;
 /** A pause has paid if the peer got this many calls ahead. */
 const GOOD_LEAD = 4;
+const LONG_LEAD = 1024;
 /** After pauses that did not pay, up to this many chances to pause are let go by. */
 const MOST_SKIPS = 4095;
 
@@ -298,7 +299,8 @@ export class Backoff {
 
   #pause(cursor: Cursor, lead: number): void {
     if (2 * lead > this.#capacity || this.#skipsLeft-- > 0) return;
-    for (let turns = Math.min(this.#capacity, MOST_TURNS); turns > 0; turns--);
+    // Long calls move data so fast that the peer would run out of ring in a full pause.
+    for (let turns = Math.min(2 * this.#capacity, MOST_TURNS) >> (lead > LONG_LEAD ? 2 : 0); turns > 0; turns--);
     this.#skipsLeft = this.#skips = cursor.available(lead) < lead ? (2 * this.#skips + 1) & MOST_SKIPS : 0;
   }
 }
@@ -349,6 +351,12 @@ export class Header {
     const before = this.words[word];
     this.words[word] = value;
     return before;
+  }
+
+  /** Stores `value` if the word holds `expected`. Returns the value from before. */
+  compareExchange(word: number, expected: number, value: number): number {
+    if (this.shared) return Atomics.compareExchange(this.words, word, expected, value);
+    return this.exchange(word, this.words[word] === expected ? value : this.words[word]);
   }
 }
 
@@ -1173,6 +1181,17 @@ export function checkElement<E extends NumericElement>(call: string, element: E)
   const names = Object.keys(ARRAY_TYPES);
   if (names.includes(element)) return element;
   throw new TypeError(mustBe(call, "element", `one of ${names.join(", ")}`, element));
+}
+
+/** Checks the size of a ring of bare elements. */
+export function checkElements<E extends NumericElement>(
+  call: string,
+  options: { readonly capacity: number; readonly element?: E },
+  most: number,
+): { element: E; capacity: number } {
+  checkOptions(call, options);
+  const { element = "float32" as E, capacity } = options;
+  return { element: checkElement(call, element), capacity: checkWhole(call, "capacity", capacity, 1, most) };
 }
 
 function checkFlag(call: string, name: string, value: unknown): boolean {

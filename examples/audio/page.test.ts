@@ -2,9 +2,12 @@ import { spawn, spawnSync } from "node:child_process";
 import { once } from "node:events";
 import { expect, onTestFinished, test } from "vitest";
 import { launchBrowser } from "../../harness/browser/launch.js";
+import { skipWithoutBrowser } from "../../testing/browser.js";
 
 const SERVE = "examples/audio/serve.mjs";
 const eventually = (read) => expect.poll(read, { timeout: 60_000 });
+
+skipWithoutBrowser();
 
 test("the page plays, shows the fill, seeks, counts an underrun and pauses", async () => {
   const server = spawn(process.execPath, [SERVE, "0"], { stdio: ["ignore", "pipe", "inherit"] });

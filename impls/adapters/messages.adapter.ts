@@ -13,6 +13,7 @@ export default {
   attachProducer,
   attachConsumer: (handle) => without(attachConsumer(handle), "nextLength"),
   variants: {
+    signals: { createRing: ({ capacity }) => createRing({ capacity, wait: true, close: true }) },
     // `pop` allocates the array that it returns, so only a consumer that does without it is real-time.
     "without-pop": {
       realtime: true,

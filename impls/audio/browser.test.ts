@@ -5,6 +5,7 @@ import { afterAll, beforeAll, expect, onTestFinished, test } from "vitest";
 import { launchBrowser } from "../../harness/browser/launch.js";
 import { serve } from "../../harness/browser/serve.js";
 import { builtFile } from "../../harness/built.js";
+import { hasBrowser, skipWithoutBrowser } from "../../testing/browser.js";
 
 const APP = "impls/audio/fixtures/app.js";
 
@@ -20,9 +21,10 @@ const BUILDS = {
   },
 };
 
+skipWithoutBrowser();
 let browser;
 beforeAll(async () => {
-  browser = await launchBrowser();
+  if (hasBrowser) browser = await launchBrowser();
 });
 afterAll(() => browser?.close());
 
@@ -32,6 +34,7 @@ async function open(script, { head = "", isolated = true } = {}) {
     "/index.html": `${head}<script type="module" src="app.js"></script>`,
     "/app.js": script,
     "/processors.js": processorSource,
+    "/recipe.js": readFileSync("impls/audio/fixtures/recipe.js", "utf8"),
   };
   const server = await serve({ files, folders: { "/dist/": "dist" }, isolated });
   const page = await browser.newPage();
@@ -59,6 +62,21 @@ test.each(Object.keys(BUILDS))("both nodes work in a real browser with %s", asyn
 test("in real time a capture node mixes mono up, wakes a waiting consumer and stops", async () => {
   const page = await open(await BUILDS["no bundler"]());
   expect(await page.evaluate("recordMono()")).toEqual({ frame: [8192, 8192], isClosed: true });
+});
+
+test("write(inputs[0]) outlives a mono source that starts late, ends, and is disconnected", async () => {
+  const page = await open(await BUILDS["no bundler"]());
+  const { inputChannels, recorded } = await page.evaluate("recordComingAndGoing()");
+  expect(inputChannels.join("")).toMatch(/^0+1+0+1+0+$/);
+  const [left, right] = recorded;
+  expect([left.length, right]).toEqual([128 * inputChannels.filter(Boolean).length, left]);
+  expect(left.filter(Boolean)).toEqual([0.25, 0.5].flatMap((level) => new Array(3 * 128).fill(level)));
+});
+
+test("a playback node outlives having no listener", async () => {
+  const page = await open(await BUILDS["no bundler"]());
+  const levels = await page.evaluate("playComingAndGoing()");
+  expect(levels.map((level) => 2 * level).join("")).toBe("0011100001111111");
 });
 
 test("a page that forbids blob: scripts is told what to do, and that works", async () => {

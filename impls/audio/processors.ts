@@ -3,7 +3,7 @@ import { Playback } from "./playback.js";
 import { PROCESSOR_NAME, type ProcessorOptions } from "./protocol.js";
 
 /** The part of an AudioWorklet's global scope that is used here. */
-export interface WorkletScope {
+export interface ProcessorScope {
   readonly AudioWorkletProcessor: new () => { readonly port: MessagePort };
   registerProcessor(name: string, processor: unknown): void;
   /** A page may hold two copies of ringkit, and a name can be registered only once. */
@@ -11,7 +11,7 @@ export interface WorkletScope {
 }
 
 /** Runs in the AudioWorklet. The build bundles it, with the ring, into `processorSource`. */
-export function registerProcessors(scope: WorkletScope): void {
+export function registerProcessors(scope: ProcessorScope): void {
   class RingProcessor extends scope.AudioWorkletProcessor {
     readonly #work: Playback | Capture;
     #isRunning = true;

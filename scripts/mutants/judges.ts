@@ -43,7 +43,7 @@ const RINGS: [places: RegExp, rings: string[]][] = [
   [/broadcast/, ["broadcast", "broadcast:records", "setups:rejoining-broadcast", "setups:lone-reader"]],
   [/delay-line/, ["delay-line", "delay-line:growing"]],
   [/locked/, ["locked", "locked:track"]],
-  [/messages/, ["messages:without-pop", "messages"]],
+  [/messages/, ["messages:without-pop", "messages", "messages:signals"]],
 ];
 /** What only one kind of ring calls, in a file that several share. */
 const RING_OF_OWNER: Record<string, string | undefined> = {

@@ -11,11 +11,13 @@ const before = (copy: string, publish: string, early = publish): Replacement[] =
 const keepingSlot = (use: string): Replacement => [use, use.replace(/(this\.)?cursor\.slot/, "slotBefore")];
 const beforeUse = (use: string, publish: string): Replacement[] => [...before(use, publish), keepingSlot(use)];
 
-/** The lock publishes when it is released. */
-const unlockedBefore = (copy: string): Replacement[] => [
-  ["mutex.release();", ""],
-  [copy, `mutex.release(); ${copy}`],
+/** The same for a copy that has its slot already. */
+const sooner = (copy: string, publish: string): Replacement[] => [
+  [publish, ""],
+  [copy, `${publish} ${copy}`],
 ];
+/** The lock publishes when it is released. */
+const unlockedBefore = (copy: string): Replacement[] => sooner(copy, "mutex.release();");
 const inPlace = (callback: string, publish: string): Replacement[] => [
   ...before(`this._lend(${callback}, length);`, publish),
   [`this._lend(${callback}, length);`, `${callback}(this.storage.view(bodyAt(slotBefore), length));`],
@@ -80,6 +82,16 @@ export const EARLY_PUBLISHES: Record<string, Record<string, Replacement[]>> = {
     "AudioConsumer.read": before(EACH_CHANNEL, "cursor.advance(frames);"),
     "AudioConsumer.#readQuantum": before(EACH_CHANNEL, "cursor.advance(QUANTUM);"),
   },
+  "impls/mpmc.ts": {
+    "MpmcProducer.push": sooner("storage.set(", "end.finish(1);"),
+    "MpmcProducer.#put": sooner("this.storage.copyIn(", "end.finish(count);"),
+    "MpmcConsumer.pop": sooner("const value", "end.finish(1);"),
+    "MpmcConsumer.read": sooner("storage.copyOut(", "end.finish(given);"),
+  },
+  "impls/overwriting.ts": {
+    "OverwritingProducer.push": sooner("this.storage.set(", "this.#publish(start + 1);"),
+    "OverwritingProducer.write": sooner("this.storage.copyIn(", "this.#publish(start + part);"),
+  },
   "impls/locked/sides.ts": {
     "LockedProducer.push": unlockedBefore("return inner."),
     "LockedProducer.write": unlockedBefore("return inner."),
@@ -94,6 +106,7 @@ export const EARLY_PUBLISHES: Record<string, Record<string, Replacement[]>> = {
 /** These discard, or pass a publish on, and have no copy of their own. */
 export const NOTHING_TO_COPY: Record<string, string[]> = {
   "impls/shared.ts": ["BulkConsumer.skip", "SignallingCursor.available", "SignallingCursor.advance"],
+  "impls/overwriting.ts": ["OverwritingConsumer.skip", "OverwritingConsumer.#confirm"],
   "impls/messages.ts": ["MessageConsumer.clear"],
   "impls/blocks.ts": ["BlockProducer.publishBlock", "BlockConsumer.clear", "BlockConsumer.#queued"],
   "impls/worklet.ts": ["AudioConsumer.skip", "AudioSide._handOver"],

@@ -14,7 +14,7 @@ const OTHER_FORMS = /Int16|interleaved|^isPlanar$/i;
 const CHECKS =
   /^(check(?!Size$|Format$|Storage$)|wrong|MAX_|(classOf|show|mustBe|refuse|LENT|ARRAY_TYPES|createHandle|place)$)/;
 /** A pause, which moves nothing, and numbers that change no result. */
-const TUNING = /^(Backoff|MOST_|LEAST_|GOOD_LEAD|SHORT_WRITE|PREFETCHED|CACHE_LINE_BYTES|POLL_MS)/;
+const TUNING = /^(Backoff|MOST_|LEAST_|\w+_LEAD|SHORT_WRITE|PREFETCHED|CACHE_LINE_BYTES|POLL_MS)/;
 const CHECKING_CALLS = /^(check[A-Z]|mustBe$)/;
 
 export function filesInScope(): string[] {

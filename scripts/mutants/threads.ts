@@ -11,11 +11,13 @@ const PLAIN: Record<string, (...given: string[]) => string> = {
   load: (words, word) => `${words}[${word}]`,
   store: (words, word, value) => `(${words}[${word}] = ${value})`,
   add: (...given) => `${inTwoSteps("before + value")}(${given})`,
+  compareExchange: (words, word, expected, value) =>
+    `${inTwoSteps(`before === ${expected} ? value : before`)}(${words}, ${word}, ${value})`,
   exchange: (...given) => `${inTwoSteps("value")}(${given})`,
 };
 const NOT_ACCESSES = ["wait", "waitAsync", "notify"];
 const NOTIFIES = ["notify", "wake", "wakePeer"];
-const PUBLISHES = ["advance", "_handOver", "publish", "release"];
+const PUBLISHES = ["advance", "_handOver", "publish", "release", "finish"];
 
 function madePlain({ file, textOf }: ParsedFile, node: SyntaxNode): SourceEdit[] {
   const name = calleeOf(node) ?? "";
