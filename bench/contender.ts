@@ -1,25 +1,32 @@
 import { basename } from "node:path";
 import type { BenchedRing, Origin, RingProfile, Workload } from "../spec/bench-results.js";
 import { InputError } from "../spec/errors.js";
+import { layoutOf } from "../spec/layouts.js";
 import type { RingSource } from "../spec/stage.js";
 import { hasFrames } from "../spec/subject.js";
 import type { Host } from "./host.js";
-import type { Outcome, Samples, Timing } from "./measure/job.js";
-import { otherElements } from "./measure/mixed.js";
+import type { JobOutcome, TurnSamples, TurnTiming } from "./measure/job.js";
+import { BULK_CALLS, otherElements } from "./measure/mixed.js";
 import { usesTwoThreads } from "./workloads.js";
 
 /** Anything that can be given the benchmark's work. */
 export interface Contender {
   readonly ring: BenchedRing;
   suits(workload: Workload): boolean;
-  takeTurn(workload: Workload, timing: Timing): Promise<Outcome<Samples>>;
+  takeTurn(workload: Workload, timing: TurnTiming): Promise<JobOutcome<TurnSamples>>;
 }
 
-export interface Entrant {
+export interface ContenderSource {
   readonly source: RingSource;
   readonly origin: Origin;
   /** For `BenchedRing.source`. */
   readonly shownAs: string;
+}
+
+/** Whether the data is bare elements: neither frames nor messages. */
+export function isStream(data: Pick<Workload, "layout">): boolean {
+  const { hasChannels, hasLengths } = layoutOf(data);
+  return !hasChannels && !hasLengths;
 }
 
 /** Whether a ring takes data in this form as it is. At one channel, frames and elements are the same thing. */
@@ -27,12 +34,12 @@ export function takesLayout(
   profile: RingProfile,
   { layout, channels }: Pick<Workload, "layout" | "channels">,
 ): boolean {
-  const isSame = profile.layout === layout || (layout === "stream" && hasFrames(profile));
+  const isSame = profile.layout === layout || (isStream({ layout }) && hasFrames(profile));
   return isSame && (!hasFrames(profile) || (profile.channels?.includes(channels) ?? true));
 }
 
-function takesQuantum(profile: RingProfile, { channels }: Workload): boolean {
-  const isNumericQueue = profile.isQueue && profile.layout !== "messages" && !profile.elements.includes("any");
+function takesAudio(profile: RingProfile, { channels }: Workload): boolean {
+  const isNumericQueue = profile.isQueue && !layoutOf(profile).hasLengths && !profile.elements.includes("any");
   return isNumericQueue && takesLayout(profile, { layout: profile.layout, channels });
 }
 
@@ -40,15 +47,16 @@ export function suits(profile: RingProfile, workload: Workload): boolean {
   const { elements, calls } = profile;
   if (!elements.includes(workload.element) && !elements.includes("any")) return false;
   if (usesTwoThreads(workload) && (profile.threads === "none" || !profile.isQueue)) return false;
-  if (workload.kind === "quantum") return takesQuantum(profile, workload);
+  if (workload.kind === "wakeup" && !profile.canWait) return false;
+  if (workload.kind === "quantum" || workload.kind === "audio") return takesAudio(profile, workload);
   if (workload.kind === "memory" && elements.includes("any")) return false;
   if (workload.kind !== "mixed") return takesLayout(profile, workload);
-  const isBulkStream = profile.layout === "stream" && calls.includes("write") && calls.includes("read");
+  const isBulkStream = isStream(profile) && BULK_CALLS.every(({ name }) => calls.includes(name));
   return isBulkStream && profile.threads === "spsc" && otherElements(elements, workload.element).length > 0;
 }
 
 /** Loads an adapter in the host, and makes a contender of it. A wrong adapter is an `InputError`. */
-export async function enlist(host: Host, { source, origin, shownAs }: Entrant): Promise<Contender> {
+export async function loadContender(host: Host, { source, origin, shownAs }: ContenderSource): Promise<Contender> {
   const outcome = await host.survey(source);
   if (!("result" in outcome)) {
     if ("unsuited" in outcome) throw new InputError(`${shownAs} was not loaded: ${outcome.unsuited}.`);
@@ -62,13 +70,8 @@ export async function enlist(host: Host, { source, origin, shownAs }: Entrant): 
     ring: { name: survey.name, origin, source: shownAs, profile: survey.profile },
     suits: (workload) => suits(survey.profile, workload),
     takeTurn(workload, timing) {
-      const convertsItself = survey.hasPlanarVariant && workload.kind === "quantum";
-      return host.takeTurn({
-        source: convertsItself ? { ...source, variant: "planar" } : source,
-        survey,
-        workload,
-        timing,
-      });
+      const variant = survey.variantFor[workload.kind] ?? source.variant;
+      return host.takeTurn({ source: { ...source, variant }, survey, workload, timing });
     },
   };
 }
@@ -94,5 +97,7 @@ export function rivalsOf(profile: RingProfile, references: readonly Contender[])
   );
   const threads = { none: "spsc", spsc: "spsc", mpsc: "mpmc", mpmc: "mpmc", broadcast: "broadcast" }[profile.threads];
   const asShared = where((other) => other.threads === threads, alike);
-  return asShared.length > 0 ? asShared : alike;
+  const near = asShared.length > 0 ? asShared : alike;
+  const asLossy = where((other) => other.overwrites === profile.overwrites, near);
+  return asLossy.length > 0 ? asLossy : near;
 }

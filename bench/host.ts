@@ -1,7 +1,14 @@
 import { type ChildProcess, fork } from "node:child_process";
 import { builtFile } from "../harness/built.js";
 import type { RingSource } from "../spec/stage.js";
-import { type Job, type Outcome, type Samples, type Survey, type Turn, USUAL_TIMING } from "./measure/job.js";
+import {
+  type BenchJob,
+  type JobOutcome,
+  type TurnSamples,
+  type RingSurvey,
+  type BenchTurn,
+  USUAL_TIMING,
+} from "./measure/job.js";
 import { isTimed } from "./workloads.js";
 
 const TICK_MS = 250;
@@ -23,11 +30,11 @@ export class Host {
     this.#patienceMs = patienceMs;
   }
 
-  survey(source: RingSource): Promise<Outcome<Survey>> {
+  survey(source: RingSource): Promise<JobOutcome<RingSurvey>> {
     return this.#run({ source }, 2 * this.#patienceMs);
   }
 
-  takeTurn(turn: Turn): Promise<Outcome<Samples>> {
+  takeTurn(turn: BenchTurn): Promise<JobOutcome<TurnSamples>> {
     const { warmUpMs, samples, sampleMs } = turn.timing;
     return this.#run(turn, (isTimed(turn.workload) ? 2 : 6) * this.#patienceMs + warmUpMs + 2 * samples * sampleMs);
   }
@@ -38,7 +45,7 @@ export class Host {
     this.#child = undefined;
   }
 
-  async #run<Result>(job: Job, limitMs: number): Promise<Outcome<Result>> {
+  async #run<Result>(job: BenchJob, limitMs: number): Promise<JobOutcome<Result>> {
     if (this.#signal?.aborted) return { unsuited: STOPPED };
     this.#child ??= fork(builtFile("bench/host-main.js"), {
       execArgv: [],
@@ -46,7 +53,7 @@ export class Host {
     });
     const child = this.#child;
     let timer: NodeJS.Timeout | undefined;
-    const outcome = await new Promise<Outcome<Result>>((resolve) => {
+    const outcome = await new Promise<JobOutcome<Result>>((resolve) => {
       // Ticks, and not one long time-out, so that a machine that was asleep does not look like a hang.
       let ticksLeft = limitMs / TICK_MS;
       const hang = { failure: `a call did not return within ${Math.round(limitMs / 1000)} s` };

@@ -7,29 +7,17 @@ import {
   type RingProfile,
   whyUnverified,
 } from "../spec/bench-results.js";
+import { ALL_CALLS, type CallName } from "../spec/calls.js";
 import { NUMERIC_ELEMENTS } from "../spec/elements.js";
+import { layoutOf } from "../spec/layouts.js";
 import { counted } from "../spec/phrases.js";
 import { hasFrames } from "../spec/subject.js";
-import { takesLayout } from "./contender.js";
+import { isStream, takesLayout } from "./contender.js";
 
 /** What `import "ringkit"` promises, whichever ring stands behind it. */
-export const ROOT_CALLS = [
-  "push",
-  "write",
-  "writeSlices",
-  "pop",
-  "read",
-  "readSlices",
-  "peek",
-  "at",
-  "skip",
-  "clear",
-  "reset",
-  "available",
-  "isEmpty",
-  "isFull",
-  "copyRing",
-  "resizeRing",
+export const ROOT_CALLS: readonly CallName[] = [
+  ...ALL_CALLS.filter(({ isBasic, carrier }) => isBasic && carrier !== "view").map(({ name }) => name),
+  ...(["peek", "at", "skip", "clear", "reset", "available", "isEmpty", "isFull", "copyRing", "resizeRing"] as const),
 ];
 
 /** What `ringkit pick` asks for when it is given no flags. */
@@ -50,15 +38,17 @@ export function usualNeeds({ rings }: BenchReport, given: Partial<Needs> = {}): 
   const isPlainServed = candidates.some(({ profile }) => profile && !whyUnfit(profile, plain));
   const model = (own ?? (isPlainServed ? undefined : candidates[0]))?.profile;
   const [element] = model?.elements.filter((type) => type !== "any") ?? [];
-  const usualLayout = model?.layout ?? "stream";
-  const framed = usualLayout === "interleaved" || (given.element ?? element ?? "float32") !== "float32";
+  const usualLayout = model?.layout ?? plain.layout;
+  const { hasChannels, isList } = layoutOf({ layout: usualLayout });
+  const framed = (hasChannels && !isList) || (given.element ?? element ?? "float32") !== "float32";
   const layout = given.layout ?? ((given.channels ?? 1) > 1 ? (framed ? "interleaved" : "planar") : usualLayout);
   return {
     ...plain,
-    element: layout === "messages" ? "uint8" : (element ?? plain.element),
+    element: layoutOf({ layout }).hasLengths ? "uint8" : (element ?? plain.element),
     layout,
     channels: hasFrames({ layout }) ? (model?.channels?.[0] ?? 2) : 1,
     threads: model?.threads ?? plain.threads,
+    ...(model?.overwrites && { overwrite: true }),
     ...given,
   };
 }
@@ -73,7 +63,7 @@ const SERVED_BY: Readonly<Record<Threads, readonly Threads[]>> = {
 };
 
 function whyNotRoot({ layout, threads, elements, calls }: RingProfile): string | undefined {
-  if (layout !== "stream" || threads !== "spsc") return "is not a plain stream from one producer to one consumer";
+  if (!isStream({ layout }) || threads !== "spsc") return "is not a plain stream from one producer to one consumer";
   if (!NUMERIC_ELEMENTS.every((element) => elements.includes(element))) return "does not take every numeric type";
   const lacking = ROOT_CALLS.filter((call) => !calls.includes(call));
   return lacking.length === 0 ? undefined : `lacks ${lacking.join(", ")}`;
@@ -81,21 +71,24 @@ function whyNotRoot({ layout, threads, elements, calls }: RingProfile): string |
 
 function whyWrongLayout(profile: RingProfile, needs: Needs): string | undefined {
   if (takesLayout(profile, needs)) return undefined;
-  if (profile.layout === "messages") return "carries messages";
-  if (needs.layout === "messages") return "does not carry messages";
-  if (profile.layout === "stream") return "counts elements, so it can cut a frame in two";
+  if (layoutOf(profile).hasLengths) return "carries messages";
+  if (layoutOf(needs).hasLengths) return "does not carry messages";
+  if (isStream(profile)) return "counts elements, so it can cut a frame in two";
   const isLayoutRight = takesLayout({ ...profile, channels: undefined }, needs);
   return isLayoutRight ? `does not take ${counted(needs.channels, "channel")}` : `is ${profile.layout}`;
 }
 
-function whyUnfit(profile: RingProfile, needs: Needs): string | undefined {
+/** Why a ring of this kind cannot do this work; nothing if it can. */
+export function whyUnfit(profile: RingProfile, needs: Needs): string | undefined {
   const { elements, threads } = profile;
   if (!profile.isQueue) return "is a fixed delay, not a queue";
   if (!SERVED_BY[needs.threads].includes(threads)) return `is for ${THREADS_NAMES[threads]}`;
+  if (profile.overwrites && !needs.overwrite) return "loses data when it is full";
+  if (needs.overwrite && !profile.overwrites) return "does not overwrite when it is full";
   const wrongLayout = whyWrongLayout(profile, needs);
   if (wrongLayout) return wrongLayout;
   if (!elements.includes(needs.element) && !elements.includes("any")) return `does not take ${needs.element}`;
-  if (needs.realtime && !profile.realtime) return "makes no real-time promise";
+  if (needs.realtime && !profile.realtime && !profile.realtimeWithout) return "makes no real-time promise";
   return needs.wholeInterface ? whyNotRoot(profile) : undefined;
 }
 

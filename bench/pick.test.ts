@@ -136,3 +136,15 @@ test("the root is chosen among the rings that have its whole interface", () => {
     import: expect.stringContaining('from "ringkit";'),
   });
 });
+
+test("a ring that overwrites is picked only on request, however fast it is", () => {
+  const rings = { lossy: { speed: 900, overwrites: true }, plain: {} };
+  expect([pickFrom(rings, {}).pick, pickFrom(rings, { overwrite: true }).pick]).toEqual(["plain", "lossy"]);
+});
+
+test("a ring that is real-time without some calls is picked, and the answer names them", () => {
+  const rings = { records: { layout: "messages", realtime: false, realtimeWithout: ["pop"] } };
+  const answer = (realtime) => renderPick(pickFrom(rings, { layout: "messages", element: "uint8", realtime }));
+  expect(answer(true)).toContain("It is real-time as long as you do not call pop.");
+  expect(answer(false)).not.toContain("pop");
+});

@@ -4,6 +4,7 @@ import {
   cellOf,
   type Estimate,
   geometricMean,
+  isFixed,
   isRate,
   type Needs,
   overlap,
@@ -33,7 +34,7 @@ function nearestWorkloads(measured: readonly Workload[], needs: Needs): Workload
     ({ element }) => NUMERIC_ELEMENTS.indexOf(element),
     ({ channels }) => apart(channels, needs.channels),
     ({ capacity }) => apart(capacity, USUAL_CAPACITY),
-    ({ chunk }) => (chunk === "random" ? Number.MAX_VALUE : apart(chunk, needs.chunk ?? chunk)),
+    (work) => (isFixed(work) ? apart(work.chunk, needs.chunk ?? work.chunk) : Number.MAX_VALUE),
   ];
   return distances.reduce(
     keepNearest,
@@ -96,6 +97,7 @@ export function pickRing(report: BenchReport, needs: Needs): Recommendation {
   return {
     pick: winner?.name ?? null,
     ...(winner && { import: importLine(winner, needs) }),
+    ...(needs.realtime && winner?.profile?.realtimeWithout && { avoid: winner.profile.realtimeWithout }),
     ...(first && second && { runnerUp: second.ring, margin: first.speed.median / second.speed.median }),
     tiedWith: tied.filter((name) => name !== winner?.name),
     ranking,

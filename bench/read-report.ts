@@ -52,6 +52,7 @@ const REPORT = record({
           elements: list(trait("element")),
           channels: optional(list(count)),
           realtime: flag,
+          realtimeWithout: optional(list(text)),
           isQueue: flag,
           exactCapacity: flag,
           calls: list(text),
@@ -70,7 +71,7 @@ const REPORT = record({
       layout: trait("layout"),
       channels: count,
       capacity: count,
-      chunk: (value) => (value === "random" ? undefined : count(value)),
+      chunk: (value) => (value === "random" || value === "pool" ? undefined : count(value)),
     }),
   ),
   cells: list(

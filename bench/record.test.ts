@@ -6,13 +6,14 @@ import * as root from "../impls/index.js";
 import { readmeChart, withFigures, withHeadline } from "../report/bench-docs.js";
 import { checkOf, reportOf } from "./fixtures/reports.js";
 import { ringkitVersion } from "./machine.js";
-import { ROOT_NEEDS } from "./needs.js";
+import { ROOT_NEEDS, usualNeeds } from "./needs.js";
 import { pickRing } from "./pick.js";
 import { recordedModule, withRecordedChecks } from "./record.js";
 import { RECORDED } from "./recorded/results.js";
 
 describe("the recording", () => {
   const { pick } = pickRing(RECORDED, ROOT_NEEDS);
+  const exported = { root: pick, audio: "worklet" };
 
   test("is of this version, and of every reference ring", () => {
     const recorded = RECORDED.rings.filter(({ origin }) => origin === "reference");
@@ -25,9 +26,21 @@ describe("the recording", () => {
     expect(ring).toMatchObject({ ...root });
   });
 
+  test.each([
+    [
+      { layout: "messages", realtime: true },
+      { pick: "messages", avoid: ["pop"] },
+    ],
+    [{ threads: "mpmc" }, { ranking: [expect.anything(), expect.anything()] }],
+  ])("has an answer for %o", (given, answer) => {
+    expect(pickRing(RECORDED, usualNeeds(RECORDED, given))).toMatchObject(answer);
+  });
+
   test("is what the manual's figures and the chart show", async () => {
     const page = readFileSync("docs/choosing.md", "utf8");
-    expect(withFigures(page, RECORDED, pick)).toBe(page);
+    expect(withFigures(page, RECORDED, exported)).toBe(page);
+    const readme = readFileSync("README.md", "utf8");
+    expect(withHeadline(readme, RECORDED, exported)).toBe(readme);
     expect(await readmeChart(RECORDED, pick)).toBe(readFileSync("docs/throughput.svg", "utf8"));
   });
 });
@@ -46,13 +59,14 @@ test("the recorded module holds the report unchanged", () => {
   expect(new Function(`${code}; return all.RECORDED;`)()).toEqual(report);
 });
 
-test("the README's headline has the mean, the least and the audio ratio, and the machine", () => {
-  const speed = ({ chunk }) => (chunk === 1 ? 6400 : 100);
-  const report = reportOf(
-    { root: { speed }, audio: { speed: 500, layout: "planar" }, other: {} },
-    { baseline: "other" },
+test("the headline and the manual have each ratio, and the machine", () => {
+  const speed = ({ chunk }) => ({ 1: 6400, random: 150, pool: 300 })[chunk] ?? 100;
+  const rings = { root: { speed }, audio: { speed: 500, layout: "planar" }, other: { origin: "comparison" } };
+  const [report, exported] = [reportOf(rings, { baseline: "other" }), { root: "root", audio: "audio" }];
+  expect(withHeadline("<!-- headline --><!-- /headline -->", report, exported)).toMatch(
+    /2\.00× as fast as other.* 1\.50× at random sizes\nand 3\.00× with.* 5\.00× as fast on planar stereo.\nMeasured on Abacus/,
   );
-  expect(withHeadline("<!-- headline --><!-- /headline -->", report, "root", "audio")).toMatch(
-    /2\.00× as fast as other[^]*1 to 4096, where the least is 1\.00×.* 5\.00× as fast\.\nMeasured on Abacus/,
-  );
+  const page = withFigures("<!-- figures --><!-- /figures -->", report, exported);
+  expect(page).toContain("| × other | 64.0× | 1.00× | 1.00× | 1.00× | 1.00× | 1.00× | 1.50× | 3.00× |");
+  expect(page).toContain("5.00× at 441, 5.00× at 960.");
 });

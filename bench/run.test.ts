@@ -22,6 +22,12 @@ test("contenders take turns, another first in each round, and headline work gets
   expect(report.cells[0]).toMatchObject({ ring: "a", figure: { median: 2, low: 1, high: 3 }, byRound: [2, 2, 2, 2] });
 });
 
+test("the extra rounds can be for some rings only", async () => {
+  const contenders = ["a", "b"].map((name) => contender(name, steady));
+  const { cells } = await runBench({ contenders, workloads, rounds: 1, isHeadline: (_, { name }) => name === "b" });
+  expect(cells.map(({ byRound }) => byRound.length)).toEqual([1, 2, 1, 2]);
+});
+
 test("a ring that fails once loses every figure, and one that is unsuited only that one", async () => {
   const atLarge = (outcome) => (workload) => (workload.chunk === 128 ? outcome : steady());
   const contenders = [contender("wrong", atLarge({ failure: "bad" })), contender("small", atLarge({ unsuited: "no" }))];
@@ -65,6 +71,7 @@ test.each([
   [{}, ["stream"]],
   [{ threads: "none" }, ["stream"]],
   [{ threads: "mpsc" }, ["locked"]],
+  [{ overwrites: true }, ["lossy"]],
   [{ layout: "interleaved" }, ["planar"]],
   [{ layout: "messages", threads: "mpsc" }, ["messages"]],
   [{ isQueue: false, threads: "none" }, ["delay"]],
@@ -73,6 +80,7 @@ test.each([
     own: traits,
     stream: {},
     locked: { threads: "mpmc" },
+    lossy: { overwrites: true },
     planar: { layout: "planar" },
     messages: { layout: "messages" },
     delay: { isQueue: false, threads: "none" },

@@ -1,50 +1,56 @@
-import { BENCH_VERSION, type BenchReport, type Cell, type Workload } from "../spec/bench-results.js";
+import {
+  BENCH_VERSION,
+  type BenchedRing,
+  type BenchReport,
+  type BenchCell,
+  type Workload,
+} from "../spec/bench-results.js";
 import { describeWorkload } from "../spec/bench-phrases.js";
 import type { Contender } from "./contender.js";
 import { ringkitVersion, thisMachine } from "./machine.js";
-import type { Outcome, Samples, Timing } from "./measure/job.js";
+import type { JobOutcome, TurnSamples, TurnTiming } from "./measure/job.js";
 import { estimate } from "./statistics.js";
 import { isTimed } from "./workloads.js";
 
 export const USUAL_ROUNDS = 3;
 
-export interface Plan {
+export interface BenchPlan {
   readonly contenders: readonly Contender[];
   readonly workloads: readonly Workload[];
   readonly rounds: number;
-  readonly timing: Timing;
-  /** Workloads that get twice the rounds. */
-  isHeadline?(workload: Workload): boolean;
+  readonly timing: TurnTiming;
+  /** The figures that get twice the rounds. */
+  isHeadline?(workload: Workload, ring: BenchedRing): boolean;
   progress?(text: string): void;
   readonly signal?: AbortSignal;
 }
 
 /** What one contender has shown so far at one workload. */
-interface Tally {
+interface Collected {
   readonly contender: Contender;
   readonly workload: Workload;
-  readonly turns: Samples[];
+  readonly turns: TurnSamples[];
   reason?: string;
 }
 
-function roundsOf(plan: Plan, workload: Workload): number {
+function roundsOf(plan: BenchPlan, { workload, contender }: Collected): number {
   if (!isTimed(workload)) return 1;
-  return plan.isHeadline?.(workload) ? 2 * plan.rounds : plan.rounds;
+  return plan.isHeadline?.(workload, contender.ring) ? 2 * plan.rounds : plan.rounds;
 }
 
 /**
  * Every round goes through all the workloads, so that a slow minute falls on all alike. Within a workload the
  * contenders go one after another, and in each round another goes first.
  */
-function schedule(plan: Plan, groups: readonly Tally[][]): Tally[] {
+function schedule(plan: BenchPlan, groups: readonly Collected[][]): Collected[] {
   return Array.from({ length: 2 * plan.rounds }, (_, round) =>
     groups
-      .filter((group) => round < roundsOf(plan, group[0].workload))
+      .map((group) => group.filter((tally) => round < roundsOf(plan, tally)))
       .flatMap((group) => group.map((_tally, place) => group[(place + round) % group.length])),
   ).flat();
 }
 
-function cellFrom({ contender, workload, turns, reason }: Tally): Cell {
+function cellFrom({ contender, workload, turns, reason }: Collected): BenchCell {
   const place = { ring: contender.ring.name, workload: workload.id };
   if (reason !== undefined || turns.length === 0) return { ...place, reason: reason ?? "the run was stopped" };
   const over = (field: "values" | "p99" | "p999") => estimate(turns.flatMap((turn) => turn[field] ?? []));
@@ -59,19 +65,19 @@ function cellFrom({ contender, workload, turns, reason }: Tally): Cell {
 }
 
 /** The medians stand up to a few disturbed turns, but not to a quarter of them. */
-function wasBusy(tallies: readonly Tally[]): boolean {
+function wasBusy(tallies: readonly Collected[]): boolean {
   const turns = tallies.filter(({ workload }) => isTimed(workload)).flatMap((tally) => tally.turns);
   return turns.filter(({ wasDisturbed }) => wasDisturbed).length > turns.length / 4;
 }
 
-function note(tally: Tally, outcome: Outcome<Samples>, failures: Map<Contender, string>): void {
+function note(tally: Collected, outcome: JobOutcome<TurnSamples>, failures: Map<Contender, string>): void {
   if ("result" in outcome) tally.turns.push(outcome.result);
   else if ("unsuited" in outcome) tally.reason = outcome.unsuited;
   else failures.set(tally.contender, `${outcome.failure} (${describeWorkload(tally.workload)})`);
 }
 
 /** Measures each contender at each workload that suits it. One that fails is dropped, and gets no figure at all. */
-export async function runBench(plan: Plan): Promise<BenchReport> {
+export async function runBench(plan: BenchPlan): Promise<BenchReport> {
   const { contenders, signal } = plan;
   const groups = plan.workloads
     .map((workload) =>

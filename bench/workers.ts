@@ -5,7 +5,7 @@ import { buildSync } from "esbuild";
 import { builtFile } from "../harness/built.js";
 import { DEFAULT_LIMITS } from "../harness/sandbox/sandbox.js";
 import { describeThrown } from "../spec/errors.js";
-import type { Job, Outcome } from "./measure/job.js";
+import type { BenchJob, JobOutcome } from "./measure/job.js";
 import type { Part } from "./measure/part.js";
 import { usesTwoThreads } from "./workloads.js";
 
@@ -30,7 +30,7 @@ function start(part: Part): Worker {
   });
 }
 
-function outcomeOf(worker: Worker): Promise<Outcome<unknown>> {
+function outcomeOf(worker: Worker): Promise<JobOutcome<unknown>> {
   return new Promise((resolve) => {
     worker.once("message", resolve);
     worker.on("error", (error) => resolve({ failure: `it stopped its thread: ${describeThrown(error)}` }));
@@ -38,19 +38,22 @@ function outcomeOf(worker: Worker): Promise<Outcome<unknown>> {
   });
 }
 
-export function partsOf(job: Job): Part[] {
+export function partsOf(job: BenchJob): Part[] {
   if (!("workload" in job)) return [{ role: "survey", source: job.source }];
   if (!usesTwoThreads(job.workload)) return [{ role: "alone", turn: job }];
   const { port1, port2 } = new MessageChannel();
-  const stop = new Int32Array(new SharedArrayBuffer(4));
+  const shared = {
+    words: new Int32Array(new SharedArrayBuffer(8)),
+    sentAt: new Float64Array(new SharedArrayBuffer(8)),
+  };
   return [
-    { role: "measuring", turn: job, link: { port: port1, stop } },
-    { role: "peer", turn: job, link: { port: port2, stop } },
+    { role: "measuring", turn: job, link: { port: port1, ...shared } },
+    { role: "peer", turn: job, link: { port: port2, ...shared } },
   ];
 }
 
 /** Plays each part of a job in a fresh worker. The outcome is the first thing that goes wrong, or else the result. */
-export async function runInWorkers(job: Job): Promise<Outcome<unknown>> {
+export async function runInWorkers(job: BenchJob): Promise<JobOutcome<unknown>> {
   const workers = partsOf(job).map(start);
   const outcomes = workers.map(outcomeOf);
   const first = await Promise.race(outcomes);

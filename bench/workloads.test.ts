@@ -5,8 +5,8 @@ const valuesOf = (workloads, field) => [...new Set(workloads.map((workload) => w
 
 test("the usual matrix has every chunk size, capacity, element type and layout", () => {
   const all = workloadsFor(["float32"], { only: ["throughput"] });
-  expect(valuesOf(all, "chunk")).toEqual([1, 16, 128, 441, 1024, 4096, "random"]);
-  expect(valuesOf(all, "capacity")).toEqual([8192, 48_000, 81_920, 480_000, 65_536]);
+  expect(valuesOf(all, "chunk")).toEqual([1, 16, 128, 441, 1024, 4096, "random", "pool"]);
+  expect(valuesOf(all, "capacity")).toEqual([8192, 48_000, 480_000, 65_536]);
   expect(valuesOf(all, "element")).toEqual(["float32", "int16", "uint8"]);
   expect(valuesOf(all, "layout")).toEqual(["stream", "interleaved", "planar", "messages"]);
 });

@@ -1,14 +1,16 @@
-import type { Workload, WorkloadKind } from "../spec/bench-results.js";
+import { hasPercentiles, isFixed, isRate, type Workload, type WorkloadKind } from "../spec/bench-results.js";
 import type { NumericElement } from "../spec/elements.js";
+import { layoutOf } from "../spec/layouts.js";
 
-export const CHUNKS = [1, 16, 128, 441, 1024, 4096] as const;
+const CHUNKS = [1, 16, 128, 441, 1024, 4096] as const;
 export const USUAL_CAPACITY = 8192;
-export const USUAL_CHUNK = 128;
+const USUAL_CHUNK = 128;
 export const LARGEST_RANDOM_CHUNK = 1024;
-export const MEMORY_CAPACITIES = [USUAL_CAPACITY, 10 * USUAL_CAPACITY, 131_072, 480_000];
+export const POOL_ARRAYS = 1000;
+export const QUANTUM = 128;
 const MESSAGE_CAPACITY = 65_536;
 
-const FIXED_CHUNK: readonly WorkloadKind[] = ["latency", "quantum", "memory"];
+const FIXED_CHUNK: readonly WorkloadKind[] = ["audio", "latency", "wakeup", "quantum", "memory"];
 
 type Work = Omit<Workload, "id">;
 
@@ -42,22 +44,25 @@ function inChunks(work: Partial<Work>, chunks: readonly Work["chunk"][]): Work[]
 function elementWork(element: NumericElement): Work[] {
   const usual = { ...USUAL, element };
   return [
-    ...inChunks(usual, [...CHUNKS, "random"]),
-    ...vary([usual], "capacity", [48_000, 10 * USUAL_CAPACITY, 480_000]),
+    ...inChunks(usual, [...CHUNKS, "random", "pool"]),
+    ...vary([usual], "capacity", [48_000, 480_000]),
     ...vary(vary([usual], "layout", ["interleaved", "planar"]), "channels", [2, 8]),
     ...inChunks({ element, kind: "mixed" }, CHUNKS),
+    // Ten milliseconds at 44.1 kHz, and twenty at 48 kHz.
+    ...inChunks({ element, kind: "audio", layout: "planar", channels: 2 }, [441, 960]),
     ...inChunks({ element, kind: "latency" }, [1]),
+    ...inChunks({ element, kind: "wakeup" }, [1]),
     ...vary([{ ...usual, kind: "quantum", layout: "planar" }], "channels", [2, 8]),
     ...inChunks({ element, kind: "calls" }, [1, USUAL_CHUNK]),
     ...inChunks({ element, kind: "allocation" }, [1, USUAL_CHUNK, "random"]),
-    ...vary(inChunks({ element, kind: "memory" }, ["random"]), "capacity", MEMORY_CAPACITIES),
+    ...vary(inChunks({ element, kind: "memory" }, ["random"]), "capacity", [USUAL_CAPACITY, 480_000]),
   ];
 }
 
 function messageWork(): Work[] {
   const messages = { element: "uint8", layout: "messages", capacity: MESSAGE_CAPACITY } as const;
   return [
-    ...inChunks(messages, [16, 128, 1024, "random"]),
+    ...inChunks(messages, [16, 128, 1024, 4096, "random"]),
     ...inChunks({ ...messages, kind: "latency" }, [16]),
     ...inChunks({ ...messages, kind: "calls" }, [128]),
     ...inChunks({ ...messages, kind: "allocation" }, ["random"]),
@@ -67,7 +72,7 @@ function messageWork(): Work[] {
 
 function narrowed(work: Work, { element, channels, capacity, chunk }: Narrowing): Work[] {
   let works = [work];
-  if (element && work.layout === "messages") works = element.includes("uint8") ? works : [];
+  if (element && layoutOf(work).hasLengths) works = element.includes("uint8") ? works : [];
   else if (element) works = vary(works, "element", element);
   if (channels && work.channels === 1) works = channels.includes(1) ? works : [];
   else if (channels) works = vary(works, "channels", channels).filter((varied) => varied.channels > 1);
@@ -93,12 +98,12 @@ export function workloadsFor(mainElements: readonly NumericElement[], narrowing:
   return [...new Map(workloads.map((workload) => [workload.id, workload])).values()];
 }
 
-export function largestChunk({ chunk }: Workload): number {
-  return chunk === "random" ? LARGEST_RANDOM_CHUNK : chunk;
+export function largestChunk(workload: Workload): number {
+  return isFixed(workload) ? workload.chunk : LARGEST_RANDOM_CHUNK;
 }
 
 export function usesTwoThreads({ kind }: Workload): boolean {
-  return kind === "throughput" || kind === "mixed" || kind === "latency";
+  return isRate(kind) || hasPercentiles(kind);
 }
 
 /** Sizes do not depend on what else the machine is doing, so one round is enough for them. */
@@ -106,6 +111,14 @@ export function isTimed({ kind }: Workload): boolean {
   return kind !== "allocation" && kind !== "memory";
 }
 
-export function meanChunk({ chunk }: Workload): number {
-  return chunk === "random" ? LARGEST_RANDOM_CHUNK / 2 : chunk;
+export function meanChunk(workload: Workload): number {
+  return isFixed(workload) ? workload.chunk : LARGEST_RANDOM_CHUNK / 2;
+}
+
+/** The work that the manual's ratios come from. */
+export function isHeadline({ kind, element, channels, capacity }: Workload): boolean {
+  return (
+    kind === "audio" ||
+    (kind === "throughput" && element === "float32" && channels === 1 && capacity === USUAL_CAPACITY)
+  );
 }

@@ -1,8 +1,8 @@
 import { resolve } from "node:path";
-import { type Contender, enlist, rivalsOf, withDistinctNames } from "../bench/contender.js";
+import { type Contender, loadContender, rivalsOf, withDistinctNames } from "../bench/contender.js";
 import { Host } from "../bench/host.js";
 import { USUAL_TIMING } from "../bench/measure/job.js";
-import { type Plan, runBench, USUAL_ROUNDS } from "../bench/run.js";
+import { type BenchPlan, runBench, USUAL_ROUNDS } from "../bench/run.js";
 import { type Narrowing, workloadsFor } from "../bench/workloads.js";
 import { bundleRing } from "../harness/load/bundle.js";
 import type { BenchedRing, BenchReport, Origin, Workload } from "../spec/bench-results.js";
@@ -22,7 +22,7 @@ export interface BenchOptions extends Narrowing {
   /** By default, only the rings that have no recorded check are checked. */
   readonly check?: boolean;
   readonly signal?: AbortSignal;
-  readonly isHeadline?: Plan["isHeadline"];
+  readonly isHeadline?: BenchPlan["isHeadline"];
   /** More to measure beside the rings. */
   comparisons?(host: Host): Promise<Contender[]>;
 }
@@ -39,7 +39,7 @@ async function enlistAll(host: Host, rings: readonly string[], origin?: Origin):
       origin: isReference ? "reference" : (origin ?? "user"),
       shownAs: !isReference ? argument : argument === "worklet" ? "ringkit/audio" : `ringkit/impls/${argument}`,
     };
-    contenders.push({ ...(await enlist(host, entrant)), argument });
+    contenders.push({ ...(await loadContender(host, entrant)), argument });
   }
   return contenders;
 }

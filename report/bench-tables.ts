@@ -1,16 +1,19 @@
-import { type Axis, describeAxis, describeWorkload, figure, times } from "../spec/bench-phrases.js";
+import { type Axis, describeAxis, describeWorkload, figure, rateUnit, times } from "../spec/bench-phrases.js";
 import {
   type BenchReport,
-  type Cell,
+  type BenchCell,
   cellOf,
   type Estimate,
   geometricMean,
+  hasPercentiles,
+  isFixed,
   isRate,
   overlap,
   speedRatio,
   type Workload,
 } from "../spec/bench-results.js";
 import { groupBy } from "../spec/group-by.js";
+import { layoutOf } from "../spec/layouts.js";
 import { grouped } from "../spec/phrases.js";
 
 /** Workloads that differ in one field only. */
@@ -19,7 +22,7 @@ export interface Series {
   readonly workloads: readonly Workload[];
 }
 
-export interface Entry {
+export interface FigureEntry {
   /** `–` where there is no figure. */
   readonly text: string;
   /** The wider half of the interval, such as `±3%`. */
@@ -33,7 +36,7 @@ export interface FigureTable {
   readonly title: string;
   readonly unit: string;
   readonly columns: readonly string[];
-  readonly rows: readonly { readonly ring: string; readonly entries: readonly Entry[] }[];
+  readonly rows: readonly { readonly ring: string; readonly entries: readonly FigureEntry[] }[];
 }
 
 export const TABLE_KEY = "± is the 95% interval of the median. * marks the fastest ring, and those that tie with it.";
@@ -57,30 +60,30 @@ export function seriesOf({ workloads }: BenchReport): Series[] {
 }
 
 export function unitOf({ kind, layout, channels }: Workload): string {
-  if (isRate(kind)) return `million ${layout === "messages" ? "bytes" : channels > 1 ? "frames" : "elements"} a second`;
+  if (isRate(kind)) return rateUnit({ layout, channels });
   if (kind === "allocation") return "bytes a call";
   if (kind === "memory") return "bytes";
-  return kind === "latency" ? "ns" : "ns to write and read";
+  return hasPercentiles(kind) ? "ns" : "ns to write and read";
 }
 
 interface Column {
   readonly label: string;
   readonly workload: Workload;
-  readonly field: keyof Pick<Cell, "figure" | "p99" | "p999">;
+  readonly field: keyof Pick<BenchCell, "figure" | "p99" | "p999">;
 }
 
 function columnsOf({ axis, workloads }: Series): Column[] {
   return workloads.flatMap((workload): Column[] => {
     const isBare = axis === "chunk" && workloads.length > 1;
     const label = isBare ? String(workload.chunk) : describeAxis(workload, axis);
-    if (workload.kind !== "latency") return [{ label, workload, field: "figure" }];
+    if (!hasPercentiles(workload.kind)) return [{ label, workload, field: "figure" }];
     const suffix = workloads.length > 1 ? `, ${label}` : "";
     const names = { figure: "median", p99: "99th", p999: "99.9th" };
     return (["figure", "p99", "p999"] as const).map((field) => ({ label: names[field] + suffix, workload, field }));
   });
 }
 
-function entryOf(report: BenchReport, ring: string, { workload, field }: Column): Entry {
+function entryOf(report: BenchReport, ring: string, { workload, field }: Column): FigureEntry {
   const estimateOf = (name: string): Estimate | undefined => cellOf(report, name, workload)?.[field];
   const own = estimateOf(ring);
   if (!own) return { text: "–" };
@@ -100,9 +103,9 @@ function titleOf({ axis, workloads }: Series): string {
   const isByChunk = axis === "chunk" && workloads.length > 1;
   const title = describeWorkload(
     workloads[0],
-    workloads[0].kind === "latency" && workloads.length === 1 ? undefined : axis,
+    hasPercentiles(workloads[0].kind) && workloads.length === 1 ? undefined : axis,
   );
-  const suffix = workloads[0].layout === "messages" ? ", by length" : ", by chunk";
+  const suffix = layoutOf(workloads[0]).hasLengths ? ", by length" : ", by chunk";
   return title[0].toUpperCase() + title.slice(1) + (isByChunk ? suffix : "");
 }
 
@@ -122,8 +125,9 @@ export function figureTable(report: BenchReport, series: Series): FigureTable {
 export function ratioTable(report: BenchReport, series: Series): FigureTable | undefined {
   const { baseline } = report;
   const { workloads } = series;
-  if (baseline === undefined || ["latency", "allocation", "memory"].includes(workloads[0].kind)) return undefined;
-  const fixed = workloads.filter(({ chunk }) => chunk !== "random");
+  if (baseline === undefined || ["latency", "wakeup", "allocation", "memory"].includes(workloads[0].kind))
+    return undefined;
+  const fixed = workloads.filter(isFixed);
   const hasMean = series.axis === "chunk" && fixed.length > 2;
   const rows = report.rings.flatMap(({ name }) => {
     const ratiosAt = (some: readonly Workload[]): number[] =>

@@ -2,7 +2,15 @@ import { describeMachine } from "../spec/bench-phrases.js";
 import { type BenchedRing, type BenchReport, whyUnverified } from "../spec/bench-results.js";
 import { counted } from "../spec/phrases.js";
 import type { Status } from "../spec/results.js";
-import { type Entry, type FigureTable, figureTable, notesOf, ratioTable, seriesOf, TABLE_KEY } from "./bench-tables.js";
+import {
+  type FigureEntry,
+  type FigureTable,
+  figureTable,
+  notesOf,
+  ratioTable,
+  seriesOf,
+  TABLE_KEY,
+} from "./bench-tables.js";
 import { isBroken, renderCheck } from "./check.js";
 import { PLAIN, type Style, statusLabel } from "./style.js";
 import { renderTable } from "./table.js";
@@ -26,7 +34,7 @@ export function describeRun({ machine, rounds, interrupted }: BenchReport): stri
 }
 
 function renderFigures({ title, unit, columns, rows }: FigureTable, style: Style): string {
-  const show = ({ text, spread, isBest }: Entry): string =>
+  const show = ({ text, spread, isBest }: FigureEntry): string =>
     `${isBest ? style("bold", `${text}*`) : text}${spread ? ` ${style("dim", spread)}` : ""}`;
   const head = ["", ...columns].map((column) => style("dim", column));
   const lines = renderTable([head, ...rows.map(({ ring, entries }) => [plainText(ring), ...entries.map(show)])]);

@@ -1,4 +1,4 @@
-import { describeMachine, describeNeeds, describeWorkload, figure, times } from "../spec/bench-phrases.js";
+import { describeMachine, describeNeeds, describeWorkload, figure, rateUnit, times } from "../spec/bench-phrases.js";
 import type { Recommendation, Standing } from "../spec/bench-results.js";
 import { PLAIN, type Style, statusLabel } from "./style.js";
 import { renderTable } from "./table.js";
@@ -8,6 +8,11 @@ import { plainText } from "./text.js";
 export function pickPurpose({ pick, needs }: Recommendation): string {
   const among = needs.wholeInterface ? ', among those with the whole interface of "ringkit"' : "";
   return `${pick === null ? "No verified ring fits" : "The fastest verified ring for"} ${describeNeeds(needs)}${among}.`;
+}
+
+/** What the pick's user has to keep to, if anything. */
+export function pickAdvice({ avoid }: Recommendation): string {
+  return avoid ? `It is real-time as long as you do not call ${avoid.join(" or ")}.` : "";
 }
 
 /** How the pick stands against the runner-up. */
@@ -36,7 +41,7 @@ export function describeSpeed({ speed: { median, low, high } }: Standing): strin
 }
 
 export function speedUnit({ needs }: Recommendation): string {
-  return `million ${needs.layout === "messages" ? "bytes" : needs.channels > 1 ? "frames" : "elements"} a second`;
+  return rateUnit(needs);
 }
 
 export function renderPick(recommendation: Recommendation, style: Style = PLAIN): string {
@@ -51,6 +56,7 @@ export function renderPick(recommendation: Recommendation, style: Style = PLAIN)
       : [
           `${statusLabel("pass", style, plainText(pick))}\n${pickPurpose(recommendation)}`,
           `  ${plainText(recommendation.import ?? "")}`,
+          plainText(pickAdvice(recommendation)),
           plainText(pickMargin(recommendation)),
         ];
   const sections = [

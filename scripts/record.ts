@@ -5,21 +5,19 @@
 //   npm run record -- figures               only measure; the recorded checks stay
 //   npm run record -- checks [RING...]      only check; the recorded figures stay
 //   npm run record -- docs                  only redraw
-//   --short                                       a rough recording: one round of a few workloads, quick checks
+//   --short                                 a rough recording: one round of a few workloads, quick checks
 import { execSync } from "node:child_process";
 import { mkdtempSync, readFileSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { parseArgs } from "node:util";
-import { gzipSync } from "node:zlib";
-import { build } from "esbuild";
 import { BASELINE, comparisons } from "../bench/comparisons/contenders.js";
-import { ROOT_NEEDS } from "../bench/needs.js";
+import { ROOT_NEEDS, whyUnfit } from "../bench/needs.js";
 import { pickRing } from "../bench/pick.js";
 import { recordedModule, withRecordedChecks } from "../bench/record.js";
 import { RECORDED } from "../bench/recorded/results.js";
-import { isHeadline, targetsOf } from "../bench/targets.js";
-import { benchRings } from "../cli/bench-rings.js";
+import { isHeadline } from "../bench/workloads.js";
+import { type BenchOptions, benchRings } from "../cli/bench-rings.js";
 import { checkRings } from "../cli/check-rings.js";
 import { progressOn } from "../cli/progress.js";
 import { referenceRingNames } from "../cli/rings.js";
@@ -27,15 +25,14 @@ import { writeWhole } from "../cli/write-whole.js";
 import { readmeChart, withFigures, withHeadline } from "../report/bench-docs.js";
 import { renderBench } from "../report/bench-text.js";
 import { renderPick } from "../report/pick-text.js";
-import { whyUnverified } from "../spec/bench-results.js";
+import { type BenchedRing, type Workload, whyUnverified } from "../spec/bench-results.js";
 
-const SHORT: NonNullable<Parameters<typeof benchRings>[1]> = {
-  only: ["throughput", "latency", "quantum"],
-  chunk: [16, 1024],
+const SHORT: BenchOptions = {
+  only: ["throughput", "audio", "wakeup", "quantum"],
   capacity: [8192],
   channels: [1, 2],
   rounds: 1,
-  sampleMs: 5,
+  sampleMs: 2,
 };
 const AUDIO = "worklet";
 const STEPS = ["figures", "checks", "docs"];
@@ -45,10 +42,17 @@ if (step !== undefined && !STEPS.includes(step)) throw new Error(`The steps are 
 
 const progress = progressOn(process.stderr, process.env);
 
+/** The manual's ratios, and the figures that decide which ring the root exports. */
+function getsMoreRounds(workload: Workload, { name, origin, profile }: BenchedRing): boolean {
+  if (!isHeadline(workload)) return false;
+  if (origin !== "reference") return true;
+  return workload.kind === "audio" ? name === AUDIO : profile !== undefined && !whyUnfit(profile, ROOT_NEEDS);
+}
+
 async function measure() {
   const scratch = mkdtempSync(join(tmpdir(), "ringkit-"));
   try {
-    const length = values.short ? SHORT : { isHeadline };
+    const length = values.short ? SHORT : { isHeadline: getsMoreRounds };
     const beside = {
       baseline: BASELINE,
       comparisons: (host: Parameters<typeof comparisons>[0]) => comparisons(host, process.cwd(), scratch),
@@ -61,20 +65,12 @@ async function measure() {
 
 async function check() {
   const names = ringsToCheck.length > 0 ? ringsToCheck : referenceRingNames();
-  const options = { seed: 1, quick: values.short };
+  const options = { seed: 1, quick: values.short, ...(values.short && { seconds: 15 }) };
   const { rings } = await checkRings(names, options, progress);
   // Running out of time says nothing of a ring, so such a ring gets a second check with more.
   const unfinished = rings.filter(({ verdict }) => verdict === "incomplete").map(({ source }) => source);
   const again = await checkRings(unfinished, { ...options, seconds: 15 }, progress);
   return rings.map((ring) => again.rings.find(({ name }) => name === ring.name) ?? ring);
-}
-
-/** What `import "ringkit"` costs a user who takes all of it. */
-async function weigh() {
-  const options = { bundle: true, minify: true, format: "esm", metafile: true, write: false } as const;
-  const { outputFiles, metafile } = await build({ entryPoints: ["dist/impls/index.js"], ...options });
-  const packages = Object.keys(metafile.inputs).flatMap((path) => /node_modules\/[^/]+/.exec(path) ?? []);
-  return { bytes: gzipSync(outputFiles[0].contents).length, dependencies: new Set(packages).size };
 }
 
 /** The ring whose `createRing` the root exports. */
@@ -88,16 +84,16 @@ async function exportedRing(): Promise<string> {
 
 const due = (name: string): boolean => step === undefined || step === name;
 const measured = due("figures") ? await measure() : RECORDED;
-const checked = withRecordedChecks(measured, due("checks") ? await check() : []);
-const recommendation = pickRing(checked, ROOT_NEEDS);
+const report = withRecordedChecks(measured, due("checks") ? await check() : []);
+const recommendation = pickRing(report, ROOT_NEEDS);
 const exported = await exportedRing();
 const root = recommendation.pick ?? exported;
-const report = { ...checked, targets: targetsOf(checked, { root, audio: AUDIO, ...(await weigh()) }) };
+const imported = { root, audio: AUDIO };
 
 writeWhole("bench/recorded/results.ts", recordedModule(report));
 writeWhole("docs/throughput.svg", await readmeChart(report, root));
-writeWhole("docs/choosing.md", withFigures(readFileSync("docs/choosing.md", "utf8"), report, root));
-writeWhole("README.md", withHeadline(readFileSync("README.md", "utf8"), report, root, AUDIO));
+writeWhole("docs/choosing.md", withFigures(readFileSync("docs/choosing.md", "utf8"), report, imported));
+writeWhole("README.md", withHeadline(readFileSync("README.md", "utf8"), report, imported));
 execSync("npm run build", { stdio: ["ignore", 2, 2] });
 
 console.log(`${renderBench(report)}\n${renderPick(recommendation)}`);

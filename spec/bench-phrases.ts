@@ -1,10 +1,13 @@
 import type { Machine, Needs, Workload, WorkloadKind } from "./bench-results.js";
+import { type LayoutName, layoutOf } from "./layouts.js";
 import { counted, grouped } from "./phrases.js";
 
 const KIND_NAMES: Readonly<Record<WorkloadKind, string>> = {
   throughput: "two threads",
   mixed: "two threads, five element types alive",
+  audio: "two threads, read in quanta",
   latency: "round trip",
+  wakeup: "wake-up",
   quantum: "audio quantum in one thread",
   calls: "one thread",
   allocation: "allocation",
@@ -17,17 +20,27 @@ export type Axis = "chunk" | "capacity" | "channels";
 export function describeAxis({ chunk, capacity, channels, layout }: Workload, axis: Axis): string {
   if (axis === "capacity") return `capacity ${grouped(capacity)}`;
   if (axis === "channels") return counted(channels, "channel");
-  return chunk === "random" ? "random sizes" : `${layout === "messages" ? "messages" : "chunks"} of ${chunk}`;
+  if (typeof chunk !== "number") return chunk === "random" ? "random sizes" : "a pool of 1,000 arrays";
+  return `${layoutOf({ layout }).hasLengths ? "messages" : "chunks"} of ${chunk}`;
+}
+
+function describeData(data: { layout: LayoutName; element: string }): string {
+  const { hasLengths, hasChannels } = layoutOf(data);
+  return hasLengths ? "messages" : hasChannels ? `${data.layout} ${data.element}` : data.element;
+}
+
+/** Such as `million frames a second`. */
+export function rateUnit(data: { layout: LayoutName; channels: number }): string {
+  return `million ${layoutOf(data).hasLengths ? "bytes" : data.channels > 1 ? "frames" : "elements"} a second`;
 }
 
 /** Such as `two threads, float32, capacity 8,192, chunks of 128`. */
 export function describeWorkload(workload: Workload, without?: Axis): string {
-  const { kind, element, layout, channels } = workload;
+  const { kind, channels } = workload;
   const axes = (["channels", "capacity", "chunk"] as const).filter(
     (axis) => axis !== without && (axis !== "channels" || channels > 1) && (axis !== "chunk" || kind !== "memory"),
   );
-  const data = { stream: element, messages: "messages" }[layout as string] ?? `${layout} ${element}`;
-  return [KIND_NAMES[kind], data, ...axes.map((axis) => describeAxis(workload, axis))].join(", ");
+  return [KIND_NAMES[kind], describeData(workload), ...axes.map((axis) => describeAxis(workload, axis))].join(", ");
 }
 
 export function describeMachine({ processor, cores, system, runtime, wasBusy }: Machine): string {
@@ -42,12 +55,13 @@ export const THREADS_NAMES: Readonly<Record<Needs["threads"], string>> = {
   broadcast: "several consumers that each get everything",
 };
 
-export function describeNeeds({ element, layout, channels, chunk, threads, realtime }: Needs): string {
-  const data = { stream: element, messages: "messages" }[layout as string];
+export function describeNeeds(needs: Needs): string {
+  const { channels, chunk, threads, realtime } = needs;
   return [
-    data ?? `${counted(channels, "channel")} of ${layout} ${element}`,
+    `${layoutOf(needs).hasChannels ? `${counted(channels, "channel")} of ` : ""}${describeData(needs)}`,
     chunk === undefined ? "any chunk size" : `chunks of ${grouped(chunk)}`,
     THREADS_NAMES[threads],
+    ...(needs.overwrite ? ["overwriting the oldest"] : []),
     ...(realtime ? ["real-time"] : []),
   ].join(", ");
 }

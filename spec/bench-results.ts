@@ -1,14 +1,26 @@
 import type { Threads } from "./adapter.js";
-import type { Layout } from "./chunks.js";
 import type { ElementType, NumericElement } from "./elements.js";
+import type { LayoutName } from "./layouts.js";
 import type { RingResult } from "./results.js";
 
-export const WORKLOAD_KINDS = ["throughput", "mixed", "latency", "quantum", "calls", "allocation", "memory"] as const;
+export const WORKLOAD_KINDS = [
+  "throughput",
+  "mixed",
+  "audio",
+  "latency",
+  "wakeup",
+  "quantum",
+  "calls",
+  "allocation",
+  "memory",
+] as const;
 
 /**
  * - `throughput`: frames a second from one thread to another; `mixed` is the same after both threads have used rings
  *   of other element types.
+ * - `audio`: frames a second of planar audio from one thread to another, which reads 128 at a time.
  * - `latency`: nanoseconds for one element to reach another thread and come back.
+ * - `wakeup`: nanoseconds from a write until a consumer that was asleep has read it.
  * - `quantum`: nanoseconds to write and read a block of planar audio in one thread, conversions included.
  * - `calls`: nanoseconds to write and read a chunk in one thread; `push` and `pop` at a chunk of 1.
  * - `allocation`: bytes of garbage a call.
@@ -22,11 +34,11 @@ export interface Workload {
   readonly id: string;
   readonly kind: WorkloadKind;
   readonly element: NumericElement;
-  readonly layout: Layout;
+  readonly layout: LayoutName;
   readonly channels: number;
   readonly capacity: number;
-  /** Frames a call, or bytes a message. */
-  readonly chunk: number | "random";
+  /** Frames a call, or bytes a message. Both words mean random sizes: a `pool` has 1,000 arrays on each side. */
+  readonly chunk: number | "random" | "pool";
 }
 
 /** A median, with its 95% interval. */
@@ -37,7 +49,7 @@ export interface Estimate {
 }
 
 /** One contender at one workload: a figure, or the reason why there is none. */
-export interface Cell {
+export interface BenchCell {
   readonly ring: string;
   /** A workload's id. */
   readonly workload: string;
@@ -55,11 +67,17 @@ export interface Cell {
 /** What a ring can be used for. */
 export interface RingProfile {
   readonly threads: Threads;
-  readonly layout: Layout;
+  readonly layout: LayoutName;
   /** The declared type first, then the others that it was seen to store. */
   readonly elements: readonly ElementType[];
   readonly channels?: readonly number[];
   readonly realtime: boolean;
+  /** The ring makes no real-time promise, but a variant that only leaves these calls out does. */
+  readonly realtimeWithout?: readonly string[];
+  /** Its consumer, or that of a variant, can sleep until there is data. */
+  readonly canWait?: true;
+  /** When it is full it loses the oldest data, and does not refuse. */
+  readonly overwrites?: true;
   readonly isQueue: boolean;
   /** It holds the capacity that is asked for, whatever that is. */
   readonly exactCapacity: boolean;
@@ -93,7 +111,7 @@ export interface Machine {
   readonly wasBusy?: true;
 }
 
-/** One of the project's own performance goals, as a recorded run found it. */
+/** A performance goal, as a report of 0.1.0 may hold. */
 export interface Target {
   readonly work: string;
   readonly goal: string;
@@ -116,19 +134,21 @@ export interface BenchReport {
   readonly interrupted?: true;
   readonly rings: readonly BenchedRing[];
   readonly workloads: readonly Workload[];
-  readonly cells: readonly Cell[];
+  readonly cells: readonly BenchCell[];
   readonly targets?: readonly Target[];
 }
 
 /** The user's work. */
 export interface Needs {
   readonly element: NumericElement;
-  readonly layout: Layout;
+  readonly layout: LayoutName;
   readonly channels: number;
   /** Without it, all the measured chunk sizes count alike. */
   readonly chunk?: number;
   readonly threads: Threads;
   readonly realtime: boolean;
+  /** The oldest data is to be lost when the ring is full. Without this, no such ring fits. */
+  readonly overwrite?: boolean;
   /** Only rings that could stand behind `import "ringkit"`. */
   readonly wholeInterface: boolean;
 }
@@ -143,6 +163,8 @@ export interface Recommendation {
   /** Null if no verified ring fits. */
   readonly pick: string | null;
   readonly import?: string;
+  /** The calls of the pick that real-time work has to do without. */
+  readonly avoid?: readonly string[];
   /** The fastest of the others. */
   readonly runnerUp?: string;
   /** The pick's speed over the runner-up's. In a tie it may be under 1. */
@@ -160,14 +182,23 @@ export interface Recommendation {
 }
 
 export function isRate(kind: WorkloadKind): boolean {
-  return kind === "throughput" || kind === "mixed";
+  return kind === "throughput" || kind === "mixed" || kind === "audio";
+}
+
+/** Whether its figure is a median time, with two more percentiles. */
+export function hasPercentiles(kind: WorkloadKind): boolean {
+  return kind === "latency" || kind === "wakeup";
+}
+
+export function isFixed(workload: Workload): workload is Workload & { readonly chunk: number } {
+  return typeof workload.chunk === "number";
 }
 
 export function overlap(one: Estimate, other: Estimate): boolean {
   return one.low <= other.high && other.low <= one.high;
 }
 
-export function cellOf(report: BenchReport, ring: string, workload: Workload): Cell | undefined {
+export function cellOf(report: BenchReport, ring: string, workload: Workload): BenchCell | undefined {
   return report.cells.find((cell) => cell.ring === ring && cell.workload === workload.id);
 }
 
@@ -200,5 +231,6 @@ export function whyUnverified({ failure, check }: BenchedRing): string | undefin
   if (worst?.status === "fail") return `failed ${worst.clause} in the ${worst.stage} stage`;
   if (worst?.status === "waived") return `not verified: it waives ${worst.clause}`;
   if (worst?.status === "incomplete") return `not verified: the ${worst.stage} stage did not run to its end`;
+  if (check.notChecked) return "not verified: it has functions that were not checked";
   return "not verified: a stage that applies did not run";
 }

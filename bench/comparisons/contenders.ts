@@ -1,17 +1,17 @@
 import { join } from "node:path";
 import { bundleRing } from "../../harness/load/bundle.js";
-import type { Origin, Workload } from "../../spec/bench-results.js";
-import { type Contender, enlist } from "../contender.js";
+import { isFixed, type Origin, type Workload } from "../../spec/bench-results.js";
+import { type Contender, isStream, loadContender } from "../contender.js";
 import type { Host } from "../host.js";
 import { meanChunk, USUAL_CAPACITY } from "../workloads.js";
-import { nativeRing } from "./native.js";
+import { cppRings } from "./cpp.js";
 
 /** Relative to a checkout. These files need development dependencies, and are not in the package. */
 const FOLDER = "bench/comparisons";
 export const BASELINE = `${FOLDER}/ringbuf.adapter.js`;
 
-function isPlain({ element, layout, capacity, chunk }: Workload): boolean {
-  return element === "float32" && layout === "stream" && capacity === USUAL_CAPACITY && chunk !== "random";
+function isPlain(work: Workload): boolean {
+  return work.element === "float32" && isStream(work) && work.capacity === USUAL_CAPACITY && isFixed(work);
 }
 
 function plainWork(...kinds: Workload["kind"][]): Contender["suits"] {
@@ -38,13 +38,16 @@ function asThroughputCeiling(copy: Contender): Contender {
 export async function comparisons(host: Host, checkout: string, scratch: string): Promise<Contender[]> {
   const load = async (name: string, origin: Origin, suits: Contender["suits"]): Promise<Contender> => {
     const shownAs = `${FOLDER}/${name}.adapter.js`;
-    return { ...(await enlist(host, { source: await bundleRing(join(checkout, shownAs)), origin, shownAs })), suits };
+    return {
+      ...(await loadContender(host, { source: await bundleRing(join(checkout, shownAs)), origin, shownAs })),
+      suits,
+    };
   };
   return [
     await load("post-message", "comparison", plainWork("throughput", "latency")),
     await load("denque", "comparison", plainWork("calls")),
     await load("mnemonist", "comparison", plainWork("calls")),
     asThroughputCeiling(await load("copy", "ceiling", plainWork("throughput", "calls"))),
-    ...(await nativeRing(join(checkout, FOLDER, "ring.cpp"), scratch, plainWork("throughput"))),
+    ...(await cppRings(join(checkout, FOLDER, "ring.cpp"), scratch, plainWork("throughput"))),
   ];
 }

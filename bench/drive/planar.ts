@@ -1,6 +1,6 @@
 import { allocatePlane } from "../../spec/chunks.js";
 import { layoutOf, type Plane } from "../../spec/layouts.js";
-import { largestChunk } from "../workloads.js";
+import { largestChunk, QUANTUM } from "../workloads.js";
 import type { Setup } from "./setup.js";
 import type { Read, Write } from "./transfers.js";
 
@@ -25,8 +25,9 @@ export function interleaving(write: Write, { workload, shape }: Setup): Write {
 export function deinterleaving(read: Read, { workload, shape }: Setup): Read {
   const { channels } = workload;
   const unitsPerFrame = channels / shape.channels;
-  const interleaved = allocatePlane(shape.element, largestChunk(workload) * channels);
-  const target = { chunk: interleaved, planes: [interleaved], frames: largestChunk(workload) * unitsPerFrame };
+  const frames = workload.kind === "audio" ? QUANTUM : largestChunk(workload);
+  const interleaved = allocatePlane(shape.element, frames * channels);
+  const target = { chunk: interleaved, planes: [interleaved], frames: frames * unitsPerFrame };
   return ({ planes }) => {
     const count = read(target) / unitsPerFrame;
     for (let channel = 0; channel < channels; channel++) {

@@ -29,11 +29,14 @@ export interface Setup {
 function largestPassing(adapter: CheckedAdapter, capacity: number): number {
   if (layoutOf(adapter).hasLengths) return longestMessage(adapter, capacity);
   if (adapter.delay) return longestBlock(adapter, capacity);
-  const isWholeOrNothing = adapter.whenFull !== "partial" || adapter.whenShort === "reject";
+  const isWholeOrNothing = !["partial", "grow"].includes(adapter.whenFull) || adapter.whenShort === "reject";
   return isWholeOrNothing ? Math.floor(capacity / 2) : Infinity;
 }
 
 export function setUp(adapter: CheckedAdapter, workload: Workload, bareFrames: boolean): Setup {
+  if (usesTwoThreads(workload) && (adapter.whenFull === "block" || adapter.whenShort === "block")) {
+    throw new Unsuited("its calls block, and the benchmark's threads must be able to stop at any time");
+  }
   // A stream carries planar audio interleaved, so it takes several elements to a frame.
   const elementsPerFrame = layoutOf(adapter).hasChannels ? 1 : workload.channels;
   const channels = workload.channels / elementsPerFrame;

@@ -1,5 +1,6 @@
 import type { Consumer, Producer } from "../../spec/contract.js";
 import { layoutOf } from "../../spec/layouts.js";
+import { QUANTUM } from "../workloads.js";
 import { type ChunkCycle, cycleFor, WrongData } from "./pattern.js";
 import { deinterleaving, interleaving, needsConversion } from "./planar.js";
 import { Receiver } from "./receiver.js";
@@ -25,7 +26,9 @@ export function senderFor(producer: Producer, setup: Setup): Sender {
 
 export function receiverFor(consumer: Consumer, setup: Setup): Receiver {
   const read = readerFor(consumer, setup);
-  return new Receiver(needsConversion(setup) ? deinterleaving(read, setup) : read, cycleOf(setup));
+  const { sizes, stream } = cycleOf(setup);
+  const cycle = { sizes: setup.workload.kind === "audio" ? [QUANTUM] : sizes, stream };
+  return new Receiver(needsConversion(setup) ? deinterleaving(read, setup) : read, cycle);
 }
 
 export interface Sides {

@@ -6,10 +6,10 @@ import { ARRAY_TYPES } from "../../spec/elements.js";
 import type { Setup } from "../drive/setup.js";
 import { Loopback, openSides, type Sides } from "../drive/sides.js";
 import { meanChunk } from "../workloads.js";
-import type { Samples } from "./job.js";
+import type { TurnSamples } from "./job.js";
 
 /** Bytes of garbage a call, over writes and reads alike. */
-export function measureAllocation(setup: Setup): Samples {
+export function measureAllocation(setup: Setup): TurnSamples {
   const loopback = new Loopback(openSides(setup), setup);
   const chunk = meanChunk(setup.workload);
   const bytes = bytesPerCall((calls) => loopback.exchange((calls / 2) * chunk));
@@ -35,7 +35,7 @@ function usedRing(setup: Setup, held: number): Sides {
 }
 
 /** Bytes that a ring and its two sides keep, beyond the elements that it holds. */
-export function measureMemory(setup: Setup): Samples {
+export function measureMemory(setup: Setup): TurnSamples {
   const { adapter, request, workload } = setup;
   const held = adapter.holds(request.capacity);
   const elementBytes = held * ARRAY_TYPES[workload.element].BYTES_PER_ELEMENT;

@@ -1,7 +1,7 @@
-import type { RingProfile, Workload } from "../../spec/bench-results.js";
+import type { RingProfile, Workload, WorkloadKind } from "../../spec/bench-results.js";
 import type { RingSource } from "../../spec/stage.js";
 
-export interface Timing {
+export interface TurnTiming {
   readonly warmUpMs: number;
   readonly sampleMs: number;
   /** How many samples a turn takes. */
@@ -10,26 +10,27 @@ export interface Timing {
   readonly patienceMs: number;
 }
 
-export const USUAL_TIMING: Timing = { warmUpMs: 40, sampleMs: 15, samples: 3, patienceMs: 5000 };
+export const USUAL_TIMING: TurnTiming = { warmUpMs: 40, sampleMs: 15, samples: 3, patienceMs: 5000 };
 
 /** What has to be known of a ring before it is measured. */
-export interface Survey {
+export interface RingSurvey {
   readonly name: string;
   readonly profile: RingProfile;
   readonly bareFrames: boolean;
-  /** The adapter has a variant labelled `planar`, which then does the ring's own conversion of planar audio. */
-  readonly hasPlanarVariant: boolean;
+  readonly givesPromises: boolean;
+  /** The variants that stand in at some kinds of work: one that converts planar audio itself, and one that can wait. */
+  readonly variantFor: Partial<Record<WorkloadKind, string>>;
 }
 
 /** One ring at one workload, in workers of its own. */
-export interface Turn {
+export interface BenchTurn {
   readonly source: RingSource;
-  readonly survey: Survey;
+  readonly survey: RingSurvey;
   readonly workload: Workload;
-  readonly timing: Timing;
+  readonly timing: TurnTiming;
 }
 
-export interface Samples {
+export interface TurnSamples {
   readonly values: readonly number[];
   readonly p99?: readonly number[];
   readonly p999?: readonly number[];
@@ -40,9 +41,9 @@ export interface Samples {
 }
 
 /** A ring to survey, or a turn to take. */
-export type Job = { readonly source: RingSource } | Turn;
+export type BenchJob = { readonly source: RingSource } | BenchTurn;
 
-export type Outcome<Result> =
+export type JobOutcome<Result> =
   | { readonly result: Result }
   /** Costs the ring this one figure. */
   | { readonly unsuited: string }

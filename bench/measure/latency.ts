@@ -3,8 +3,8 @@ import type { Sender } from "../drive/sender.js";
 import type { Setup } from "../drive/setup.js";
 import { receiverFor, senderFor } from "../drive/sides.js";
 import { percentile } from "../statistics.js";
-import type { Samples, Timing } from "./job.js";
-import { acceptRing, type Link, offerRing, Patience } from "./link.js";
+import type { TurnSamples, TurnTiming } from "./job.js";
+import { acceptRing, type Link, offerRing, StallTimer, STOP } from "./link.js";
 import { takeSamples, warmUp } from "./sampling.js";
 
 const MOST_TRIPS = 2 ** 18;
@@ -16,9 +16,9 @@ function spinOn(side: Sender | Receiver): boolean {
   return false;
 }
 
-function echoMany(receiver: Receiver, sender: Sender, stop: Int32Array): void {
+function echoMany(receiver: Receiver, sender: Sender, words: Int32Array): void {
   for (let trip = 0; trip < 64 && spinOn(receiver); trip++) {
-    while (!spinOn(sender)) if (Atomics.load(stop, 0) !== 0) return;
+    while (!spinOn(sender)) if (Atomics.load(words, STOP) !== 0) return;
   }
 }
 
@@ -26,27 +26,27 @@ function echoMany(receiver: Receiver, sender: Sender, stop: Int32Array): void {
 export async function echo(setup: Setup, link: Link): Promise<void> {
   const sender = senderFor(await offerRing(setup, link), setup);
   const receiver = receiverFor(await acceptRing(setup, link), setup);
-  while (Atomics.load(link.stop, 0) === 0) echoMany(receiver, sender, link.stop);
+  while (Atomics.load(link.words, STOP) === 0) echoMany(receiver, sender, link.words);
 }
 
-function waitOn(side: Sender | Receiver, patience: Patience): void {
+function waitOn(side: Sender | Receiver, stalls: StallTimer): void {
   if (spinOn(side)) return;
-  patience.note(true, performance.now());
-  while (!spinOn(side)) patience.note(false, performance.now());
+  stalls.note(true, performance.now());
+  while (!spinOn(side)) stalls.note(false, performance.now());
 }
 
-export async function measureLatency(setup: Setup, link: Link, timing: Timing): Promise<Samples> {
+export async function measureLatency(setup: Setup, link: Link, timing: TurnTiming): Promise<TurnSamples> {
   const receiver = receiverFor(await acceptRing(setup, link), setup);
   const sender = senderFor(await offerRing(setup, link), setup);
-  const patience = new Patience(timing.patienceMs);
+  const stalls = new StallTimer(timing.patienceMs);
   const times = new Float64Array(MOST_TRIPS);
   const timeTrips = (ms: number): Float64Array => {
     const start = performance.now();
     let last = start;
     let trips = 0;
     do {
-      waitOn(sender, patience);
-      waitOn(receiver, patience);
+      waitOn(sender, stalls);
+      waitOn(receiver, stalls);
       const now = performance.now();
       times[trips++] = (now - last) * 1e6;
       last = now;
@@ -54,8 +54,20 @@ export async function measureLatency(setup: Setup, link: Link, timing: Timing): 
     return times.subarray(0, trips);
   };
   warmUp(receiver, timing.warmUpMs, timeTrips);
-  const { values, wasDisturbed } = takeSamples(timing, 2, (ms) => timeTrips(ms).toSorted());
-  Atomics.store(link.stop, 0, 1);
+  const samples = takeSamples(timing, 2, (ms) => timeTrips(ms).slice());
+  Atomics.store(link.words, STOP, 1);
+  return percentilesOf(samples);
+}
+
+/** Each sample is a list of times, which this sorts. */
+export function percentilesOf({
+  values,
+  wasDisturbed,
+}: {
+  values: Float64Array[];
+  wasDisturbed: boolean;
+}): TurnSamples {
+  for (const times of values) times.sort();
   const at = (share: number): number[] => values.map((sorted) => percentile(sorted, share));
   return { values: at(0.5), p99: at(0.99), p999: at(0.999), wasDisturbed };
 }

@@ -8,9 +8,14 @@ import { isRecord } from "../../harness/load/fields.js";
 /** What the two threads of a turn share. */
 export interface Link {
   readonly port: MessagePort;
-  /** One word, which the measuring thread sets when it is done. */
-  readonly stop: Int32Array;
+  readonly words: Int32Array;
+  /** When the latest write began, in nanoseconds. That write publishes it. */
+  readonly sentAt: Float64Array;
 }
+
+/** The words of a link. The measuring thread sets one when it is done, and the other when it is about to sleep. */
+export const STOP = 0;
+export const ASLEEP = 1;
 
 /** Makes a ring for this thread to write to, and waits until the other thread has attached to it. */
 export async function offerRing(setup: Setup, { port }: Link): Promise<Producer> {
@@ -30,7 +35,7 @@ export async function acceptRing(setup: Setup, { port }: Link): Promise<Consumer
 }
 
 /** Tells a stuck ring from a busy machine: it counts only the time in which this thread was running. */
-export class Patience {
+export class StallTimer {
   readonly #limitMs: number;
   #waitedMs = 0;
   #last = 0;

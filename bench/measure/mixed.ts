@@ -1,10 +1,14 @@
-import type { Lane } from "../../spec/chunks.js";
+import type { Role } from "../../spec/call-spec.js";
+import { ALL_CALLS } from "../../spec/calls.js";
 import { ARRAY_TYPES, type ElementType, type NumericElement } from "../../spec/elements.js";
 import type { Setup } from "../drive/setup.js";
 import { openSides, type Sides } from "../drive/sides.js";
 
 /** V8 gives up specialising a place in the code that has seen more than four kinds of array. */
 const MIX: readonly NumericElement[] = ["float32", "int16", "uint8", "float64", "int32"];
+
+/** The producer's and the consumer's call that moves an array. */
+export const BULK_CALLS = ALL_CALLS.filter(({ isBasic, carrier }) => isBasic && carrier === "array");
 
 /** Rings that are never collected, as they would not be in a program that uses them. */
 const alive: Sides[] = [];
@@ -17,10 +21,10 @@ export function otherElements(elements: readonly ElementType[], own: NumericElem
 export function useOtherElements(setup: Setup, elements: readonly ElementType[]): void {
   for (const element of otherElements(elements, setup.workload.element)) {
     const sides = openSides({ ...setup, request: { ...setup.request, element } });
-    const chunks: Lane[] = [1, 16, 128, 441].map((length) => new ARRAY_TYPES[element](length));
+    const chunks = [1, 16, 128, 441].map((length) => new ARRAY_TYPES[element](length));
     for (let call = 0; call < 400; call++) {
-      sides.producer.write?.(chunks[call % chunks.length]);
-      sides.consumer.read?.(chunks[call % chunks.length]);
+      for (const { name, side } of BULK_CALLS)
+        Reflect.get(sides[side as Role], name).call(sides[side as Role], chunks[call % chunks.length]);
     }
     alive.push(sides);
   }

@@ -1,11 +1,11 @@
 import type { Setup } from "../drive/setup.js";
 import { Loopback, openSides } from "../drive/sides.js";
 import { meanChunk } from "../workloads.js";
-import type { Samples, Timing } from "./job.js";
+import type { TurnSamples, TurnTiming } from "./job.js";
 import { takeSamples, warmUp } from "./sampling.js";
 
 /** Nanoseconds to write a chunk and read it back. */
-export async function measureCalls(setup: Setup, timing: Timing): Promise<Samples> {
+export async function measureCalls(setup: Setup, timing: TurnTiming): Promise<TurnSamples> {
   const { Bench } = await import("tinybench");
   const loopback = new Loopback(openSides(setup), setup);
   const chunk = meanChunk(setup.workload);

@@ -39,6 +39,12 @@ describe("a survey", () => {
     expect((await surveyOf(SLICES)).profile).toMatchObject({ elements: NUMERIC_ELEMENTS, exactCapacity: true });
   });
 
+  test("finds the variants that can wait, or that are real-time without some calls", async () => {
+    expect(await surveyOf(SLICES)).toMatchObject({ variantFor: { wakeup: "signals" }, profile: { canWait: true } });
+    const { profile } = await surveyOf("impls/adapters/messages.adapter.ts");
+    expect(profile).toMatchObject({ realtime: false, realtimeWithout: ["pop"] });
+  });
+
   test("is not fooled by a ring of floats that converts whatever it is given", async () => {
     expect((await surveyOf("bench/fixtures/plain.adapter.js")).profile.elements).toEqual(["float32"]);
   });
@@ -58,14 +64,37 @@ test.each([
   expect(result.values.map((value) => value > 0 && value < Infinity)).toEqual([true, true]);
 });
 
+test.each([
+  [SLICES, { chunk: "pool" }],
+  [SLICES, { kind: "audio", layout: "planar", channels: 2, chunk: 441 }],
+  ["impls/adapters/worklet.adapter.ts", { kind: "audio", layout: "planar", channels: 2, chunk: 960 }],
+])("%s moves the right data at %o", async (path, work) => {
+  expect((await play(await turnOf(path, work))).result.values[0]).toBeGreaterThan(0);
+});
+
 test("messages go through the reference ring with no garbage", async () => {
   const work = { kind: "allocation", layout: "messages", element: "uint8", chunk: "random" };
   expect(await play(await turnOf("impls/adapters/messages.adapter.ts", work))).toEqual({ result: { values: [0] } });
 });
 
-test.each([0, 1])("latency gives three percentiles, in order", async (here) => {
-  const { values, p99, p999 } = (await play(await turnOf(SLICES, { kind: "latency", chunk: 1 }), here)).result;
+test.each([
+  ["latency", 0],
+  ["latency", 1],
+  ["wakeup", 0],
+  ["wakeup", 1],
+])("%s gives three percentiles, in order", async (kind, here) => {
+  const { values, p99, p999 } = (await play(await turnOf(SLICES, { kind, chunk: 1 }, "signals"), here)).result;
   expect(values[0] > 0 && values[0] <= p99[0] && p99[0] <= p999[0]).toBe(true);
+});
+
+test("a ring that blocks, or gives promises, is unsuited and not accused", async () => {
+  const turn = await turnOf(MISBEHAVING, {}, "blocks");
+  expect(await runInWorkers(turn)).toEqual({ unsuited: expect.stringContaining("its calls block") });
+  const promising = {
+    ...(await turnOf(MISBEHAVING, { kind: "calls" })),
+    survey: { ...turn.survey, givesPromises: true },
+  };
+  expect(await play(promising)).toEqual({ unsuited: expect.stringContaining("give promises") });
 });
 
 test("allocation is none for a clean ring, and what it is for one that makes an array a write", async () => {

@@ -1,5 +1,5 @@
 import type { Receiver } from "../drive/receiver.js";
-import type { Timing } from "./job.js";
+import type { TurnTiming } from "./job.js";
 
 /** Many short steps: a pause for the compiler, in either thread, then uses up one of them and not the whole warm-up. */
 const STEPS = 20;
@@ -21,7 +21,7 @@ const LEAST_SHARE_OF_CORES = 0.75;
 
 /** Takes a turn's samples, and sees whether its threads had a core each meanwhile. */
 export function takeSamples<Sample>(
-  { samples, sampleMs }: Timing,
+  { samples, sampleMs }: TurnTiming,
   threads: number,
   sample: (ms: number) => Sample,
 ): { values: Sample[]; wasDisturbed: boolean } {

@@ -1,13 +1,19 @@
 import { loadSubject } from "../../harness/load/load.js";
-import { allocateChunk, getSample, lanesOf, setSample } from "../../spec/chunks.js";
+import { ALL_CALLS, CALLS } from "../../spec/calls.js";
+import { allocateChunk, getSample, planesOf, setSample } from "../../spec/chunks.js";
 import { ARRAY_TYPES, type ElementType, NUMERIC_ELEMENTS, type NumericElement } from "../../spec/elements.js";
+import { layoutOf } from "../../spec/layouts.js";
+import { offers } from "../../spec/offered.js";
 import type { RingSource } from "../../spec/stage.js";
 import { channelsFor, type Subject } from "../../spec/subject.js";
 import { createRing, type Setup, setUp } from "../drive/setup.js";
 import { openSides } from "../drive/sides.js";
 import { readerFor, writerFor } from "../drive/transfers.js";
 import { withId } from "../workloads.js";
-import type { Survey } from "./job.js";
+import type { RingSurvey } from "./job.js";
+
+/** The label of a variant that does the ring's own conversion of planar audio. */
+const CONVERTING_VARIANT = "planar";
 
 /** For each type, two values that no other type of its size, or a smaller one, can both hold. */
 const TELLING_VALUES: Readonly<Record<NumericElement, readonly (number | bigint)[]>> = {
@@ -44,7 +50,7 @@ function carries(setup: Setup, values: readonly unknown[]): boolean {
   const [source, chunk] = [allocateChunk(shape, values.length), allocateChunk(shape, values.length)];
   for (const [frame, value] of values.entries()) setSample(shape, source, frame, 0, value);
   writerFor(producer, setup)(source, 0, values.length);
-  readerFor(consumer, setup)({ chunk, planes: lanesOf(shape, chunk), frames: values.length });
+  readerFor(consumer, setup)({ chunk, planes: planesOf(shape, chunk), frames: values.length });
   return values.every((value, frame) => getSample(shape, chunk, frame, 0) === value);
 }
 
@@ -63,30 +69,72 @@ function stores(ring: Subject, declared: NumericElement, element: NumericElement
   }
 }
 
+/** A read that blocks would never return from a trial in which the write went wrong. */
+const isTriable = (ring: Subject): boolean => ring.whenShort !== "block" && ring.offers.promises === undefined;
+
 function elementsOf(ring: Subject): ElementType[] {
   const declared = ring.element;
-  if (declared === "any" || ring.layout === "messages" || ring.delay) return [declared];
+  if (declared === "any" || layoutOf(ring).hasLengths || ring.delay || !isTriable(ring)) return [declared];
   return [declared, ...NUMERIC_ELEMENTS.filter((element) => element !== declared && stores(ring, declared, element))];
 }
 
+function callsOf(ring: Subject): string[] {
+  const ofAdapter = ALL_CALLS.filter((call) => call.side === "adapter" && offers(ring, "producer", call));
+  return [...new Set([...ring.offers.producer, ...ring.offers.consumer, ...ofAdapter.map(({ name }) => name)])];
+}
+
+/** The variants that carry the same data, by label. One that does not load is for `check` to report. */
+async function alikeVariants(ring: Subject, source: RingSource): Promise<[string, Subject][]> {
+  const alike: [string, Subject][] = [];
+  for (const variant of ring.variants) {
+    const other = await loadSubject({ ...source, variant }).catch(() => undefined);
+    const isAlike = other && (["layout", "element", "threads"] as const).every((trait) => other[trait] === ring[trait]);
+    if (isAlike) alike.push([variant, other]);
+  }
+  return alike;
+}
+
+/** The calls that a real-time variant leaves out, if that is how it differs. */
+function realtimeWithout(ring: Subject, variants: readonly Subject[]): string[] | undefined {
+  const own = callsOf(ring);
+  return variants
+    .filter((variant) => variant.realtime && callsOf(variant).every((call) => own.includes(call)))
+    .map((variant) => own.filter((call) => !callsOf(variant).includes(call)))
+    .find((left) => left.length > 0);
+}
+
+const canWait = (ring: Subject): boolean => offers(ring, "consumer", CALLS.waitFor);
+
 /** Loads a ring, and finds out what it can be used for. */
-export async function survey(source: RingSource): Promise<Survey> {
+export async function survey(source: RingSource): Promise<RingSurvey> {
   const ring = await loadSubject(source);
-  const { name, threads, layout, channels, realtime, offers } = ring;
-  const whileIdle = (["copyRing", "resizeRing"] as const).filter((call) => ring[call]);
+  const { name, threads, layout, channels, realtime } = ring;
+  const variants = await alikeVariants(ring, source);
+  const waiting = canWait(ring) ? undefined : variants.find(([, variant]) => canWait(variant))?.[0];
+  const without = realtime
+    ? undefined
+    : realtimeWithout(
+        ring,
+        variants.map(([, variant]) => variant),
+      );
+  const convertsItself = !layoutOf(ring).isList && ring.variants.includes(CONVERTING_VARIANT);
   return {
     name,
-    bareFrames: offers.bareFrames,
-    hasPlanarVariant: layout !== "planar" && ring.variants.includes("planar"),
+    bareFrames: ring.offers.bareFrames,
+    givesPromises: ring.offers.promises !== undefined,
+    variantFor: { wakeup: waiting, quantum: convertsItself ? CONVERTING_VARIANT : undefined },
     profile: {
       threads,
       layout,
       elements: elementsOf(ring),
       ...(channels && { channels }),
       realtime,
+      ...(without && { realtimeWithout: without }),
+      ...((canWait(ring) || waiting !== undefined) && { canWait: true }),
+      ...(ring.whenFull === "overwrite" && { overwrites: true }),
       isQueue: !ring.delay,
       exactCapacity: !ring.capacities && [3, 1000, 48_000].every((capacity) => ring.holds(capacity) === capacity),
-      calls: [...new Set([...offers.producer, ...offers.consumer, ...whileIdle])],
+      calls: callsOf(ring),
     },
   };
 }

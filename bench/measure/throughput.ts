@@ -5,8 +5,8 @@ import type { Receiver } from "../drive/receiver.js";
 import type { Setup } from "../drive/setup.js";
 import { receiverFor, senderFor } from "../drive/sides.js";
 import { largestChunk } from "../workloads.js";
-import type { Samples, Timing } from "./job.js";
-import { acceptRing, type Link, offerRing, Patience } from "./link.js";
+import type { TurnSamples, TurnTiming } from "./job.js";
+import { acceptRing, type Link, offerRing, StallTimer, STOP } from "./link.js";
 import { takeSamples, warmUp } from "./sampling.js";
 
 /** Enough calls between two looks at the clock, or at the stop word, that the look costs next to nothing. */
@@ -15,11 +15,11 @@ function batchFor({ workload }: Setup): number {
 }
 
 /** Writes as fast as it can until it is stopped, and then says how much it wrote. */
-export async function flood(setup: Setup, link: Link): Promise<void> {
+export async function produce(setup: Setup, link: Link): Promise<void> {
   const sender = senderFor(await offerRing(setup, link), setup);
   const batch = batchFor(setup);
   let sent = 0;
-  while (Atomics.load(link.stop, 0) === 0) sent += sender.attemptMany(batch);
+  while (Atomics.load(link.words, STOP) === 0) sent += sender.attemptMany(batch);
   link.port.postMessage(sent);
 }
 
@@ -27,12 +27,12 @@ class Meter {
   received = 0;
   readonly #receiver: Receiver;
   readonly #batch: number;
-  readonly #patience: Patience;
+  readonly #stalls: StallTimer;
 
-  constructor(receiver: Receiver, batch: number, patience: Patience) {
+  constructor(receiver: Receiver, batch: number, stalls: StallTimer) {
     this.#receiver = receiver;
     this.#batch = batch;
-    this.#patience = patience;
+    this.#stalls = stalls;
   }
 
   /** Reads for this long, and until something has come. Returns frames a second. */
@@ -43,7 +43,7 @@ class Meter {
     while (frames === 0 || now - start < ms) {
       const given = this.#receiver.attemptMany(this.#batch);
       now = performance.now();
-      this.#patience.note(given > 0, now);
+      this.#stalls.note(given > 0, now);
       frames += given;
     }
     this.received += frames;
@@ -60,14 +60,14 @@ function drain(receiver: Receiver, received: number, sent: number, { adapter, wo
   if (owed > mayStay) throw new WrongData(`${counted(owed, "frame")} went in and never came out`);
 }
 
-export async function measureThroughput(setup: Setup, link: Link, timing: Timing): Promise<Samples> {
+export async function measureThroughput(setup: Setup, link: Link, timing: TurnTiming): Promise<TurnSamples> {
   const receiver = receiverFor(await acceptRing(setup, link), setup);
-  const meter = new Meter(receiver, batchFor(setup), new Patience(timing.patienceMs));
+  const meter = new Meter(receiver, batchFor(setup), new StallTimer(timing.patienceMs));
   warmUp(receiver, timing.warmUpMs, (ms) => meter.rateOver(ms));
   const samples = takeSamples(timing, 2, (ms) => meter.rateOver(ms));
   receiver.comparesAll = true;
   meter.rateOver(timing.sampleMs / 8);
-  Atomics.store(link.stop, 0, 1);
+  Atomics.store(link.words, STOP, 1);
   const [sent] = await once(link.port, "message");
   drain(receiver, meter.received, sent, setup);
   return samples;

@@ -3,7 +3,7 @@ import { ROOT_NEEDS, usualNeeds } from "../../bench/needs.js";
 import { pickRing } from "../../bench/pick.js";
 import { MAX_CAPACITY, MAX_CHANNELS } from "../../harness/load/fields.js";
 import { renderBench, standingOf } from "../../report/bench-text.js";
-import { type BenchReport, WORKLOAD_KINDS } from "../../spec/bench-results.js";
+import { type BenchReport, type Workload, WORKLOAD_KINDS } from "../../spec/bench-results.js";
 import { NUMERIC_ELEMENTS } from "../../spec/elements.js";
 import { listOf, MAX_CHUNK, oneOf, wholeUpTo } from "../bench-flags.js";
 import { type BenchOptions, benchRings } from "../bench-rings.js";
@@ -11,7 +11,8 @@ import { EXIT, prepareOutputs, type ReportFlags } from "../deliver.js";
 import type { Terminal } from "../terminal.js";
 import { writeWhole } from "../write-whole.js";
 
-const parseChunk = (text: string): number | "random" => (text === "random" ? text : wholeUpTo(MAX_CHUNK)(text));
+const parseChunk = (text: string): Workload["chunk"] =>
+  text === "random" || text === "pool" ? text : wholeUpTo(MAX_CHUNK)(text);
 
 function exitCodeOf({ rings, interrupted }: BenchReport): number {
   if (rings.some((ring) => standingOf(ring).status === "fail")) return EXIT.failed;
@@ -25,7 +26,7 @@ export function register(program: Command, terminal: Terminal): void {
     .argument("[ring...]", "paths of adapters, or names of reference rings; by default, all the reference rings")
     .option("--only <kinds>", `some of ${WORKLOAD_KINDS.join(",")}`, listOf(oneOf(WORKLOAD_KINDS)))
     .option("--element <types>", "these element types only", listOf(oneOf(NUMERIC_ELEMENTS)))
-    .option("--chunk <sizes>", 'these frames a call only; "random" is 1 to 1024', listOf(parseChunk))
+    .option("--chunk <sizes>", 'these frames a call only; "random" and "pool" are 1 to 1024', listOf(parseChunk))
     .option("--capacity <sizes>", "these capacities only", listOf(wholeUpTo(MAX_CAPACITY)))
     .option("--channels <counts>", "these channel counts only", listOf(wholeUpTo(MAX_CHANNELS)))
     .option("--rounds <n>", "turns that each ring gets at each workload, in fresh workers (3)", wholeUpTo(100))

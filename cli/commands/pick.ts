@@ -7,18 +7,19 @@ import { renderPick } from "../../report/pick-text.js";
 import { BENCH_VERSION, type Needs } from "../../spec/bench-results.js";
 import { NUMERIC_ELEMENTS } from "../../spec/elements.js";
 import { InputError } from "../../spec/errors.js";
+import { LAYOUTS, type LayoutName } from "../../spec/layouts.js";
 import { MAX_CHUNK, oneOf, wholeUpTo } from "../bench-flags.js";
 import { EXIT } from "../deliver.js";
 import type { Terminal } from "../terminal.js";
 
 const THREADS = ["none", "spsc", "mpsc", "mpmc", "broadcast"] as const;
-const LAYOUTS = ["stream", "interleaved", "planar", "messages"] as const;
+const LAYOUT_NAMES = Object.keys(LAYOUTS) as LayoutName[];
 
 function refuseContradictions({ layout, channels = 1, element = "uint8" }: Partial<Needs>): void {
-  if (channels > 1 && (layout === "stream" || layout === "messages")) {
+  if (channels > 1 && layout && !LAYOUTS[layout].hasChannels) {
     throw new InputError(`--layout ${layout} has one channel, got --channels ${channels}. Use interleaved or planar.`);
   }
-  if (layout === "messages" && element !== "uint8") {
+  if (layout && LAYOUTS[layout].hasLengths && element !== "uint8") {
     throw new InputError(`Messages are made of bytes, got --element ${element}. Leave it out.`);
   }
 }
@@ -29,11 +30,16 @@ export function register(program: Command, terminal: Terminal): void {
     .description("name the fastest verified ring for your work")
     .option("--element <type>", "what you move (float32)", oneOf(NUMERIC_ELEMENTS))
     .option("--channels <n>", "samples to a frame (1)", wholeUpTo(MAX_CHANNELS))
-    .option("--layout <layout>", `${LAYOUTS.join(", ")}; for several float32 channels, planar`, oneOf(LAYOUTS))
+    .option(
+      "--layout <layout>",
+      `${LAYOUT_NAMES.join(", ")}; for several float32 channels, planar`,
+      oneOf(LAYOUT_NAMES),
+    )
     .option("--chunk <n>", "frames a call, or bytes a message (all sizes count alike)", wholeUpTo(MAX_CHUNK))
     .option("--threads <kind>", `${THREADS.join(", ")} (spsc)`, oneOf(THREADS))
     .option("--realtime", "no call may allocate, lock or block")
     .option("--no-realtime", "calls may allocate, lock or block")
+    .option("--overwrite", "a full ring is to lose its oldest data, so that the producer never waits")
     .option("--from <report>", "use your own `ringkit bench --json`, not the recorded results")
     .option("--json", "write the answer to standard output as JSON")
     .action(async ({ from, json, ...given }: Partial<Needs> & { from?: string; json?: boolean }) => {

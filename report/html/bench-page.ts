@@ -1,7 +1,7 @@
 import { describeWorkload } from "../../spec/bench-phrases.js";
-import { type BenchReport, isRate, type Recommendation } from "../../spec/bench-results.js";
+import { type BenchReport, hasPercentiles, isRate, type Recommendation } from "../../spec/bench-results.js";
 import {
-  type Entry,
+  type FigureEntry,
   type FigureTable,
   figureTable,
   notesOf,
@@ -10,7 +10,7 @@ import {
   TABLE_KEY,
 } from "../bench-tables.js";
 import { describeRun, standingOf } from "../bench-text.js";
-import { describeSpeed, pickBasis, pickMargin, pickPurpose, speedUnit } from "../pick-text.js";
+import { describeSpeed, pickAdvice, pickBasis, pickMargin, pickPurpose, speedUnit } from "../pick-text.js";
 import { LATENCY_KEY, latencyChart, throughputChart } from "./charts.js";
 import { clausesSection, failuresSection } from "./clauses.js";
 import { type Content, Markup, markup, page, statusMarkup, table } from "./page.js";
@@ -18,7 +18,7 @@ import { type Content, Markup, markup, page, statusMarkup, table } from "./page.
 function recommendationSection(recommendation: Recommendation): Markup {
   const { pick, ranking, ruledOut } = recommendation;
   const answer = pick !== null && [
-    markup`<pre class="wrap">${recommendation.import}</pre><p>${pickMargin(recommendation)}</p>`,
+    markup`<pre class="wrap">${recommendation.import}</pre><p>${pickAdvice(recommendation)} ${pickMargin(recommendation)}</p>`,
     table(
       ["ring", speedUnit(recommendation)],
       ranking.map((standing) => [standing.ring, describeSpeed(standing)]),
@@ -55,7 +55,7 @@ async function throughputSection(report: BenchReport): Promise<Content> {
 
 async function latencySection(report: BenchReport): Promise<Content> {
   const charts = report.workloads
-    .filter(({ kind }) => kind === "latency")
+    .filter(({ kind }) => hasPercentiles(kind))
     .map(async (workload) => ({
       caption: `A ${describeWorkload(workload)}: ${LATENCY_KEY}. Left is better.`,
       svg: await latencyChart(report, workload),
@@ -64,7 +64,7 @@ async function latencySection(report: BenchReport): Promise<Content> {
 }
 
 function figures({ title, unit, columns, rows }: FigureTable): Content {
-  const show = ({ text, spread, isBest }: Entry): Content => [
+  const show = ({ text, spread, isBest }: FigureEntry): Content => [
     isBest ? markup`<b>*${text}</b>` : text,
     spread && markup` <small>${spread}</small>`,
   ];

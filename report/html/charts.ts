@@ -1,5 +1,5 @@
 import type { PlotOptions } from "@observablehq/plot";
-import { type BenchReport, cellOf, type Workload } from "../../spec/bench-results.js";
+import { type BenchReport, cellOf, isFixed, type Workload } from "../../spec/bench-results.js";
 import { plainText } from "../text.js";
 
 /** Each has a contrast of 3 or more on white and on near-black. Colour only helps: every line also has its name. */
@@ -83,12 +83,12 @@ export async function throughputChart(
   workloads: readonly Workload[],
   { width, height }: ChartSize = PHONE,
 ): Promise<string | undefined> {
-  const sized = workloads.filter(({ chunk }) => chunk !== "random").sort((one, other) => +one.chunk - +other.chunk);
+  const sized = workloads.filter(isFixed).sort((one, other) => one.chunk - other.chunk);
   const lines = report.rings.flatMap(({ name }) => {
     const points = sized.flatMap((workload) => {
       const figure = cellOf(report, name, workload)?.figure;
       return figure
-        ? [{ x: +workload.chunk, y: figure.median / 1e6, low: figure.low / 1e6, high: figure.high / 1e6 }]
+        ? [{ x: workload.chunk, y: figure.median / 1e6, low: figure.low / 1e6, high: figure.high / 1e6 }]
         : [];
     });
     return points.length > 1 ? [{ name, points, end: points[points.length - 1], ...lookOf(report, name) }] : [];
@@ -100,7 +100,7 @@ export async function throughputChart(
     domain,
     height - MARGIN.top - MARGIN.bottom,
   );
-  const chunks = sized.map(({ chunk }) => +chunk);
+  const chunks = sized.map(({ chunk }) => chunk);
   return draw((Plot) => ({
     width,
     height,
@@ -141,7 +141,7 @@ export async function latencyChart(report: BenchReport, workload: Workload): Pro
   return draw((Plot) => ({
     width: PHONE.width,
     height: 36 + 26 * rows.length,
-    ariaLabel: "Round-trip latency, with a row for each ring",
+    ariaLabel: "Latency, with a row for each ring",
     marginTop: 4,
     marginBottom: 28,
     marginLeft: 16 + widthOfNames(rows),

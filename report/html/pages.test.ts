@@ -59,7 +59,7 @@ test("a benchmark's page has the recommendation first, names each line of its ch
     "Failures and warnings",
     "All figures",
   ]);
-  for (const chart of ["Throughput", "Round-trip"]) {
+  for (const chart of ["Throughput", "Latency"]) {
     expect(textsOf(html, `svg[aria-label^="${chart}"] text`)).toEqual(
       expect.arrayContaining(["quick", HOSTILE, "a very long nam…"]),
     );
