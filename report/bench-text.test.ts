@@ -14,7 +14,7 @@ test("the tables mark the fastest and its ties, give ratios, and say what each r
     },
     { baseline: "other", targets: [{ work: "Speed", goal: "5×", measured: "3×", isMet: false }] },
   );
-  const shown = /^(throughput\/float32\/stream\/1\/8192\/(1|16|128)|latency\/float32.*|memory\/float32.*\/8192.*)$/;
+  const shown = /^(throughput\/float32\/stream\/1\/8192\/(1|16|128)|latency\/float32.*|memory\/float32.*)$/;
   const workloads = report.workloads.filter(({ id }) => shown.test(id));
   const rings = report.rings.with(0, { ...report.rings[0], check: checkOf("quick"), checkIsRecorded: true });
   const cells = report.cells.with(0, { ...report.cells[0], capacity: 4096 });
@@ -43,7 +43,7 @@ test("the tables mark the fastest and its ties, give ratios, and say what each r
       native         11.1 ±2%   22.2 ±2%   100 ±2%
 
     Memory beyond the elements, float32: bytes
-                     capacity 8,192  capacity 81,920
+                     capacity 8,192  capacity 480,000
       quick          1,200           1,200
       tied           1,200           1,200
       tiny\\u001b[2J  1,200           1,200
