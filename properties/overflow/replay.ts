@@ -1,15 +1,18 @@
-import type { ClauseId } from "../../spec/clauses.js";
+import { exactly } from "../../core/counters/limits.js";
+import { CounterMover } from "../../core/counters/mover.js";
+import { TrafficPlan } from "../../core/counters/traffic/plan.js";
+import { readRecord } from "../../core/replay/fields.js";
+import { type AgedScenario, OVERFLOW_RECORDS } from "../../core/replay/overflow.js";
+import { canMake } from "../../core/scenario.js";
+import { describeSize } from "../../core/trace.js";
 import type { Json } from "../../spec/results.js";
 import type { Finding } from "../../spec/stage.js";
-import type { Expedition } from "./expedition.js";
+import { inTime, type OverflowBudget } from "./budget.js";
+import { Crossings } from "./crossings.js";
 import { findingOf } from "./failure.js";
-import { PUTS, TAKES } from "./flow/flow.js";
-import { FlowSource } from "./flow/source.js";
-import { readPayload } from "./payload.js";
-import { OutOfTime, Player, type Run } from "./run.js";
-import { offeredCalls } from "./sound-calls.js";
-import { Stream } from "./stream.js";
-import { describeSize, exactly, unitOf } from "./wording.js";
+import { type AgedOutcome, AgedPlayer } from "./player.js";
+import { LongStream } from "./stream.js";
+import { unitOf } from "./wording.js";
 
 type Result = Omit<Finding, "clause">;
 
@@ -17,53 +20,45 @@ function incomplete(why: string): Result {
   return { status: "incomplete", message: `The failure could not be run again: ${why}.` };
 }
 
-function streamAgain(expedition: Expedition, source: FlowSource, frames: number): Result {
-  const stream = new Stream(source);
-  expedition.pursue(stream, frames);
-  if (stream.slip) return findingOf({ source, slip: stream.slip }, expedition.context);
-  const reached = `${exactly(stream.position)} ${unitOf(source.subject)}`;
+async function streamAgain(budget: OverflowBudget, plan: TrafficPlan, frames: number): Promise<Result> {
+  const stream = new LongStream(budget, plan);
+  await stream.runTo(frames);
+  if (stream.wrong) return findingOf({ plan, wrong: stream.wrong }, budget.context);
+  const reached = `${exactly(stream.position)} ${unitOf(plan.subject)}`;
   if (!stream.hasPassed(frames)) return incomplete(`the time ran out after ${reached}`);
   return { status: "pass", message: `It no longer goes wrong: ${reached} were streamed.` };
 }
 
 /** The token does not say where the counters are, so that it still works once the user has changed them. */
-function playAgain(expedition: Expedition, source: FlowSource, run: Run): Result {
-  let player = new Player(source, expedition.tick);
-  if (run.moved > 0n) {
-    const climb = expedition.prepareClimb(source);
-    if (!climb) return incomplete("the ring now goes wrong at its start");
-    const result = climb.upTo(run.moved);
-    if (result.kind === "failed" && result.outcome.slip) {
-      return findingOf({ source, run: result.outcome.run, slip: result.outcome.slip }, expedition.context);
-    }
-    if (result.kind === "untrusted" || (climb.study.counters.length === 0 && climb.study.unmovable.length > 0)) {
-      return incomplete("its counters can no longer be moved, so check the ring without the token");
-    }
-    player = climb.player;
+async function playAgain(budget: OverflowBudget, plan: TrafficPlan, stored: AgedScenario): Promise<Result> {
+  const resultOf = ({ scenario, wrong, isLost }: AgedOutcome): Result => {
+    if (wrong) return findingOf({ plan, scenario, wrong }, budget.context);
+    if (isLost) return incomplete("the ring now goes wrong on the way there");
+    return { status: "pass", message: `It no longer goes wrong at ${describeSize(plan.subject, plan.size)}.` };
+  };
+  if (stored.moved === 0n) return resultOf(await new AgedPlayer(budget, plan).play(stored));
+  const mover = await CounterMover.of(budget.finder, plan);
+  if (!mover) return incomplete("the ring now goes wrong at its start");
+  const crossings = new Crossings(budget, mover);
+  const result = await crossings.upTo(stored.moved);
+  const hasMovedNothing = mover.survey.counters.length === 0 && (await mover.leftBehind(stored.moved));
+  if (result.kind === "untrusted" || hasMovedNothing) {
+    return incomplete("its counters can no longer be moved, so check the ring without the token");
   }
-  const { slip, isLost } = player.play(run);
-  if (slip) return findingOf({ source, run, slip }, expedition.context);
-  if (isLost) return incomplete("the ring now goes wrong on the way there");
-  return { status: "pass", message: `It no longer goes wrong at ${describeSize(source.size)}.` };
+  return resultOf(result.kind === "failed" ? result.outcome : await crossings.player.play(stored));
 }
 
-/** Runs one stored failure again. */
-export function replay(expedition: Expedition, clause: ClauseId, json: Json): Finding {
-  const payload = readPayload(json);
-  const { ring } = expedition.context;
-  const uses = offeredCalls(ring).filter((name) => payload.uses.includes(name));
-  const canMove = [PUTS, TAKES].every((ways) => ways.some((way) => uses.includes(way)));
-  const hasCalls = "stream" in payload || payload.run.calls.every(([name]) => uses.includes(name));
-  if (!canMove || !hasCalls) return { ...incomplete("the ring no longer has the calls that it was made of"), clause };
-  const source = new FlowSource(ring, payload.size, uses);
-  try {
-    const result =
-      "stream" in payload
-        ? streamAgain(expedition, source, payload.stream)
-        : playAgain(expedition, source, payload.run);
-    return { ...result, clause };
-  } catch (error) {
-    if (error instanceof OutOfTime) return { ...incomplete("the time ran out"), clause };
-    throw error;
+/** Plays one stored run again. */
+export async function replayOverflow(budget: OverflowBudget, record: Json): Promise<Result> {
+  const { ring } = budget.context;
+  const run = readRecord(OVERFLOW_RECORDS, record, ring);
+  const plan = new TrafficPlan(ring, run.size, {
+    ...run.style,
+    uses: run.style.uses.filter((use) => canMake(ring, use)),
+  });
+  if (!plan.canMoveData || ("scenario" in run && !run.scenario.calls.every((op) => canMake(ring, op)))) {
+    return incomplete("the ring no longer has the calls that it was made of");
   }
+  const result = "stream" in run ? streamAgain(budget, plan, run.stream) : playAgain(budget, plan, run.scenario);
+  return inTime(result, incomplete("the time ran out"));
 }

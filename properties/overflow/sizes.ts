@@ -1,6 +1,9 @@
+import { layoutOf } from "../../spec/layouts.js";
+import { isSingle, ROLES, transfersOf } from "../../spec/offered.js";
 import type { Effort } from "../../spec/stage.js";
 import { capacitiesFor, channelsFor, type Subject } from "../../spec/subject.js";
-import type { Size } from "./flow/source.js";
+
+type Size = { readonly capacity: number; readonly channels: number };
 
 /** The smallest come first, so that a failure is shown in one of them. With a spare slot or without, some are powers of two. */
 const CAPACITIES: Readonly<Record<Effort, readonly number[]>> = {
@@ -24,14 +27,14 @@ function isPowerOfTwo(value: number): boolean {
   return Number.isInteger(Math.log2(value));
 }
 
-function movesChunks({ offers, layout }: Subject): boolean {
-  const isBulk = (call: string): boolean => /^(write|read)(Slices)?$/.test(call);
-  return layout === "messages" || (offers.producer.some(isBulk) && offers.consumer.some(isBulk));
+function movesChunks(subject: Subject): boolean {
+  const hasBulk = ROLES.every((side) => !transfersOf(subject, side, { isBasic: true }).every(isSingle));
+  return hasBulk || layoutOf(subject).hasLengths;
 }
 
 /** The sizes at which counters are moved. */
-export function climbingSizes(subject: Subject, effort: Effort): Size[] {
-  const wanted = (subject.layout === "messages" ? MESSAGE_CAPACITIES : CAPACITIES)[effort];
+export function movingSizes(subject: Subject, effort: Effort): Size[] {
+  const wanted = (layoutOf(subject).hasLengths ? MESSAGE_CAPACITIES : CAPACITIES)[effort];
   const allowed = capacitiesFor(
     subject,
     wanted.filter((capacity) => capacity <= LARGEST_FOR_SINGLES || movesChunks(subject)),

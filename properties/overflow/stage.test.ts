@@ -1,4 +1,4 @@
-import { describe, expect, test } from "vitest";
+import { describe, expect, test, vi } from "vitest";
 import { InputError } from "../../spec/errors.js";
 import { adaptersIn, faultOf, runStage } from "../../testing/run-stage.js";
 import { stage } from "./stage.js";
@@ -22,14 +22,14 @@ describe("a right ring passes", () => {
   const published = ["examples/ringbuf.adapter.js", "impls/adapters/free-running.adapter.ts"];
   test.each([...adaptersIn("faults/right/overflow"), ...published])("%s", async (path) => {
     const { findings } = await runStage(stage, path);
-    expect(findings[0]).toMatchObject({ clause: "overflow.counters", status: "pass" });
-    expect(findings[1].status).toBe(findings[0].message.startsWith("Really streamed") ? "skipped" : "pass");
+    expect(findings.map(({ status }) => status)).toEqual(["pass", "pass"]);
+    expect(findings[0].message).not.toContain("Left out");
   });
 });
 
 test("two positions that go round in different laps are not taken for counters", async () => {
   const { summary } = await runStage(stage, "impls/adapters/worklet.adapter.ts", { variant: "signals" });
-  expect(summary).toMatch(/^nothing in its memory/);
+  expect(summary).toMatch(/^nothing in it grows/);
 });
 
 describe("a failure", () => {
@@ -41,7 +41,7 @@ describe("a failure", () => {
     );
     expect(failures[0].trace).toEqual({
       kind: "calls",
-      setup: "capacity 3, after 2,147,483,647 frames",
+      setup: "capacity 3 (holds 4), after 2,147,483,647 frames",
       calls: [
         { call: "push(32)", actual: "true" },
         { call: "pop()", actual: "undefined", expected: "32" },
@@ -83,15 +83,35 @@ describe("a failure", () => {
 });
 
 describe("a verdict says no more than was shown", () => {
+  // The time runs out as the stream begins, so that a busy machine does not change the reason.
   test.each([
-    ["hidden-beside-statistics", "place cannot be moved"],
-    ["hidden-in-a-weak-map", "cannot be moved"],
-    ["hidden-in-the-module", "position cannot be moved"],
+    ["in-a-generator", "part of its state cannot be seen"],
     ["split-counter", "carries into another"],
-  ])("%s needs a stream that it is too slow for", async (name, why) => {
-    const { findings } = await runStage(stage, fixture("hidden"), { variant: name, seconds: 0.8 });
+    ["beside-a-clock", "went wrong once its counters were moved, after 2\\^31 .* handle.seconds cannot be moved"],
+  ])("%s needs a stream that it is too slow for", async (variant, why) => {
+    const now = vi.spyOn(performance, "now");
+    const endsStreams = (context) =>
+      stage({
+        ...context,
+        announce: ({ stream }) => void (stream >= 2 ** 32 && now.mockReturnValue(1e12)),
+      });
+    const { findings } = await runStage(endsStreams, fixture("hidden"), { variant }).finally(() => now.mockRestore());
     expect(findings[0].status).toBe("incomplete");
-    expect(findings[0].message).toMatch(new RegExp(`${why}|time ran out`));
+    expect(findings[0].message).toMatch(new RegExp(why));
+  });
+
+  test.each(["in-the-module", "in-a-map"])("a counter %s is moved", async (variant) => {
+    const { findings } = await runStage(stage, fixture("hidden"), { variant });
+    expect(findings[0]).toMatchObject({ status: "pass", figures: { counters: 1 } });
+  });
+
+  test("a ring whose promises wait for timers is slow, and does not hang", async () => {
+    const run = { capacity: 48_000, channels: 1, uses: ["push", "pop"], stream: 2 ** 20 };
+    const { findings } = await runStage(stage, fixture("timers"), {
+      seconds: 0.3,
+      replay: { clause: "overflow.counters", run },
+    });
+    expect(findings).toMatchObject([{ status: "incomplete", message: expect.stringContaining("the time ran out") }]);
   });
 
   test("with no time, nothing passes", async () => {
@@ -108,6 +128,7 @@ describe("a verdict says no more than was shown", () => {
   test("one call that is wrong from the start does not stop the others", async () => {
     const run = await runStage(stage, fixture("wrong-from-the-start"), { variant: "only-peek" });
     expect(statuses(run)).toEqual(["pass", "pass"]);
+    expect(run.findings[0].message).toContain("Left out, as wrong from the start: peek.");
   });
 
   test("only the first shard does the work", async () => {
@@ -136,11 +157,26 @@ describe("a replay", () => {
   test("of a stored payload fails the broken ring, and passes once it is mended", async () => {
     expect(statuses(await replay("faults/overflow/signed-remainder.adapter.ts"))).toEqual(["fail"]);
     expect(statuses(await replay("faults/right/overflow/masked-signed.adapter.ts"))).toEqual(["pass"]);
-    expect(statuses(await replay("examples/ringbuf.adapter.js", { stream: 100_000 }))).toEqual(["pass"]);
+    const stream = { moved: undefined, streamed: undefined, queued: undefined, calls: undefined, stream: 100_000 };
+    expect(statuses(await replay("examples/ringbuf.adapter.js", stream))).toEqual(["pass"]);
+  });
+
+  test("of an announced run passes under any clause, and announces each call with its trace", async () => {
+    const path = "faults/right/overflow/masked-signed.adapter.ts";
+    const announced = [];
+    const listening = (context) =>
+      stage({ ...context, announce: (record, trace) => announced.push([record, trace?.()]) });
+    const { findings } = await runStage(listening, path, { replay: { clause: "call.no-crash", run } });
+    expect(findings).toMatchObject([{ clause: "call.no-crash", status: "pass" }]);
+    const [record, trace] = announced.at(-1);
+    expect(trace.calls.map(({ call }) => call.split("(")[0])).toEqual(["write", "write", "read"]);
+    expect(statuses(await replay("faults/overflow/signed-remainder.adapter.ts", record))).toEqual(["fail"]);
   });
 
   test("that can no longer be run is incomplete", async () => {
-    expect(statuses(await replay("faults/right/overflow/private-counters.adapter.ts"))).toEqual(["incomplete"]);
+    const singles = { uses: ["push", "pop"], calls: [["push", 1]] };
+    const hidden = { variant: "in-a-generator", replay: { clause: "overflow.counters", run: { ...run, ...singles } } };
+    expect(statuses(await runStage(stage, fixture("hidden"), hidden))).toEqual(["incomplete"]);
     expect(statuses(await replay("faults/right/overflow/bigint-fields.adapter.js"))).toEqual(["incomplete"]);
   });
 

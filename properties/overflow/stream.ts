@@ -1,73 +1,95 @@
+import { BOUNDARIES } from "../../core/counters/limits.js";
+import type { TrafficPlan } from "../../core/counters/traffic/plan.js";
+import { hurry } from "../../core/counters/traffic/steady.js";
+import type { HangGuard, Traffic, TrafficStep } from "../../core/counters/traffic/traffic.js";
+import { LONGEST_LIMIT_MS } from "../../core/guard.js";
+import { distinct } from "../../core/sizes.js";
+import { isSingle } from "../../spec/offered.js";
+import { grouped } from "../../spec/phrases.js";
 import { Random } from "../../spec/random.js";
-import type { Flow } from "./flow/flow.js";
-import { improvise } from "./flow/improvise.js";
-import type { FlowSource } from "./flow/source.js";
-import { BOUNDARIES } from "./landmarks.js";
-import { LONGEST_LIMIT_MS, type Slip, slipOf, troubleIn } from "./run.js";
+import { inTime, type OverflowBudget } from "./budget.js";
+import { randomCalls } from "./crossing-calls.js";
+import { type WrongCall, wrongCallOf } from "./player.js";
+import { unitOf } from "./wording.js";
 
-/** How long to run between looks at the clock. */
+/** How long to run between looks at the budget. */
 const STRETCH_MS = 40;
 /** The calls round each boundary are always the same, so that where a stream failed is all that a replay needs. */
 const SEED = 1;
 
 /** One ring that data really streams through. */
-export class Stream {
-  slip: Slip | undefined;
-  readonly flow: Flow;
+export class LongStream {
+  wrong: WrongCall | undefined;
+  readonly traffic: Traffic;
   /** The most frames that it moves at a time. */
   readonly longestLeg: number;
   /** In frames, whether the ring counts those or samples. */
   readonly #boundaries: number[];
   #spentMs = 0;
 
-  constructor(readonly source: FlowSource) {
-    const { holds, size } = source;
-    this.flow = source.open();
-    const isBulk = this.flow.puts[0] !== "push" && this.flow.takes[0] !== "pop";
-    this.longestLeg = isBulk ? Math.min(64 * holds, 2 ** 22 + holds) : 2 ** 17;
-    const places = BOUNDARIES.flatMap((boundary) => [Math.floor(Number(boundary) / size.channels), Number(boundary)]);
-    this.#boundaries = [...new Set(places)].sort((one, other) => one - other);
+  constructor(
+    private readonly budget: OverflowBudget,
+    readonly plan: TrafficPlan,
+  ) {
+    const { holds, shape, puts, takes } = plan;
+    this.traffic = budget.finder.open(plan);
+    this.longestLeg = isSingle(puts[0]) || isSingle(takes[0]) ? 2 ** 17 : Math.min(64 * holds, 2 ** 22 + holds);
+    const places = BOUNDARIES.flatMap((boundary) => [Math.floor(Number(boundary) / shape.channels), Number(boundary)]);
+    this.#boundaries = distinct(places);
   }
 
   /** How many frames have gone in. */
   get position(): number {
-    return this.flow.written;
+    return this.traffic.written;
   }
 
   /** Whether it is so far past `frames` that what was in flight there has come out. */
   hasPassed(frames: number): boolean {
-    return this.position >= this.#clearOf(frames);
+    return this.position >= frames + 3 * this.plan.holds;
   }
 
-  /** How much longer it would take to pass `frames`, at its pace so far. */
-  msToPass(frames: number): number {
-    return (this.#spentMs / this.position) * (this.#clearOf(frames) - this.position);
-  }
-
-  /** Streams for a moment, but no further than it takes to pass `frames`. */
-  runTowards(frames: number): void {
+  /**
+   * Streams until past `frames`, a failure, or the end of the budget.
+   *
+   * @param patienceMs Give up once it is clear that it would take longer than this.
+   */
+  async runTo(frames: number, patienceMs = Infinity): Promise<void> {
+    const { budget, plan, traffic } = this;
     const began = performance.now();
-    const trouble = troubleIn(() => {
-      while (!this.hasPassed(frames) && performance.now() - began < STRETCH_MS) this.#step();
-    }, LONGEST_LIMIT_MS);
-    this.#spentMs += performance.now() - began;
-    if (trouble.length > 0) this.slip = slipOf(this.flow, trouble[0], 0n);
+    let isGivenUp = false;
+    // A ring whose promises wait for timers may never get to the end of a stretch.
+    const checkPatience = (): boolean => (isGivenUp = performance.now() - began > patienceMs);
+    const guard: HangGuard = (resume, limitMs) =>
+      budget.finder.guard(() => (isGivenUp ? undefined : resume()?.then(checkPatience)), limitMs);
+    budget.announce({ ...plan, stream: Math.ceil(frames) });
+    for (let stretch = 0; !this.wrong && !this.hasPassed(frames) && budget.msLeft > 0 && !isGivenUp; stretch++) {
+      const now = performance.now();
+      // The first stretches are slow, while the code is compiled.
+      if (stretch >= 3 && now - began + (this.#spentMs / this.position) * (frames - this.position) > patienceMs) return;
+      budget.doing = `streamed ${grouped(this.position)} ${unitOf(plan.subject)}`;
+      const stop = await inTime(
+        traffic.run(this.#stretch(frames, now + STRETCH_MS), guard, LONGEST_LIMIT_MS),
+        undefined,
+      );
+      this.#spentMs += performance.now() - now;
+      if (stop) this.wrong = wrongCallOf(traffic, stop.thrown);
+    }
   }
 
-  #clearOf(frames: number): number {
-    return frames + 3 * this.source.holds;
-  }
-
-  #step(): void {
-    const { flow } = this;
-    const { holds } = this.source;
-    const boundary = this.#boundaries.find((frames) => frames > flow.written) ?? Infinity;
-    const distance = boundary - flow.written;
-    // Legs start short, so that a stream which need not go far does not.
-    const leg = Math.min(this.longestLeg, holds + Math.ceil(flow.written / 8));
-    if (distance > 2 * holds) return flow.hurry(Math.min(leg, distance - 2 * holds));
-    flow.trace = [];
-    improvise(flow, new Random(SEED), { boundary, end: boundary + 2 * holds, staysFull: true });
-    flow.trace = undefined;
+  *#stretch(frames: number, until: number): Generator<TrafficStep> {
+    const { traffic } = this;
+    const { holds } = this.plan;
+    while (!this.hasPassed(frames) && performance.now() < until) {
+      const boundary = this.#boundaries.find((place) => place > traffic.written) ?? Infinity;
+      const distance = boundary - traffic.written - 2 * holds;
+      // Legs start short, so that a stream which need not go far does not.
+      if (distance > 0)
+        yield* hurry(traffic, Math.min(this.longestLeg, holds + Math.ceil(traffic.written / 8), distance));
+      else {
+        traffic.trace = [];
+        yield* randomCalls(traffic, new Random(SEED), { boundary, end: boundary + 2 * holds, staysFull: true });
+        traffic.trace = undefined;
+      }
+    }
   }
 }

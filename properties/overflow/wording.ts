@@ -1,6 +1,7 @@
-import { counted, grouped } from "../../spec/phrases.js";
+import { roundly } from "../../core/counters/limits.js";
+import { layoutOf } from "../../spec/layouts.js";
+import { grouped } from "../../spec/phrases.js";
 import type { Subject } from "../../spec/subject.js";
-import type { Size } from "./flow/source.js";
 
 const SPANS: readonly (readonly [unit: string, seconds: number])[] = [
   ["years", 365.25 * 86_400],
@@ -19,28 +20,14 @@ function duration(seconds: number): string {
   return `${amount < 100 ? amount.toFixed(1) : grouped(amount)} ${unit}`;
 }
 
-/** `2^31` for a value that is within `slack` of it, and otherwise all its digits. */
-export function roundly(value: bigint | number, slack = 0): string {
-  const bits = Math.round(Math.log2(Number(value)));
-  return bits >= 7 && Math.abs(Number(value) - 2 ** bits) <= slack ? `2^${bits}` : exactly(value);
-}
-
-export function exactly(value: bigint | number): string {
-  return BigInt(value).toLocaleString("en-US");
-}
-
-export function unitOf({ layout }: Subject): string {
-  return layout === "messages" ? "bytes of messages" : "frames";
+export function unitOf(subject: Subject): string {
+  return layoutOf(subject).hasLengths ? "bytes of messages" : "frames";
 }
 
 /** When users would get there: `2^31 frames, 12.4 hours at 48 kHz`. */
 export function howLong(subject: Subject, position: bigint | number, slack = 0): string {
-  const [rate, pace] = subject.layout === "messages" ? [1e6, "1 MB a second"] : [48_000, "48 kHz"];
+  const [rate, pace] = layoutOf(subject).hasLengths ? [1e6, "1 MB a second"] : [48_000, "48 kHz"];
   const amount = roundly(position, slack);
   const frames = amount.startsWith("2^") ? 2 ** Number(amount.slice(2)) : Number(position);
   return `${amount} ${unitOf(subject)}, ${duration(frames / rate)} at ${pace}`;
-}
-
-export function describeSize({ capacity, channels }: Size): string {
-  return `capacity ${capacity}${channels > 1 ? `, ${counted(channels, "channel")}` : ""}`;
 }

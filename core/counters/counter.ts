@@ -1,14 +1,16 @@
-import type { Path } from "./snapshot.js";
+import type { Accessor } from "./inspector.js";
+import type { StateAccess, StatePath, StateSnapshot } from "./snapshot.js";
 
-/** Gives what is at a path in one ring. */
-export type Follow = (path: Path | undefined) => unknown;
-
-/** A whole number in a ring's state that can be read and written from outside. */
-export interface Cell {
+/** A whole number in a ring's state. It is undefined where the ring holds none there. */
+export interface CounterCell {
   readonly name: string;
-  /** Undefined where it holds no whole number. */
-  read(follow: Follow): bigint | undefined;
-  write(follow: Follow, value: bigint): void;
+  readonly path: StatePath;
+  readonly isInMemory?: true;
+  /** It runs downwards, and is read and written with its bits flipped, so that it seems to grow. */
+  readonly isFalling?: true;
+  valueIn(snapshot: StateSnapshot): bigint | undefined;
+  /** The way to read and to set it in one ring, if there is any. */
+  accessorIn(access: StateAccess): Accessor<bigint> | undefined;
 }
 
 export function wholeNumber(value: unknown): bigint | undefined {
@@ -29,13 +31,13 @@ export class Counter {
 
   /** @param origin Its value at lap 0, had it never wrapped since. */
   constructor(
-    readonly cell: Cell,
+    readonly cell: CounterCell,
     readonly origin: bigint,
     readonly step: bigint,
   ) {}
 
   /** The counter that took these values in successive laps from `firstLap` on, if they are those of one. */
-  static fit(cell: Cell, firstLap: bigint, series: readonly (bigint | undefined)[]): Counter | undefined {
+  static fit(cell: CounterCell, firstLap: bigint, series: readonly (bigint | undefined)[]): Counter | undefined {
     if (series.includes(undefined)) return undefined;
     const values = series as readonly bigint[];
     const step = values
@@ -51,6 +53,15 @@ export class Counter {
     const value = this.origin + lap * this.step;
     const { wrap } = this;
     return !wrap || lap < wrap.lap ? value : value - floorTo(value - wrap.least, wrap.modulus);
+  }
+
+  /**
+   * How far off its law it is in another ring, at an early lap. A counter that is taken for wider than it is takes in
+   * its neighbour, which may differ from ring to ring, as a pointer does.
+   */
+  offsetOf(lap: bigint, value: bigint | undefined): bigint {
+    const offset = value === undefined ? 0n : value - this.valueAt(lap);
+    return this.cell.isInMemory && offset % 256n === 0n ? offset : 0n;
   }
 
   /** Takes its value at the end of a lap that really ran. False if neither the law nor a first wrap explains it. */

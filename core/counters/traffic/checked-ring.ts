@@ -1,0 +1,266 @@
+import type { Call } from "../../../spec/calls.js";
+import { type Chunk, framesIn, planesOf } from "../../../spec/chunks.js";
+import { isAllowed, mostOf } from "../../../spec/model/allowed.js";
+import type { Stretch } from "../../../spec/model/queue.js";
+import { isSameTime, timeLeft, timeOf } from "../../../spec/model/time.js";
+import { Model } from "../../../spec/model.js";
+import { isMovable, isSingle } from "../../../spec/offered.js";
+import { callOf, countOf, type Op, sideOf } from "../../../spec/op.js";
+import { counted, showValue } from "../../../spec/phrases.js";
+import type { QueuePicture, TracedCall } from "../../../spec/results.js";
+import { attachAll, type OpenRing, openRing, requestFor } from "../../../spec/subject.js";
+import { type CallArguments, type Caller, callerOf } from "../../caller.js";
+import { Driver, type DriverOptions, type Moved } from "../../driver.js";
+import { SHOWN, showCall, showMessage, showMoved, showTime } from "../../trace.js";
+import { Contents, lengthOfMessage, WrongResult } from "./contents.js";
+import type { TrafficPlan } from "./plan.js";
+
+const NOTHING: readonly Stretch[] = [];
+
+/** One ring, whose every call is held to the model. It costs the same after 2^32 frames as after one. */
+export class CheckedRing {
+  ring!: OpenRing;
+  model: Model;
+  /** How many frames have gone in. */
+  written = 0;
+  /** Set it to have each call noted. Most traces are never shown, so their text is put off. */
+  trace: (() => TracedCall)[] | undefined;
+  /** While it is above 1, slice calls fill only the frames whose position is a multiple of it. */
+  fillsEvery = 1;
+  /** Where the last put ended that left frames out. */
+  sparseUpTo = 0;
+  /** The call in progress. */
+  protected op: Op;
+  /** Makes the next call in place of the driver's own caller. */
+  protected caller: Caller | undefined;
+  protected readonly contents: Contents;
+  #drivers!: { readonly producer: Driver[]; readonly consumer: Driver[] };
+  #checksEvery = 1;
+
+  /** @param period After how many frames the data repeats, if that matters. */
+  constructor(
+    readonly plan: TrafficPlan,
+    period?: number,
+  ) {
+    const size = { ...plan.size, ...(plan.subject.threads === "broadcast" && { consumers: plan.size.consumers ?? 2 }) };
+    this.model = new Model(plan.subject, size);
+    this.contents = new Contents(plan.streamOf(period), plan.holds + 1);
+    this.op = plan.style.uses[0];
+    this.attach(openRing(plan.subject, size));
+  }
+
+  /** Goes on with these sides. */
+  attach(ring: OpenRing): void {
+    const instead = (): Caller | undefined => this.caller;
+    const options: DriverOptions = {
+      callerOf(call) {
+        const own = callerOf(call);
+        return (side, given) => (instead() ?? own)(side, given);
+      },
+    };
+    const drive = (side: object): Driver => new Driver(this.plan.subject, ring.shape, side, options);
+    this.ring = ring;
+    this.#drivers = { producer: ring.producers.map(drive), consumer: ring.consumers.map(drive) };
+  }
+
+  /** The call in progress, as it would be written. */
+  describe(op = this.op, written = this.written): string {
+    const { contents, plan } = this;
+    const [call, count] = [callOf(op), countOf(op)];
+    const who = op.side === "producer" ? "producer." : op.by ? `consumer${op.by + 1}.` : "";
+    if (call.effect !== "put") return who + showCall(call, { count: op.index ?? op.count, timeoutMs: 0 });
+    if (plan.hasLengths) return showCall(call, { data: contents.showMessage(this.#numberOf(op, written)) });
+    const data = isSingle(call) ? contents.showFrame(written) : contents.showFrames([{ first: written, count }]);
+    return showCall(call, { data });
+  }
+
+  /** What should be queued. */
+  picture(): QueuePicture {
+    const queue = this.model.queueOf(this.op);
+    const show = (number: number): string =>
+      this.plan.hasLengths ? counted(lengthOfMessage(number), "byte") : this.contents.showFrame(number);
+    return { capacity: this.ring.capacity, size: queue.size, oldest: queue.frames(SHOWN).map(show) };
+  }
+
+  /** Makes one call that the model allows. It throws `WrongResult`, or what the ring threw. */
+  protected make(op: Op): Promise<void> | undefined {
+    const call = callOf(op);
+    if (call.side === "adapter") return void this.#replaceRing(op, call);
+    const driver = this.#drivers[sideOf(op)][op.by ?? 0];
+    const moved = this.#invoke(op, call, driver);
+    this.caller = undefined;
+    if (typeof moved === "number") return void this.#judge(op, call, driver, moved);
+    return moved.then((settled) => this.#judge(op, call, driver, settled));
+  }
+
+  /**
+   * The same for a put or a take that must move all that it asks for, in a queue whose frames follow each other. That
+   * is most calls of a long stream, so the model is asked only about one that does anything else.
+   */
+  protected makeWhole(op: Op, call: Call, count: number): Promise<void> | undefined {
+    const isPut = call.effect === "put";
+    const driver = (isPut ? this.#drivers.producer : this.#drivers.consumer)[op.by ?? 0];
+    const queue = this.model.queueOf(op);
+    const moved = this.#invoke((this.op = op), call, driver);
+    const isChecked = isPut || this.caller !== undefined;
+    this.caller = undefined;
+    if (typeof moved !== "number") return moved.then((settled) => this.#judge(op, call, driver, settled));
+    if (moved !== count || !(isChecked || this.contents.startsWith(this.written - queue.size, count, isSingle(call)))) {
+      return void this.#judge(op, call, driver, moved);
+    }
+    if (!isPut) return void queue.drop(count);
+    for (const by of this.model.readers) this.model.queueOf({ by }).add({ first: this.written, count });
+    this.model.written += count;
+    this.written += count;
+    return undefined;
+  }
+
+  #invoke(op: Op, call: Call, driver: Driver): Moved {
+    const { contents, model } = this;
+    const count = op.length ?? op.count ?? 1;
+    if (call.carrier === "slices") this.#thinSlices(op, call);
+    if (call.carrier === "blocks") this.#checkBlocks(op, call);
+    if (!isMovable(call)) {
+      driver.format = model.format;
+      return driver.ask(call, op.index ?? op.count, 0);
+    }
+    if (call.effect === "put") {
+      driver.time = timeOf(op);
+      const { stream } = contents;
+      if (call.carrier === "array" || op.length !== undefined)
+        return driver.move(call, stream.chunk(this.written, count), count);
+      return driver.move(call, stream.table, count, stream.frameOf(this.written));
+    }
+    if (isSingle(call)) return driver.move(call, contents.target, op.index ?? 0);
+    return driver.move(call, contents.targetFor(count), count);
+  }
+
+  #withCallback(call: Call, callback: CallArguments["callback"]): void {
+    this.caller = (side, given) => callerOf(call)(side, ((given.callback = callback), given));
+  }
+
+  /** In place nothing needs copying: a few frames of each call show where the slots are. */
+  #thinSlices(op: Op, call: Call): void {
+    const isPut = call.effect === "put";
+    if (!this.#isSparse(op, call)) return;
+    const start = isPut ? this.written : (this.model.queueOf(op).at(0) as number);
+    if (isPut) [this.sparseUpTo, this.#checksEvery] = [start + countOf(op), this.fillsEvery];
+    this.#withCallback(call, (slice: Chunk, done: number) =>
+      this.contents.visitSparsely(slice, start + done, countOf(op) - done, this.#checksEvery, isPut),
+    );
+  }
+
+  #isSparse(op: Op, { effect }: Call): boolean {
+    if (effect === "put") return this.fillsEvery > 1;
+    return this.sparseUpTo > 0 && (this.model.queueOf(op).at(0) ?? Infinity) < this.sparseUpTo;
+  }
+
+  #checkBlocks(op: Op, call: Call): void {
+    const blocks = [...this.model.queueOf(op).blocks()];
+    const { shape } = this.ring;
+    this.#withCallback(call, (block: Chunk) => {
+      const { first = 0, taken = 0, count = 0 } = blocks.shift() ?? {};
+      const frames = framesIn(shape, block);
+      if (frames !== count) throw new WrongResult(`a block of ${counted(frames, "frame")}`, `one of ${count}`);
+      this.contents.expectFrames([{ first: first + taken, count }], planesOf(shape, block));
+    });
+  }
+
+  #judge(op: Op, call: Call, driver: Driver, given: number): void {
+    const { model, written } = this;
+    const { effect, carrier } = call;
+    const { result } = driver;
+    const moved = carrier === "sample" ? (result === undefined ? 0 : model.frameSize) : given;
+    let due = NOTHING;
+    if (effect === "put" || effect === "skip" || (effect === "take" && !isSingle(call))) {
+      this.#expectMoved(op, call, moved, result);
+      if (effect === "take" && !(carrier === "slices" && this.#isSparse(op, call))) {
+        due = this.#oldest(op, moved);
+        this.contents.expectFrames(due);
+      }
+    } else if (isSingle(call)) due = this.#expectOne(op, call, driver, moved);
+    else this.#expectAnswer(op, call, result);
+    this.trace?.push(() => ({ call: this.describe(op, written), actual: this.#showResult(call, due, result) }));
+    if (effect !== "put") return model.apply(op, moved);
+    model.apply(op, moved, this.#numberOf(op, written));
+    // A ring that overwrites may report just the frames that it has kept.
+    if (moved > 0) this.written += op.length ?? (model.neverRefuses ? countOf(op) : moved);
+  }
+
+  #expectMoved(op: Op, call: Call, moved: number, result: unknown): void {
+    const { model } = this;
+    const isOwed = op.length !== undefined && model.backlog === 0 && !model.isFlushing;
+    const allowed = isOwed ? { values: [1] } : model.results(op);
+    if (isAllowed(allowed, moved)) return;
+    const actual = call.effect === "take" ? `a count of ${showValue(result)}` : showValue(result);
+    throw new WrongResult(actual, showMoved(call, mostOf(allowed), "frame") as string);
+  }
+
+  #expectOne(op: Op, call: Call, { result, length }: Driver, moved: number): readonly Stretch[] {
+    const { contents, model, plan } = this;
+    const count = call.effect === "look" ? 1 : mostOf(model.results(op));
+    const frames = model.due(op, count);
+    if (call.carrier === "sample") {
+      const [frame, channel] = model.frameSize > 1 ? [frames[op.index ?? 0], 0] : [frames[0], op.index ?? 0];
+      const expected = count > 0 ? contents.stream.sampleAt(frame, channel) : undefined;
+      if (result !== expected) throw new WrongResult(showValue(result), showValue(expected));
+      return NOTHING;
+    }
+    const due = frames.map((first) => ({ first, count: 1 }));
+    if (moved === due.length && (moved === 0 || contents.holds(frames[0], plan.hasLengths ? length : undefined))) {
+      return due;
+    }
+    const isCopied = plan.hasLengths && moved === 1 && length >= 0;
+    const actual = isCopied ? showMessage((contents.target as Uint8Array).subarray(0, length)) : showValue(result);
+    throw new WrongResult(actual, due.length > 0 ? this.#showDue(call, due) : (showMoved(call, 0, "") as string));
+  }
+
+  #expectAnswer(op: Op, call: Call, result: unknown): void {
+    const { model } = this;
+    if (call.gives === "time") {
+      const [block] = model.queueOf(op).blocks(1);
+      const expected = block && timeLeft(block, model.format.sampleRate);
+      if (!isSameTime(result, expected)) throw new WrongResult(showTime(result), showTime(expected));
+    }
+    const allowed = model.results(op);
+    const { values = [], span } = allowed;
+    if ((values.length === 0 && !span) || isAllowed(allowed, result)) return;
+    if (span?.most === Infinity && result === Infinity) return;
+    const range = span && (span.most === span.least ? `${span.least}` : `${span.least} to ${span.most}`);
+    throw new WrongResult(showValue(result), range?.replace("to Infinity", "or more") ?? showValue(values[0]));
+  }
+
+  #replaceRing(op: Op, call: Call): void {
+    const { subject } = this.plan;
+    const request = requestFor(subject, this.model.size);
+    this.attach(attachAll(subject, subject[call.name as "resizeRing"]?.(this.ring.handle, { ...request }), request));
+    this.trace?.push(() => ({ call: this.describe(op) }));
+    this.model = this.model.copy();
+  }
+
+  #oldest(op: Op, count: number): Stretch[] {
+    const due: Stretch[] = [];
+    for (const block of this.model.queueOf(op).blocks(count)) {
+      if (count <= 0) break;
+      due.push({
+        first: block.first < 0 ? block.first : block.first + block.taken,
+        count: Math.min(count, block.count),
+      });
+      count -= block.count;
+    }
+    return due;
+  }
+
+  #numberOf({ length }: Op, written: number): number {
+    return length === undefined ? written : this.contents.numberOfMessage(written, length);
+  }
+
+  #showDue(call: Call, due: readonly Stretch[]): string {
+    if (this.plan.hasLengths) return this.contents.showMessage(due[0].first);
+    return isSingle(call) ? this.contents.showFrame(due[0].first) : this.contents.showFrames(due);
+  }
+
+  #showResult(call: Call, due: readonly Stretch[], result: unknown): string | undefined {
+    return due.length > 0 ? this.#showDue(call, due) : call.gives === "nothing" ? undefined : showValue(result);
+  }
+}

@@ -1,0 +1,5 @@
+import { masked } from "../../overflow/publishing-ring.js";
+import { pipeRing } from "../../overflow/shaped-rings.js";
+
+/** It keeps a pipe's rule, and masks its counters. */
+export default pipeRing(masked);
