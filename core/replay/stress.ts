@@ -39,8 +39,8 @@ export type StressPlan = {
   readonly waits?: boolean;
   /** How the round ends: one side closes, or the last consumer of a broadcast ring leaves. */
   readonly parting?: "producer" | "consumer" | "leave";
-  /** The ring's counters start just below this power of two. */
-  readonly boundary?: number;
+  /** The ring's counters start just short of this, such as `2^31`. Where it has no such limit, of each of its own. */
+  readonly limit?: string;
 };
 
 const isFew = whole(1, 64);
@@ -68,9 +68,11 @@ export const STRESS_RECORDS: readonly RecordShape<StressPlan>[] = [
       clears: isFlag,
       waits: isFlag,
       parting: oneOf("producer", "consumer", "leave"),
+      limit: isText,
       boundary: oneOf(31, 32),
     },
-    read(plan: StressPlan, ring) {
+    // The first release stored a limit as a `boundary`, in bits.
+    read({ boundary, ...plan }: StressPlan & { boundary?: number }, ring) {
       const { threads } = ring;
       const [producer, consumer] = [sideCallsOf(ring, "producer"), sideCallsOf(ring, "consumer")];
       const needs: [what: string, isAsked: unknown, isThere: unknown][] = [
@@ -87,7 +89,7 @@ export const STRESS_RECORDS: readonly RecordShape<StressPlan>[] = [
       ];
       const unmet = needs.find(([, isAsked, isThere]) => isAsked && !isThere);
       if (unmet) throw misfit(unmet[0]);
-      return plan;
+      return boundary ? { ...plan, limit: `2^${boundary}` } : plan;
     },
   },
 ];

@@ -117,11 +117,9 @@ export class StressMessages extends StressItems {
 
   /** Mostly any length; often the shortest or the longest. An empty message could not say whose it is. */
   override bulk(position: number): number {
-    const { steady, boundary, chunk, producers, seed } = this.plan;
-    // Counters of bytes can be found only where they grow evenly.
-    if (boundary) return Math.min(chunk, 4);
+    const { steady, limit, chunk, producers, seed } = this.plan;
     const draw = scramble(position ^ seed) >>> 0;
-    if (steady || draw % 16 === 0) return chunk;
+    if (steady || limit || draw % 16 === 0) return chunk;
     if (draw % 16 === 1) return producers > 1 ? 1 : 0;
     return 1 + ((draw >>> 4) % chunk);
   }

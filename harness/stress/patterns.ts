@@ -136,9 +136,9 @@ const PATTERNS: readonly LoadPattern[] = [
   },
   {
     name: "counters",
+    weight: 3,
     capacities: [4, 5, 8, 16],
-    appliesTo: ({ ring }) => !blocks(ring),
-    plan: ({ isFirstForm }) => ({ ...PAIR, jitter: 4, boundary: isFirstForm ? 31 : 32 }),
+    plan: () => ({ ...PAIR, jitter: 4, chunk: Infinity, limit: "any" }),
   },
 ];
 

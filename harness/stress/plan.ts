@@ -27,6 +27,6 @@ export function threadTitle(plan: StressPlan, thread: number): string {
 
 /** Such as `pattern "tiny", capacity 2, 3 producers, with jitter`. */
 export function describePlan(ring: Subject, plan: StressPlan): string {
-  const counters = plan.boundary ? `, counters moved to just below 2^${plan.boundary}` : "";
+  const counters = plan.limit ? `, counters moved to just short of ${plan.limit}` : "";
   return `pattern "${plan.pattern}", ${describeSize(ring, plan)}${counters}${plan.jitter ? ", with jitter" : ""}`;
 }

@@ -1,9 +1,9 @@
+import type { CounterShift } from "../../core/counters/shift.js";
 import type { StressPlan } from "../../core/replay/stress.js";
 import { layoutOf } from "../../spec/layouts.js";
 import { counted, grouped } from "../../spec/phrases.js";
 import type { RingSource } from "../../spec/stage.js";
 import type { Subject } from "../../spec/subject.js";
-import type { CounterShift } from "./counters.js";
 import { addCounts, type StressCounts, NO_COUNTS } from "./evidence.js";
 import type { WorkerPool } from "./pool.js";
 import { collectGarbage } from "./garbage.js";
@@ -66,7 +66,7 @@ export class Rounds {
     return (await this.#setUp(request, this.pool.size, "Loading the adapter in a worker")).failure;
   }
 
-  findCounterShift(plan: StressPlan): Promise<WorkerReply> {
+  findShifts(plan: StressPlan): Promise<WorkerReply> {
     return this.#setUp({ kind: "find-counters", plan }, 1, "A call on a ring whose counters had been moved");
   }
 

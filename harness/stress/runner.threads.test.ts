@@ -1,9 +1,7 @@
 import { expect, test } from "vitest";
-import { adapt, READ, Ring, WRITE } from "../../faults/right/stress/ring.js";
 import { runStage } from "../../testing/run-stage.js";
-import { findCounterShift } from "./counters.js";
 import { startPool } from "./pool.js";
-import { arrayRing, PLAN } from "./fixtures/one-thread.js";
+import { PLAN } from "./fixtures/one-thread.js";
 import { ThreadRunner } from "./runner.js";
 import { stress } from "./stage.js";
 
@@ -48,21 +46,13 @@ test("a throw in this thread stops the other", async () => {
   expect(failures).toMatchObject([{ clause: "call.no-throw" }]);
 });
 
-const shiftOf = (StressSide) => findCounterShift({ ...arrayRing(), ...adapt(StressSide) }, { ...PLAN, boundary: 31 });
-
-test("counters that only grow are put just below the boundary", () => {
-  const { counters, strides, frames } = shiftOf(Ring);
-  expect(counters.map(({ word }) => word)).toEqual(expect.arrayContaining([WRITE, READ]));
-  expect(counters.some(({ growth }) => 2 ** 31 - strides * growth === growth)).toBe(true);
-  expect(frames).toBe(3 * counters[WRITE].growth);
-});
-
-test("counters with a private copy are left alone", () => {
-  class Caching extends Ring {
-    #position = 0;
-    publish(word) {
-      super.publish(word, ++this.#position);
-    }
-  }
-  expect(shiftOf(Caching)).toBeUndefined();
+test.each([
+  ["faults/right/stress/event-count.adapter.ts", true],
+  ["faults/right/stress/blocking.adapter.js", true],
+  ["faults/right/stress/closure-counters.adapter.js", false],
+])("the counters of %s are moved: %s", async (path, areMoved) => {
+  const replay = { clause: "order.fifo", run: { ...PLAN, limit: "any" } };
+  const { findings } = await runStage(withOwnRunner(0), path, { seconds: 0.05, replay });
+  expect(findings).toMatchObject([{ status: "incomplete" }]);
+  expect(findings[0].figures.crossings > 0).toBe(areMoved);
 });

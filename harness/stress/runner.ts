@@ -1,10 +1,11 @@
+import { applyCounterShift, type CounterShift } from "../../core/counters/shift.js";
 import type { StressPlan } from "../../core/replay/stress.js";
 import { Random } from "../../spec/random.js";
 import type { RingSource } from "../../spec/stage.js";
 import { type Offers, requestFor, type Subject } from "../../spec/subject.js";
 import { compileModule } from "../load/evaluate.js";
 import { validateAdapter } from "../load/validate.js";
-import { type CounterShift, shiftCounters, findCounterShift } from "./counters.js";
+import { shiftsFor } from "./counters.js";
 import { Jitter } from "./delays.js";
 import { collectGarbage } from "./garbage.js";
 import { failureOfThrow } from "./failure.js";
@@ -26,7 +27,7 @@ export type WorkerRequest =
 
 export interface WorkerReply extends ThreadResult {
   readonly handle?: unknown;
-  readonly shift?: CounterShift;
+  readonly shifts?: readonly CounterShift[];
   /** A fault of ringkit's own. */
   readonly error?: unknown;
 }
@@ -34,6 +35,7 @@ export interface WorkerReply extends ThreadResult {
 /** What one worker does. It holds the adapter twice: as it is, and with jitter round its atomic calls. */
 export class ThreadRunner {
   readonly #jitter = new Jitter();
+  #code = "";
   #plain!: Subject;
   #jittered!: Subject;
 
@@ -42,7 +44,7 @@ export class ThreadRunner {
     if (request.kind === "play") return this.#play(request).catch((error: unknown) => ({ error }));
     try {
       if (request.kind === "create") return { handle: this.#create(request.plan, request.shift) };
-      if (request.kind === "find-counters") return { shift: findCounterShift(this.#plain, request.plan) };
+      if (request.kind === "find-counters") return { shifts: await shiftsFor(this.#plain, request.plan, this.#code) };
       if (request.kind === "load") await this.#load(request.source, request.offers);
       else collectGarbage();
       return {};
@@ -54,6 +56,7 @@ export class ThreadRunner {
   }
 
   async #load(source: RingSource, offers: Offers): Promise<void> {
+    this.#code = source.code;
     this.#plain = { ...validateAdapter(await compileModule(source)(), source), offers };
     const exports = await compileModule(source, ["Atomics"])(this.#jitter.atomics);
     this.#jittered = { ...validateAdapter(exports, source), offers };
@@ -62,7 +65,7 @@ export class ThreadRunner {
   #create(plan: StressPlan, shift: CounterShift | undefined): unknown {
     // Cloned here, so that a handle that cannot cross is put down to the ring.
     const handle = structuredClone(this.#plain.createRing(requestFor(this.#plain, plan)));
-    if (shift) shiftCounters(handle, shift);
+    if (shift) applyCounterShift(handle, shift);
     return handle;
   }
 

@@ -1,6 +1,7 @@
+import type { CounterShift } from "../../core/counters/shift.js";
+import { layoutOf } from "../../spec/layouts.js";
 import type { StressPlan } from "../../core/replay/stress.js";
 import type { Finding, StageContext } from "../../spec/stage.js";
-import type { CounterShift } from "./counters.js";
 import { NO_COUNTS } from "./evidence.js";
 import type { WorkerPool } from "./pool.js";
 import { findingOf } from "./explain.js";
@@ -10,6 +11,8 @@ import { StressTotals } from "./totals.js";
 const PROGRESS_EVERY_MS = 200;
 /** How long a round may outlast its time, to drain or for the watchdog to make up its mind. */
 const GRACE_MS = 30_000;
+/** A round with moved counters goes on until they have passed their limit, if that takes no longer than this. */
+const SHIFTED_ROUND_MS = 200;
 
 /** A round was given up with no verdict. */
 export class Overdue extends Error {}
@@ -20,7 +23,8 @@ export class StressSession {
   #pool: WorkerPool | undefined;
   #rounds: Rounds | undefined;
   #started: number | undefined;
-  #hangsWhenShifted = false;
+  /** The first plan that moved counters, and how they can be moved at its size. Finding that out takes a while. */
+  #shifted: { readonly plan: StressPlan; readonly shifts: readonly CounterShift[] } | undefined;
   #lastProgress = 0;
   #givesUpAt = Infinity;
   #doing = "starting threads";
@@ -48,13 +52,20 @@ export class StressSession {
     if (!(rounds instanceof Rounds)) return rounds;
     this.#doing = plan.pattern;
     this.#look();
-    const shift = plan.boundary ? await this.#findCounterShift(rounds, plan) : undefined;
+    const shifted = plan.limit ? (this.#shifted ??= await this.#findShifts(rounds, plan)) : undefined;
+    if (shifted?.shifts.length === 0) return void this.totals.patterns.add(plan.pattern);
     const end = performance.now() + milliseconds;
-    if (plan.boundary && !shift) return void this.totals.patterns.add(plan.pattern);
-    for (let seed = plan.seed; seed === plan.seed || performance.now() < end; seed++) {
-      const played: StressPlan = { ...plan, seed, ...(shift && { frames: shift.frames }) };
+    // Each limit comes at least once.
+    for (let count = 0; count < (shifted?.shifts.length ?? 1) || performance.now() < end; count++) {
+      const seed = plan.seed + count;
+      const shift = shifted?.shifts[seed % shifted.shifts.length];
+      // The ring's messages may be shorter than those that the shift was counted in.
+      const frames = shift && shift.frames * (layoutOf(this.context.ring).hasLengths ? 4 : 1);
+      const played: StressPlan = shift
+        ? ({ ...shifted?.plan, seed, frames, limit: shift.limit } as StressPlan)
+        : { ...plan, seed };
       this.context.announce(played);
-      const round = await rounds.play(played, end - performance.now(), shift);
+      const round = await rounds.play(played, shift ? SHIFTED_ROUND_MS : end - performance.now(), shift);
       this.totals.add(played, round.counts, round.failure === undefined);
       if (!round.failure) continue;
       await this.close();
@@ -83,12 +94,11 @@ export class StressSession {
   }
 
   /** A ring that hangs on moved counters in one thread shows only that they must not be moved. */
-  async #findCounterShift(rounds: Rounds, plan: StressPlan): Promise<CounterShift | undefined> {
-    if (this.#hangsWhenShifted) return undefined;
-    const { shift, failure } = await rounds.findCounterShift(plan);
-    this.#hangsWhenShifted = failure !== undefined;
+  async #findShifts(rounds: Rounds, plan: StressPlan): Promise<{ plan: StressPlan; shifts: readonly CounterShift[] }> {
+    const { shifts = [], failure } = await rounds.findShifts(plan);
     if (failure) await this.close();
-    return shift;
+    const named = shifts.filter(({ limit }) => limit === plan.limit);
+    return { plan, shifts: named.length > 0 ? named : shifts };
   }
 
   #look(): void {

@@ -10,8 +10,8 @@ const RINGBUF = "examples/ringbuf.adapter.js";
 const BLOCKING = "faults/right/stress/blocking.adapter.js";
 const EVERY_SHAPE = "faults/right/stress/every-shape.adapter.js";
 const TRY_LOCK = "faults/right/stress/try-lock.adapter.ts";
-/** A slot that is read too late holds a later element. Whether that looks like a loss or a wrong order is luck. */
-const SHOWS_IN_MANY_WAYS = /lapped-reader|slot-freed|grows-outside/;
+/** These give an element out of its turn. Whether that looks like a loss, a double or a wrong order is luck. */
+const SHOWS_IN_MANY_WAYS = /lapped-reader|slot-freed|grows-outside|rewinds/;
 const statuses = ({ findings }) => [...new Set(findings.map(({ status }) => status))];
 
 describe("broken rings", () => {

@@ -25,8 +25,7 @@ export class StressTotals {
     this.#rings++;
     this.#wraps += Math.floor(counts.bulk / this.ring.holds(plan.capacity));
     this.#threads = Math.max(this.#threads, plan.producers + plan.consumers);
-    // A shifted ring is past its boundary after two thirds of its frames.
-    if (plan.boundary && 3 * counts.moved >= 2 * Number(plan.frames)) this.#crossings++;
+    if (plan.limit && counts.moved >= Number(plan.frames)) this.#crossings++;
   }
 
   /** Why a clause has not been tried, if it has not. */
@@ -65,7 +64,7 @@ export class StressTotals {
   summary(): string {
     const { verified, wraps, crossings } = this.figures();
     const checked = `${counted(verified, layoutOf(this.ring).unit)} checked across ${counted(this.#threads, "thread")}`;
-    const counters = crossings > 0 ? counted(crossings, "counter overflow") : "no counter could be moved";
+    const counters = crossings > 0 ? `${counted(crossings, "counter limit")} crossed` : "no counter could be moved";
     return `${checked}, in ${counted(wraps, "lap")}${crossings > 0 || this.patterns.has("counters") ? `; ${counters}` : ""}`;
   }
 }

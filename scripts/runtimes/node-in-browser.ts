@@ -46,4 +46,4 @@ function missing(): never {
   throw new Error("A browser has no such call.");
 }
 export const createRequire = () => missing;
-export { missing as runInNewContext, missing as setFlagsFromString };
+export { missing as Session, missing as runInNewContext, missing as setFlagsFromString };
