@@ -26,6 +26,8 @@ const ENCODINGS: readonly Encoding[] = (
   [true, false].map((isLittleEndian) => ({ type, bytes, isAligned, isLittleEndian })),
 );
 
+const LARGEST_HEADER = 256;
+
 function memoryCell(path: StatePath, offset: number, { type, isLittleEndian }: Encoding): CounterCell {
   const read = (buffer: unknown): bigint | undefined =>
     buffer ? wholeNumber(new DataView(buffer as ArrayBuffer)[`get${type}`](offset, isLittleEndian)) : undefined;
@@ -129,9 +131,12 @@ export function findChanges(watched: WatchedLaps): StateChanges {
     if (counter && path.kind !== "fixed") changes.counters.push(counter);
     else if (keepsChanging(series) && !staysLow(series, watched)) changes.unmovable.push(cell.name);
   }
-  for (const [name, { path, bytes }] of snapshots[0].memories) {
+  for (const [name, { path, buffer, bytes }] of snapshots[0].memories) {
     const series = snapshots.map(({ memories }) => memories.get(name)?.bytes);
     const isComparable = series.every((other) => other?.length === bytes.length);
+    // A large buffer that gets replaced holds data, and whatever else its allocator left in it.
+    const isReplaced = snapshots.some(({ memories }) => memories.get(name)?.buffer !== buffer);
+    if (isComparable && isReplaced && bytes.length > LARGEST_HEADER) continue;
     if (isComparable) addMemoryChanges(changes, path, series as Uint8Array[], watched);
     else changes.unmovable.push(shortName(path));
   }

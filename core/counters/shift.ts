@@ -20,6 +20,8 @@ export type CounterShift = {
   readonly limit: string;
   /** A counter wraps there, or is set back. */
   readonly wraps: boolean;
+  /** For a ring of messages, whose frames are bytes of payload: the length of each message that was counted. */
+  readonly messageLength?: number;
   /** `buffer` is an index into `buffersOf(handle)`. */
   readonly writes: readonly { readonly buffer: number; readonly offset: number; readonly bytes: readonly number[] }[];
 };
@@ -32,9 +34,8 @@ const MOST_FRAMES = 2 ** 16;
 
 /** The memory that a handle carries, each buffer once. */
 export function buffersOf(handle: unknown): ArrayBufferLike[] {
-  const buffers: ArrayBufferLike[] = [];
-  new StateReader().snapshot({ handle, producers: [], consumers: [] }, (buffer) => buffers.push(buffer));
-  return buffers;
+  const { memories } = new StateReader().snapshot({ handle, producers: [], consumers: [] });
+  return [...memories.values()].map(({ buffer }) => buffer);
 }
 
 /** For a new handle, before its sides attach. */
@@ -93,6 +94,7 @@ async function shiftTo(mover: CounterMover, limit: CounterLimit, wraps: boolean)
     frames: LAPS_TO_CROSS * survey.lap,
     limit: roundly(limit.lap * mover.frames + BigInt(limit.offset), survey.lap),
     wraps,
+    ...(plan.hasLengths && { messageLength: plan.batch }),
     writes,
   };
 }

@@ -16,7 +16,10 @@ export interface StatePath {
 /** Everything that a ring holds at one moment, by the name of its path. */
 export interface StateSnapshot {
   readonly numbers: Map<string, { readonly path: StatePath; readonly value: number | bigint }>;
-  readonly memories: Map<string, { readonly path: StatePath; readonly bytes: Uint8Array }>;
+  readonly memories: Map<
+    string,
+    { readonly path: StatePath; readonly buffer: ArrayBufferLike; readonly bytes: Uint8Array }
+  >;
   /** Of its arrays. */
   readonly lengths: Set<number>;
   /** Part of it could not be seen. */
@@ -65,7 +68,7 @@ function step(
 }
 
 /** Each side gets a clone of the handle, and so an object of its own for the same shared memory. */
-export function areOneMemory(one: Uint8Array, other: Uint8Array): boolean {
+function areOneMemory(one: Uint8Array, other: Uint8Array): boolean {
   if (one.length !== other.length || one[0] !== other[0]) return false;
   one[0] ^= 1;
   const isSame = one[0] === other[0];
@@ -97,8 +100,7 @@ export class StateReader {
     this.#isPartial = OUT_OF_SIGHT.test(code);
   }
 
-  /** @param onMemory Hears of each buffer, once. */
-  snapshot(ring: Parameters<typeof rootsOf>[0], onMemory?: (buffer: ArrayBufferLike) => void): StateSnapshot {
+  snapshot(ring: Parameters<typeof rootsOf>[0]): StateSnapshot {
     const snapshot: StateSnapshot = {
       numbers: new Map(),
       memories: new Map(),
@@ -126,8 +128,7 @@ export class StateReader {
         const bytes = new Uint8Array(object);
         if (memories.some((other) => areOneMemory(bytes, other))) continue;
         memories.push(bytes);
-        onMemory?.(object);
-        snapshot.memories.set(path.name, { path, bytes: bytes.slice() });
+        snapshot.memories.set(path.name, { path, buffer: object, bytes: bytes.slice() });
       }
       if (!isProxy && (ArrayBuffer.isView(object) || Array.isArray(object)) && "length" in object) {
         snapshot.lengths.add(object.length as number);

@@ -105,14 +105,14 @@ describe("a verdict says no more than was shown", () => {
     expect(findings[0]).toMatchObject({ status: "pass", figures: { counters: 1 } });
   });
 
-  test("a ring whose promises wait for timers is slow, and does not hang", async () => {
-    const run = { capacity: 48_000, channels: 1, uses: ["push", "pop"], stream: 2 ** 20 };
-    const { findings } = await runStage(stage, fixture("timers"), {
-      seconds: 0.3,
-      replay: { clause: "overflow.counters", run },
-    });
-    expect(findings).toMatchObject([{ status: "incomplete", message: expect.stringContaining("the time ran out") }]);
-  });
+  test.each([fixture("timers"), "examples/ring-buffer-ts.adapter.js"])(
+    "%s is slow, and does not hang",
+    async (path) => {
+      const run = { capacity: 48_000, channels: 1, uses: ["push", "pop"], stream: 2 ** 32 };
+      const { findings } = await runStage(stage, path, { seconds: 0.3, replay: { clause: "overflow.counters", run } });
+      expect(findings).toMatchObject([{ status: "incomplete", message: expect.stringContaining("the time ran out") }]);
+    },
+  );
 
   test("with no time, nothing passes", async () => {
     const run = await runStage(stage, "examples/ringbuf.adapter.js", { seconds: 0 });

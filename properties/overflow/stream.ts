@@ -26,6 +26,8 @@ export class LongStream {
   /** In frames, whether the ring counts those or samples. */
   readonly #boundaries: number[];
   #spentMs = 0;
+  /** It was left in the middle of a stretch, and cannot go on. */
+  #isGivenUp = false;
 
   constructor(
     private readonly budget: OverflowBudget,
@@ -56,13 +58,12 @@ export class LongStream {
   async runTo(frames: number, patienceMs = Infinity): Promise<void> {
     const { budget, plan, traffic } = this;
     const began = performance.now();
-    let isGivenUp = false;
-    // A ring whose promises wait for timers may never get to the end of a stretch.
-    const checkPatience = (): boolean => (isGivenUp = performance.now() - began > patienceMs);
+    // A slow ring may never get to the end of a stretch.
+    const checkPatience = (): boolean => (this.#isGivenUp = performance.now() - began > patienceMs);
     const guard: HangGuard = (resume, limitMs) =>
-      budget.finder.guard(() => (isGivenUp ? undefined : resume()?.then(checkPatience)), limitMs);
+      budget.finder.guard(() => (this.#isGivenUp ? undefined : resume()?.then(checkPatience)), limitMs);
     budget.announce({ ...plan, stream: Math.ceil(frames) });
-    for (let stretch = 0; !this.wrong && !this.hasPassed(frames) && budget.msLeft > 0 && !isGivenUp; stretch++) {
+    for (let stretch = 0; !this.wrong && !this.hasPassed(frames) && budget.msLeft > 0 && !this.#isGivenUp; stretch++) {
       const now = performance.now();
       // The first stretches are slow, while the code is compiled.
       if (stretch >= 3 && now - began + (this.#spentMs / this.position) * (frames - this.position) > patienceMs) return;

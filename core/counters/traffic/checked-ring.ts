@@ -1,21 +1,18 @@
 import type { Call } from "../../../spec/calls.js";
 import { type Chunk, framesIn, planesOf } from "../../../spec/chunks.js";
-import { isAllowed, mostOf } from "../../../spec/model/allowed.js";
-import type { Stretch } from "../../../spec/model/queue.js";
-import { isSameTime, timeLeft, timeOf } from "../../../spec/model/time.js";
+import { timeOf } from "../../../spec/model/time.js";
 import { Model } from "../../../spec/model.js";
 import { isMovable, isSingle } from "../../../spec/offered.js";
 import { callOf, countOf, type Op, sideOf } from "../../../spec/op.js";
-import { counted, showValue } from "../../../spec/phrases.js";
+import { counted } from "../../../spec/phrases.js";
 import type { QueuePicture, TracedCall } from "../../../spec/results.js";
 import { attachAll, type OpenRing, openRing, requestFor } from "../../../spec/subject.js";
 import { type CallArguments, type Caller, callerOf } from "../../caller.js";
 import { Driver, type DriverOptions, type Moved } from "../../driver.js";
-import { SHOWN, showCall, showMessage, showMoved, showTime } from "../../trace.js";
+import { SHOWN, showCall } from "../../trace.js";
 import { Contents, lengthOfMessage, WrongResult } from "./contents.js";
+import { expectResult, showResult } from "./results.js";
 import type { TrafficPlan } from "./plan.js";
-
-const NOTHING: readonly Stretch[] = [];
 
 /** One ring, whose every call is held to the model. It costs the same after 2^32 frames as after one. */
 export class CheckedRing {
@@ -30,10 +27,10 @@ export class CheckedRing {
   /** Where the last put ended that left frames out. */
   sparseUpTo = 0;
   /** The call in progress. */
-  protected op: Op;
+  op: Op;
   /** Makes the next call in place of the driver's own caller. */
-  protected caller: Caller | undefined;
-  protected readonly contents: Contents;
+  caller: Caller | undefined;
+  readonly contents: Contents;
   #drivers!: { readonly producer: Driver[]; readonly consumer: Driver[] };
   #checksEvery = 1;
 
@@ -83,7 +80,7 @@ export class CheckedRing {
   }
 
   /** Makes one call that the model allows. It throws `WrongResult`, or what the ring threw. */
-  protected make(op: Op): Promise<void> | undefined {
+  make(op: Op): Promise<void> | undefined {
     const call = callOf(op);
     if (call.side === "adapter") return void this.#replaceRing(op, call);
     const driver = this.#drivers[sideOf(op)][op.by ?? 0];
@@ -97,7 +94,7 @@ export class CheckedRing {
    * The same for a put or a take that must move all that it asks for, in a queue whose frames follow each other. That
    * is most calls of a long stream, so the model is asked only about one that does anything else.
    */
-  protected makeWhole(op: Op, call: Call, count: number): Promise<void> | undefined {
+  makeWhole(op: Op, call: Call, count: number): Promise<void> | undefined {
     const isPut = call.effect === "put";
     const driver = (isPut ? this.#drivers.producer : this.#drivers.consumer)[op.by ?? 0];
     const queue = this.model.queueOf(op);
@@ -171,63 +168,12 @@ export class CheckedRing {
     const { effect, carrier } = call;
     const { result } = driver;
     const moved = carrier === "sample" ? (result === undefined ? 0 : model.frameSize) : given;
-    let due = NOTHING;
-    if (effect === "put" || effect === "skip" || (effect === "take" && !isSingle(call))) {
-      this.#expectMoved(op, call, moved, result);
-      if (effect === "take" && !(carrier === "slices" && this.#isSparse(op, call))) {
-        due = this.#oldest(op, moved);
-        this.contents.expectFrames(due);
-      }
-    } else if (isSingle(call)) due = this.#expectOne(op, call, driver, moved);
-    else this.#expectAnswer(op, call, result);
-    this.trace?.push(() => ({ call: this.describe(op, written), actual: this.#showResult(call, due, result) }));
+    const due = expectResult(this, op, driver, moved, carrier === "slices" && this.#isSparse(op, call));
+    this.trace?.push(() => ({ call: this.describe(op, written), actual: showResult(this, call, due, result) }));
     if (effect !== "put") return model.apply(op, moved);
     model.apply(op, moved, this.#numberOf(op, written));
     // A ring that overwrites may report just the frames that it has kept.
     if (moved > 0) this.written += op.length ?? (model.neverRefuses ? countOf(op) : moved);
-  }
-
-  #expectMoved(op: Op, call: Call, moved: number, result: unknown): void {
-    const { model } = this;
-    const isOwed = op.length !== undefined && model.backlog === 0 && !model.isFlushing;
-    const allowed = isOwed ? { values: [1] } : model.results(op);
-    if (isAllowed(allowed, moved)) return;
-    const actual = call.effect === "take" ? `a count of ${showValue(result)}` : showValue(result);
-    throw new WrongResult(actual, showMoved(call, mostOf(allowed), "frame") as string);
-  }
-
-  #expectOne(op: Op, call: Call, { result, length }: Driver, moved: number): readonly Stretch[] {
-    const { contents, model, plan } = this;
-    const count = call.effect === "look" ? 1 : mostOf(model.results(op));
-    const frames = model.due(op, count);
-    if (call.carrier === "sample") {
-      const [frame, channel] = model.frameSize > 1 ? [frames[op.index ?? 0], 0] : [frames[0], op.index ?? 0];
-      const expected = count > 0 ? contents.stream.sampleAt(frame, channel) : undefined;
-      if (result !== expected) throw new WrongResult(showValue(result), showValue(expected));
-      return NOTHING;
-    }
-    const due = frames.map((first) => ({ first, count: 1 }));
-    if (moved === due.length && (moved === 0 || contents.holds(frames[0], plan.hasLengths ? length : undefined))) {
-      return due;
-    }
-    const isCopied = plan.hasLengths && moved === 1 && length >= 0;
-    const actual = isCopied ? showMessage((contents.target as Uint8Array).subarray(0, length)) : showValue(result);
-    throw new WrongResult(actual, due.length > 0 ? this.#showDue(call, due) : (showMoved(call, 0, "") as string));
-  }
-
-  #expectAnswer(op: Op, call: Call, result: unknown): void {
-    const { model } = this;
-    if (call.gives === "time") {
-      const [block] = model.queueOf(op).blocks(1);
-      const expected = block && timeLeft(block, model.format.sampleRate);
-      if (!isSameTime(result, expected)) throw new WrongResult(showTime(result), showTime(expected));
-    }
-    const allowed = model.results(op);
-    const { values = [], span } = allowed;
-    if ((values.length === 0 && !span) || isAllowed(allowed, result)) return;
-    if (span?.most === Infinity && result === Infinity) return;
-    const range = span && (span.most === span.least ? `${span.least}` : `${span.least} to ${span.most}`);
-    throw new WrongResult(showValue(result), range?.replace("to Infinity", "or more") ?? showValue(values[0]));
   }
 
   #replaceRing(op: Op, call: Call): void {
@@ -238,29 +184,7 @@ export class CheckedRing {
     this.model = this.model.copy();
   }
 
-  #oldest(op: Op, count: number): Stretch[] {
-    const due: Stretch[] = [];
-    for (const block of this.model.queueOf(op).blocks(count)) {
-      if (count <= 0) break;
-      due.push({
-        first: block.first < 0 ? block.first : block.first + block.taken,
-        count: Math.min(count, block.count),
-      });
-      count -= block.count;
-    }
-    return due;
-  }
-
   #numberOf({ length }: Op, written: number): number {
     return length === undefined ? written : this.contents.numberOfMessage(written, length);
-  }
-
-  #showDue(call: Call, due: readonly Stretch[]): string {
-    if (this.plan.hasLengths) return this.contents.showMessage(due[0].first);
-    return isSingle(call) ? this.contents.showFrame(due[0].first) : this.contents.showFrames(due);
-  }
-
-  #showResult(call: Call, due: readonly Stretch[], result: unknown): string | undefined {
-    return due.length > 0 ? this.#showDue(call, due) : call.gives === "nothing" ? undefined : showValue(result);
   }
 }

@@ -1,6 +1,7 @@
 /* The ops that keep data going through a ring. Each is chosen once the one before it has been made. */
 import type { Call } from "../../../spec/calls.js";
 import type { Op } from "../../../spec/op.js";
+import { shuttle } from "./fast-paths.js";
 import { GRAIN } from "./plan.js";
 import type { Traffic, TrafficStep } from "./traffic.js";
 
@@ -26,8 +27,8 @@ function* trip(traffic: Traffic, put: Call, take: Call, amount: number): Generat
 function* tripsTo(traffic: Traffic, end: number, put: Call, take: Call, amount: () => number): Generator<TrafficStep> {
   for (let idle = 0; traffic.written < end && idle < 2; ) {
     const before = traffic.written;
-    const shuttle = traffic.shuttle(put, take, end, amount);
-    yield* shuttle ? [shuttle] : trip(traffic, put, take, amount());
+    const fast = shuttle(traffic, put, take, end, amount);
+    yield* fast ? [fast] : trip(traffic, put, take, amount());
     idle = traffic.written === before ? idle + 1 : 0;
   }
 }

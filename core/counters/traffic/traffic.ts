@@ -1,12 +1,11 @@
 import type { Call } from "../../../spec/calls.js";
 import { isSingle, mayBlock } from "../../../spec/offered.js";
 import { callOf, countOf, type Op, sideOf } from "../../../spec/op.js";
-import { counted } from "../../../spec/phrases.js";
-import { longestBlock, pushesSamples } from "../../../spec/subject.js";
-import { callSource } from "../../caller.js";
+import { longestBlock } from "../../../spec/subject.js";
 import type { Resumable } from "../../guard.js";
 import { CheckedRing } from "./checked-ring.js";
 import { lengthOfMessage } from "./contents.js";
+import { LONG_REPEAT, repeat } from "./fast-paths.js";
 import { isTransfer } from "./plan.js";
 
 /** Runs work, and gives false if it had to be stopped: `finishes`, where there is one. */
@@ -18,33 +17,10 @@ export type TrafficStep = Op | Resumable;
 /** Stands in for an exception where a call had to be stopped. */
 export const HANG = new Error("the call did not return");
 
-/** Each return to the guard starts a thread, so a ring that gives promises runs for this long between two. */
+/** After this long a run goes back to the guard, so that a slow ring is never taken for one that hangs. */
 const BETWEEN_GUARDS_MS = 50;
-/** From this many calls in a row on, a call that carries a bare sample gets a loop of its own. */
-const LONG_REPEAT = 32;
-
-/** Gives how many calls went well. What the next one gave, or threw, is left in `last`. */
-type RepeatLoop = (side: object, samples: unknown, from: number, count: number, last: object) => number;
-
-const loops = new Map<Call, RepeatLoop>();
-
-function loopOf(call: Call): RepeatLoop {
-  const body = `let done = 0;
-    try {
-      for (; done < count; done++) {
-        const result = ${callSource(call, "side", { value: "samples[from + done]" })};
-        if (result !== ${call.effect === "put" ? "true" : "samples[from + done]"}) {
-          last.result = result;
-          return done;
-        }
-      }
-    } catch (thrown) {
-      last.thrown = thrown;
-    }
-    return done;`;
-  if (!loops.has(call)) loops.set(call, new Function("side, samples, from, count, last", body) as RepeatLoop);
-  return loops.get(call) as RepeatLoop;
-}
+const PAUSE = Promise.resolve();
+const LOOK_AT_THE_CLOCK: Resumable = () => undefined;
 
 /** Data on its way through one ring. An op is cut down to what can be done, so any part of a run is a run. */
 export class Traffic extends CheckedRing {
@@ -75,66 +51,31 @@ export class Traffic extends CheckedRing {
   ): Promise<{ readonly thrown: unknown } | undefined> {
     const calls = this.#callsOf(ops);
     let stop: { readonly thrown: unknown } | undefined;
+    let until = 0;
     const fail = (thrown: unknown): undefined => void (stop ??= { thrown });
     const resume: Resumable = () => {
       try {
         for (let next; !stop && !(next = calls.next()).done; ) {
           const pending = typeof next.value === "function" ? next.value() : this.#announceAndMake(next.value);
           if (pending) return pending.then(undefined, fail);
+          if (performance.now() > until) return PAUSE;
         }
       } catch (thrown) {
         fail(thrown);
       }
       return undefined;
     };
-    const goOn = async (first: PromiseLike<unknown>): Promise<void> => {
-      const until = performance.now() + BETWEEN_GUARDS_MS;
-      for (
-        let pending: ReturnType<Resumable> = first;
-        pending;
-        pending = performance.now() < until ? resume() : undefined
-      ) {
-        await pending;
-      }
+    // Each return to the guard starts a thread, so a ring that always gives promises does not go back for each.
+    const goOn = async (pending: ReturnType<Resumable>): Promise<void> => {
+      for (; pending && pending !== PAUSE; pending = performance.now() < until ? resume() : undefined) await pending;
     };
     const guarded: Resumable = () => {
+      until = performance.now() + BETWEEN_GUARDS_MS;
       const pending = resume();
       return pending && !callOf(this.op).isAsync ? goOn(pending) : pending;
     };
     if (!(await guard(guarded, limitMs))) fail(HANG);
     return stop;
-  }
-
-  /** Work that goes on putting `amount()` frames in, and taking out all but the backlog, if nobody is to hear of it. */
-  shuttle(put: Call, take: Call, end: number, amount: () => number): Resumable | undefined {
-    const { model, plan } = this;
-    const isOneByOne = isSingle(put) || isSingle(take);
-    const isRepeated = isOneByOne && plan.batch >= LONG_REPEAT && !plan.subject.delay;
-    if (
-      this.trace ||
-      plan.hasLengths ||
-      isRepeated ||
-      plan.subject.offers.promises?.some((name) => name === put.name || name === take.name) ||
-      put.end ||
-      !put.isBasic ||
-      !take.isBasic
-    )
-      return undefined;
-    const kept = plan.backlog + model.backlog - this.size;
-    const follows = (by: number): boolean => model.queueOf({ by }).at(0) === this.written - model.backlog;
-    if (model.backlog > kept || (model.backlog > 0 && !model.readers.every(follows))) return undefined;
-    return () => {
-      while (this.written < end) {
-        const [before, count] = [this.written, isOneByOne ? 1 : amount()];
-        let pending = this.makeWhole({ op: put.name, count }, put, count);
-        for (const by of model.readers) {
-          const excess = model.queueOf({ by }).size - kept;
-          if (excess > 0) pending ??= this.makeWhole({ op: take.name, count: excess, by }, take, excess);
-        }
-        if (pending || this.written === before) return pending;
-      }
-      return undefined;
-    };
   }
 
   #announceAndMake(op: Op): Promise<void> | undefined {
@@ -166,7 +107,7 @@ export class Traffic extends CheckedRing {
   }
 
   /** A delay moves in steps: some frames in, and as many out. A put stands for all of them. */
-  *#steps(put: Call, count: number): Generator<Op> {
+  *#steps(put: Call, count: number): Generator<TrafficStep> {
     const { takes, subject, holds } = this.plan;
     const take = takes.find((way) => isSingle(way) === isSingle(put)) ?? takes[0];
     const most = isSingle(put) || isSingle(take) ? 1 : longestBlock(subject, holds);
@@ -176,11 +117,15 @@ export class Traffic extends CheckedRing {
   }
 
   /** A call that moves one frame is repeated for its count, and each reader of a broadcast ring makes each call. */
-  *#each(op: Op, call: Call): Generator<Op> {
+  *#each(op: Op, call: Call): Generator<TrafficStep> {
     const count = isSingle(call) && isTransfer(call) ? countOf(op) : 1;
     const one = count > 1 ? { ...op, count: 1 } : op;
     const readers = sideOf(op) === "consumer" && call.side !== "adapter" ? this.model.readers : [0];
-    for (let done = count >= LONG_REPEAT ? this.#repeat(one, call, count) : 0; done < count; done++) {
+    let done = 0;
+    for (let more; count - done >= LONG_REPEAT && (more = repeat(this, one, call, count - done)) > 0; done += more) {
+      yield LOOK_AT_THE_CLOCK;
+    }
+    for (; done < count; done++) {
       for (const by of readers) {
         const fitted = this.#fitted(by > 0 ? { ...one, by } : one, call);
         if (fitted) yield fitted;
@@ -207,28 +152,5 @@ export class Traffic extends CheckedRing {
 
   #timed(op: Op, call: Call): Op {
     return call.effect === "put" && call.parameters.includes("time") ? { ...op, time: [this.written, 0] } : op;
-  }
-
-  /** Makes as many of `count` calls as must succeed, at the ring's own speed. Gives how many went well. */
-  #repeat(op: Op, call: Call, count: number): number {
-    const { model, plan, ring, contents } = this;
-    const isPlain = call.carrier === "value" && !call.end && pushesSamples(plan.subject, ring.shape.channels);
-    if (!isPlain || model.readers.length > 1 || !model.allows(op)) return 0;
-    const isPut = call.effect === "put";
-    const [oldest] = model.queueOf(op).blocks(1);
-    const first = isPut ? this.written : oldest && oldest.first + oldest.taken;
-    const most = Math.min(count, isPut ? this.room : (oldest?.count ?? 0));
-    const last: { result?: unknown; thrown?: unknown } = {};
-    const side = (isPut ? ring.producers : ring.consumers)[0];
-    this.op = op;
-    const done =
-      most > 0 ? loopOf(call)(side, contents.stream.planes[0], contents.stream.indexOf(first), most, last) : 0;
-    model.apply(op, done, first);
-    if (isPut) this.written += done;
-    if (done > 0) this.trace?.push(() => ({ call: `… ${counted(done, "call")} of ${call.name}` }));
-    if ("thrown" in last) throw last.thrown;
-    // The call that gave something else is judged like any other, without being made again.
-    if ("result" in last) this.caller = () => last.result;
-    return done;
   }
 }
