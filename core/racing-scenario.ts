@@ -4,6 +4,7 @@ import { layoutOf } from "../spec/layouts.js";
 import { isSingle, transfersOf } from "../spec/offered.js";
 import type { Op } from "../spec/op.js";
 import { longestMessage, type Subject } from "../spec/subject.js";
+import type { CounterShift } from "./counters/shift.js";
 import type { Scenario } from "./scenario.js";
 
 /** A scenario whose threads race. A put or a take of its set-up is repeated until it has moved its count, or no more will go. */
@@ -11,6 +12,8 @@ export type RacingScenario = Scenario & {
   readonly threads: readonly (readonly Op[])[];
   /** The sides of this role attach while the others run. */
   readonly attachesLate?: Role;
+  /** The ring begins with its counters as they are after `start` frames. */
+  readonly aged?: Pick<CounterShift, "start" | "writes">;
 };
 
 /** The length of the messages that fill a ring. */

@@ -5,7 +5,7 @@ import { isSingle } from "../../spec/offered.js";
 import { callOf, countOf, type Op, opOf, sideOf } from "../../spec/op.js";
 import type { Subject } from "../../spec/subject.js";
 import { drainOf, fillOf, type RacingScenario } from "../racing-scenario.js";
-import { damaged, type FieldTest, listOf, misfit, oneOf, type RecordShape, whole } from "./fields.js";
+import { damaged, type FieldTest, listOf, misfit, oneOf, type RecordShape, recordOf, whole } from "./fields.js";
 import { isOp, playable, SIZE_FIELDS } from "./scenario.js";
 
 /** A scenario, and a letter for each step while its threads race. Without those, all of its schedules are meant. */
@@ -29,6 +29,10 @@ const KEY = /^([a-zA-Z]+)(?: (\d{1,8}))?$/;
 const capacity = whole(1, 2 ** 24);
 const sides = { producers: whole(1, MOST_OF_A_ROLE), consumers: whole(1, MOST_OF_A_ROLE) };
 const schedule: FieldTest = (value) => typeof value === "string" && /^([a-p]\d{0,3})*$/i.test(value);
+const aged = recordOf({
+  start: (value) => typeof value === "string" && /^\d{1,20}$/.test(value),
+  writes: listOf(recordOf({ buffer: whole(0, 2 ** 16), offset: whole(0, 2 ** 32), bytes: listOf(whole(0, 255)) })),
+});
 const isKey: FieldTest = (value) => typeof value === "string" && KEY.test(value);
 const isSoloCall: FieldTest = (value) => Array.isArray(value) && whole(0, 2)(value[0]) && isKey(value[1]);
 
@@ -86,7 +90,7 @@ export const THREAD_RECORDS: readonly RecordShape<ScheduledScenario>[] = [
   {
     marker: "threads",
     required: { capacity, calls: listOf(isOp, MOST_CALLS), threads: listOf(listOf(isOp, MOST_CALLS)) },
-    optional: { ...SIZE_FIELDS, ...sides, schedule, attachesLate: oneOf("producer", "consumer") },
+    optional: { ...SIZE_FIELDS, ...sides, schedule, attachesLate: oneOf("producer", "consumer"), aged },
     read: checked,
   },
 ];

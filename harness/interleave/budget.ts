@@ -1,5 +1,4 @@
 import type { ScheduledScenario } from "../../core/replay/threads.js";
-import { sizeOfScenario } from "../../core/scenario.js";
 import type { ClauseId } from "../../spec/clauses.js";
 import { describeThrown } from "../../spec/errors.js";
 import { Random } from "../../spec/random.js";
@@ -56,7 +55,7 @@ export class BudgetedSearch {
   /** A searcher for a new ring of the size of a scenario. */
   searcherFor(scenario: RacingScenario): ScheduleSearcher {
     try {
-      const instance = instanceOf(this.target, sizeOfScenario(scenario));
+      const instance = instanceOf(this.target, scenario);
       const searcher: ScheduleSearcher = new ScheduleSearcher(instance, this.excused, this.bounds.delays, (next) => {
         if (next !== this.#current?.scenario) this.context.announce(next);
         this.#current = { searcher, scenario: next };

@@ -7,6 +7,7 @@ import { realNow, SilentLoop, supervise, type Task } from "./engine/task.js";
 import { Unobservable } from "./engine/unobservable.js";
 import { explain } from "./explain/explain.js";
 import type { ExplorerTarget } from "./ring/target.js";
+import { agedScenarios } from "./scenarios/aged.js";
 import { planFor, type ScenarioGroup } from "./scenarios/plan.js";
 import { longScenarios } from "./scenarios/random.js";
 import { racingPhase } from "./scenarios/script.js";
@@ -49,8 +50,12 @@ export class Exploration {
       let groups = plan(false);
       if (effort !== "thorough" && (await this.#supervise(() => search.findsLock()))) groups = plan(true);
       await this.#searchAll(groups, (group) => search.firstPass(group));
+      // Looking for counters takes time, which a ring with a plainer fault need not wait for.
+      const aged = this.stoppedBecause ? [] : own(await agedScenarios(this.context));
+      search.totals.planned += aged.flat().length;
+      await this.#searchAll(aged, (group) => search.firstPass(group));
       await this.#searchAll(long, ([scenario]) => search.sample(scenario));
-      await this.#searchAll(search.unfinished(groups), (group) => search.secondPass(group));
+      await this.#searchAll(search.unfinished([...groups, ...aged]), (group) => search.secondPass(group));
     });
   }
 

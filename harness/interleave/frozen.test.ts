@@ -13,7 +13,7 @@ const scenario = { ...size, calls: [], threads: [[{ op: "write" }], [{ op: "read
 async function firstHeldUp(path) {
   const source = await bundleRing(path);
   return withScriptTarget({ source, ring: await loadSubject(source) }, async (target) => {
-    const instance = instanceOf(target, size);
+    const instance = instanceOf(target, scenario);
     let tried = 0;
     const run = await supervise(() =>
       freezeEverywhere(instance, scenario, (solo) => (++tried && solo.outcome === "returned" ? undefined : solo)),

@@ -5,8 +5,10 @@ import type { Finding, Stage, StageContext } from "../../spec/stage.js";
 import { behavesAlikeUnwatched } from "./control.js";
 import { Exploration } from "./exploration.js";
 import { withScriptTarget } from "./ring/script-target.js";
+import { checkAgedFits, isReachable } from "./scenarios/aged.js";
 
 const UNLIKE_ITSELF = "The explorer cannot follow this ring: it behaves differently when its memory is watched.";
+const UNREACHABLE = "The token starts from counters that this ring is not shown to reach. Check the ring without it.";
 
 /** The clauses that are still owed a finding. A replay owes just one, whichever it is. */
 function owed({ replay, ring }: StageContext, failed: readonly ClauseId[]): ClauseId[] {
@@ -29,6 +31,7 @@ function otherwise({ search: { totals, bounds }, stoppedBecause }: Exploration):
 export const stage: Stage = async (context) => {
   const { replay, ring } = context;
   const run = replay && readRecord(THREAD_RECORDS, replay.run, ring);
+  if (run) checkAgedFits(ring, run);
   const exploration = await withScriptTarget(context, async (target) => {
     const exploration = new Exploration(target, context);
     await (run ? exploration.replay(run, replay.clause) : exploration.run());
@@ -41,10 +44,12 @@ export const stage: Stage = async (context) => {
   for (const { finding, counterexample } of exploration.failures) {
     if (counterexample && !(await behavesAlikeUnwatched(context, counterexample))) {
       exploration.stoppedBecause = UNLIKE_ITSELF;
-      continue;
+    } else if (run && !(await isReachable(context, run))) {
+      exploration.stoppedBecause = UNREACHABLE;
+    } else {
+      report(finding);
+      failed.push(finding.clause);
     }
-    report(finding);
-    failed.push(finding.clause);
   }
   for (const clause of owed(context, failed)) report({ clause, ...otherwise(exploration) });
   if (exploration.stoppedBecause || failed.length > 0) return `${totals.progress()} searched`;

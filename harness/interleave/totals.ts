@@ -70,6 +70,7 @@ export class SearchTotals {
     const amountOf = (results: Results, kind: string): string =>
       `${counted(schedulesIn(results), "schedule")} of ${counted(results.size, kind)}: ${extentOf(results)}`;
     const limits = this.#limits();
+    const aged = [...this.#searched.keys()].filter((scenario) => scenario.aged).length;
     const switches = counted(Math.min(...limits), "thread switch", "thread switches");
     const exception = `, but for ${counted(limits.length, "large scenario")}, which were searched to a depth of at least ${switches}`;
     const searched = (): string =>
@@ -77,6 +78,7 @@ export class SearchTotals {
       `That is every schedule that can differ${limits.length > 0 ? exception : ""}.`;
     return [
       ...(this.#searched.size > 0 ? [searched()] : []),
+      ...(aged > 0 ? [`${counted(aged, "scenario")} began just short of a counter's limit.`] : []),
       ...(this.#sampled.size > 0 ? [`Sampled at random, ${amountOf(this.#sampled, "long scenario")}.`] : []),
     ].join(" ");
   }

@@ -1,6 +1,6 @@
 import { OutOfTime } from "../../core/guard.js";
 import type { RacingScenario } from "../../core/racing-scenario.js";
-import { sizeOfScenario, threadNames } from "../../core/scenario.js";
+import { threadNames } from "../../core/scenario.js";
 import type { ClauseId } from "../../spec/clauses.js";
 import { describeThrown } from "../../spec/errors.js";
 import { counted } from "../../spec/phrases.js";
@@ -40,7 +40,7 @@ class Freezer {
   async run(groups: readonly ScenarioGroup[]): Promise<void> {
     try {
       for (const group of groups) {
-        const instance = instanceOf(this.target, sizeOfScenario(group[0]));
+        const instance = instanceOf(this.target, group[0]);
         for (const scenario of group) if (!this.result.stoppedBecause) await this.#examine(instance, scenario);
         if (this.result.stoppedBecause) return;
       }

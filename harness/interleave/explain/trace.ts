@@ -1,5 +1,6 @@
 import { threadNames } from "../../../core/scenario.js";
 import { describeSize } from "../../../core/trace.js";
+import { layoutOf } from "../../../spec/layouts.js";
 import { counted } from "../../../spec/phrases.js";
 import type { ScheduleRow, ScheduleTrace } from "../../../spec/results.js";
 import { pathTo, type RunState } from "../engine/state.js";
@@ -56,11 +57,12 @@ function accessRows(step: ThreadStep, notes: Notes): ScheduleRow[] {
   return isLoop ? [...rows, note(ending?.kind === "spins" ? "… and so on for ever" : "… and so on")] : rows;
 }
 
-function setupOf({ ring, size }: RingInstance, switches: number): string {
+function setupOf({ ring, size, aged }: RingInstance, switches: number): string {
   const schedule = ["no call interrupted", "one thread switch"][switches];
   // The columns show how many threads there are.
   const described = describeSize(ring, { ...size, producers: 1, consumers: 1 });
-  return `${described}, ${schedule ?? counted(switches, "thread switch", "thread switches")}`;
+  const age = aged ? `, with its counters as after ${counted(Number(aged.start), layoutOf(ring).unit)}` : "";
+  return `${described}${age}, ${schedule ?? counted(switches, "thread switch", "thread switches")}`;
 }
 
 /** A run as a table with a column for each thread. */

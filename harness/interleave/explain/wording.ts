@@ -1,3 +1,4 @@
+import type { HistoryEvent } from "../../../core/history/history.js";
 import { showCall, showFrame, showFrames, showMessage, showMoved } from "../../../core/trace.js";
 import { isMovable, isSingle } from "../../../spec/offered.js";
 import { counted, grouped, showValue } from "../../../spec/phrases.js";
@@ -30,7 +31,8 @@ export class CallWording {
   }
 
   /** What a call should have given. */
-  expected({ call }: ShownCall, tags: readonly number[]): string {
+  expected({ call, isRepeated }: HistoryEvent, tags: readonly number[]): string {
+    if (isRepeated) return this.frames(tags, false);
     return tags.length === 0 && call.gives === "value" ? "undefined" : this.frames(tags, isSingle(call));
   }
 

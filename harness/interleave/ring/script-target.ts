@@ -1,3 +1,4 @@
+import { applyCounterShift } from "../../../core/counters/shift.js";
 import type { RingSource } from "../../../spec/stage.js";
 import { type CheckedAdapter, requestFor, type Subject } from "../../../spec/subject.js";
 import { compileModule, type ModuleExports } from "../../load/evaluate.js";
@@ -28,8 +29,10 @@ export function threadOf(
   return (call) => player.perform(call as ScriptedCall);
 }
 
-export function createHandle(adapter: CheckedAdapter, { ring, size }: RingSetting): unknown {
-  return adapter.createRing(requestFor(ring, size));
+export function createHandle(adapter: CheckedAdapter, { ring, size, aged }: RingSetting): unknown {
+  const handle = adapter.createRing(requestFor(ring, size));
+  if (aged) applyCounterShift(handle, aged);
+  return handle;
 }
 
 /** Instruments this thread while `work` runs on a ring in JavaScript. The target is of no use afterwards. */

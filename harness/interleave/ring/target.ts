@@ -1,5 +1,6 @@
 import { Contract } from "../../../core/history/contract.js";
-import type { ScenarioSize } from "../../../core/scenario.js";
+import type { RacingScenario } from "../../../core/racing-scenario.js";
+import { type ScenarioSize, sizeOfScenario } from "../../../core/scenario.js";
 import type { SourceLocation } from "../../../spec/results.js";
 import { requestFor, type Subject } from "../../../spec/subject.js";
 import type { RunState } from "../engine/state.js";
@@ -12,6 +13,7 @@ import { FrameTags } from "./frames.js";
 export interface RingSetting {
   readonly ring: Subject;
   readonly size: ScenarioSize;
+  readonly aged: RacingScenario["aged"];
   readonly contract: Contract;
   readonly frames: FrameTags;
 }
@@ -31,13 +33,12 @@ export interface ExplorerTarget {
   locate(error: unknown): SourceLocation | undefined;
 }
 
-export function settingFor(ring: Subject, size: ScenarioSize): RingSetting {
+/** A new ring, as a scenario begins with it. */
+export function instanceOf(target: ExplorerTarget, scenario: RacingScenario): RingInstance {
+  const { ring } = target;
+  const size = sizeOfScenario(scenario);
   const contract = new Contract(ring, size);
   const shape = { element: ring.element, layout: ring.layout, channels: requestFor(ring, size).channels };
-  return { ring, size, contract, frames: new FrameTags(shape, contract.empty.capacity) };
-}
-
-export function instanceOf(target: ExplorerTarget, size: ScenarioSize): RingInstance {
-  const setting = settingFor(target.ring, size);
+  const setting = { ring, size, aged: scenario.aged, contract, frames: new FrameTags(shape, contract.empty.capacity) };
   return { ...setting, threads: target.create(setting) };
 }

@@ -18,6 +18,8 @@ export interface SearchBounds {
   readonly firstPass: number;
   /** The work that the scenarios which need more then share. One that needs more still is searched up to a few switches. */
   readonly secondPass: number;
+  /** At how many capacities a ring also starts with its counters just short of their limits. */
+  readonly agedCapacities: number;
   /** How many long scenarios are sampled for two threads, how many for more, and how many schedules of each. */
   readonly sampled: { readonly ofTwo: number; readonly ofMore: number; readonly schedules: number };
 }
@@ -32,6 +34,7 @@ export const BOUNDS: Readonly<Record<Effort, SearchBounds>> = {
     delays: 1,
     firstPass: 2000,
     secondPass: 20_000,
+    agedCapacities: 0,
     sampled: { ofTwo: 2, ofMore: 6, schedules: 10 },
   },
   default: {
@@ -43,6 +46,7 @@ export const BOUNDS: Readonly<Record<Effort, SearchBounds>> = {
     delays: 1,
     firstPass: 5000,
     secondPass: 1_000_000,
+    agedCapacities: 1,
     sampled: { ofTwo: 8, ofMore: 40, schedules: 25 },
   },
   thorough: {
@@ -54,6 +58,7 @@ export const BOUNDS: Readonly<Record<Effort, SearchBounds>> = {
     delays: 2,
     firstPass: 20_000,
     secondPass: 20_000_000,
+    agedCapacities: 3,
     sampled: { ofTwo: 80, ofMore: 200, schedules: 100 },
   },
 };

@@ -1,0 +1,3 @@
+import { adapterFor, CountingRing } from "../../threads/bases/counting.js";
+
+export default adapterFor(CountingRing);
