@@ -23,6 +23,7 @@ const RINGS = [
   "locked",
   "delay-line",
   "messages",
+  "overwriting",
 ];
 const PLANAR = ["worklet", "blocks"];
 const SAMPLE_BYTES = 16 * 2 ** 20;
