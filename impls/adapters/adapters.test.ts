@@ -18,6 +18,7 @@ test.each(setups)("%s declares the sizes that its ring reports", (_, adapter) =>
   const { holds = (requested) => requested, element = "float32", maxMessage, delay, maxBlock, releaseEvery } = adapter;
   const handle = adapter.createRing({ capacity: 13, element, channels: 1, consumers: 1, sampleRate: 48_000 });
   const consumer = adapter.attachConsumer(handle, 0);
+  expect(adapter.attachProducer(handle, 0).capacity).toBe(holds(13));
   expect(consumer).toMatchObject({
     capacity: holds(13),
     ...(maxMessage && { maxMessage: maxMessage(holds(13)) }),

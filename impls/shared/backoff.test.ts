@@ -30,3 +30,7 @@ test("never stops trying", () => {
 test("does not pause where the peer would run out of ring", () => {
   expect(pauses({ wanted: 9, lead: () => 64 })).toEqual([]);
 });
+
+test("pauses for long calls too, in a ring that has room for them", () => {
+  expect(pauses({ capacity: 8192, wanted: 1024, chances: 2, lead: () => 4096 })).toEqual([0, 1]);
+});
