@@ -39,6 +39,3 @@ export interface SandboxOrder {
 /** From the sandbox to the caller. */
 export type SandboxMessage =
   { readonly note: unknown } | { readonly progress: string } | { readonly outcome: SandboxOutcome<unknown> };
-
-// Until their importers have moved.
-export type { SandboxJob as Job, SandboxOutcome as Outcome };

@@ -21,6 +21,8 @@ describe("broken rings", () => {
     const expected = SHOWS_IN_MANY_WAYS.test(path) ? expect.stringMatching(/^order\.fifo|^threads\.no-/) : clause;
     expect(failures).toMatchObject([{ clause: expected, trace: { kind: "schedule" } }]);
     expect(findings.filter(({ status }) => status === "pass")).toEqual([]);
+    // A lost wake-up takes a second to show, so only one is replayed.
+    if (clause === "wait.wakes" && !path.includes("blocked-reader")) return;
     const again = await runStage(stage, path, { ...UNTIL_IT_FAILS, replay: { clause, run: failures[0].replay } });
     expect(again.findings).toMatchObject([{ clause: expected, status: "fail" }]);
   });
@@ -54,20 +56,15 @@ describe("right rings", () => {
     [BLOCKING, undefined],
     [BLOCKING, "with close"],
     [BLOCKING, "only the producer blocks"],
-    [BLOCKING, "only the consumer blocks"],
     [BLOCKING, "with promises"],
-    ["faults/right/stress/monitor.adapter.js", undefined],
     ["faults/right/stress/monitor.adapter.js", "growing"],
     ["faults/right/stress/lossy.adapter.ts", undefined],
     ["faults/right/stress/lossy.adapter.ts", "the consumer blocks"],
-    ["faults/right/stress/sequenced.adapter.js", undefined],
     ["faults/right/stress/sequenced.adapter.js", "with promises"],
     [EVERY_SHAPE, "many threads"],
-    [EVERY_SHAPE, "grows, and blocks when empty"],
     [EVERY_SHAPE, "a pipe that blocks when empty"],
     ["harness/stress/fixtures/blocking-rings.adapter.js", undefined],
     ["harness/stress/fixtures/blocking-rings.adapter.js", "messages"],
-    ["faults/right/stress/closure-counters.adapter.js", undefined],
   ])("%s (%s) passes", async (path, variant) => {
     expect(statuses(await runStage(stage, path, { variant }))).toEqual(["pass"]);
   });

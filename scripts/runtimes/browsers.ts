@@ -32,7 +32,12 @@ const FIREFOX_SETTINGS = {
 async function bundled(entry: string): Promise<string> {
   const standIns: Plugin = {
     name: "stand-ins",
-    setup: (plugin) => plugin.onResolve({ filter: /^node:/ }, () => ({ path: here("node-in-browser.js") })),
+    setup(plugin) {
+      plugin.onResolve({ filter: /^node:/ }, () => ({ path: here("node-in-browser.js") }));
+      // No native ring runs in a browser.
+      plugin.onResolve({ filter: /\/native\// }, () => ({ path: "native", namespace: "left-out" }));
+      plugin.onLoad({ filter: /^/, namespace: "left-out" }, () => ({ contents: "module.exports = {};" }));
+    },
   };
   const options = { bundle: true, format: "esm", write: false } as const;
   return (await build({ entryPoints: [entry], plugins: [standIns], inject: [here("node-in-browser.js")], ...options }))

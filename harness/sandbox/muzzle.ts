@@ -1,1 +1,0 @@
-export { restrictWorker as muzzle } from "./restrict.js";
