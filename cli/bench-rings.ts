@@ -3,6 +3,7 @@ import { type Contender, loadContender, rivalsOf, withDistinctNames } from "../b
 import { Host } from "../bench/host.js";
 import { USUAL_TIMING } from "../bench/measure/job.js";
 import { type BenchPlan, runBench, USUAL_ROUNDS } from "../bench/run.js";
+import { withNativeLoops } from "../bench/native/contender.js";
 import { type Narrowing, workloadsFor } from "../bench/workloads.js";
 import { bundleRing } from "../harness/load/bundle.js";
 import type { BenchedRing, BenchReport, Origin, Workload } from "../spec/bench-results.js";
@@ -39,7 +40,8 @@ async function enlistAll(host: Host, rings: readonly string[], origin?: Origin):
       origin: isReference ? "reference" : (origin ?? "user"),
       shownAs: !isReference ? argument : argument === "worklet" ? "ringkit/audio" : `ringkit/impls/${argument}`,
     };
-    contenders.push({ ...(await loadContender(host, entrant)), argument });
+    const contender = await loadContender(host, entrant);
+    contenders.push({ ...(await withNativeLoops(contender, entrant.source)), argument });
   }
   return contenders;
 }

@@ -15,7 +15,7 @@ const COPIED = /\.[ch]$/;
 
 /** @param {RegExp} kind */
 function sourceFiles(kind) {
-  return [...SHIPPED, "scripts"]
+  return [...SHIPPED, "scripts", "faults/native"]
     .filter((folder) => existsSync(join(ROOT, folder)))
     .flatMap((folder) =>
       readdirSync(join(ROOT, folder), { recursive: true, encoding: "utf8" }).map((file) => join(folder, file)),

@@ -5,6 +5,7 @@ import { plainLines, shellWord } from "../../report/text.js";
 import { InputError } from "../../spec/errors.js";
 import { usualAdapterPath, type WrittenAdapter, writeAdapter } from "../init/adapt.js";
 import { describeUnfinished } from "../init/unfinished.js";
+import { nativeTemplateFor } from "../init-native/template.js";
 import type { Terminal } from "../terminal.js";
 import { prepareOutput } from "../write-whole.js";
 
@@ -36,13 +37,14 @@ function describeAdapter(target: string, out: string, { text, guesses, leftOut, 
 }
 
 async function init(target: string, flags: InitFlags, { stdout, signal }: Terminal): Promise<void> {
-  const usual = usualAdapterPath(target);
+  const native = nativeTemplateFor(target);
+  const usual = native?.usualPath ?? usualAdapterPath(target);
   const out = flags.out ?? usual;
-  if (!OUT_ENDINGS.includes(extname(out)))
-    throw new InputError(`--out must end in ${OUT_ENDINGS.join(", ")}, got ${out}.`);
+  const endings = native?.endings ?? OUT_ENDINGS;
+  if (!endings.includes(extname(out))) throw new InputError(`--out must end in ${endings.join(", ")}, got ${out}.`);
   refuseToOverwrite(out);
   prepareOutput(out);
-  const adapter = await writeAdapter(target, { out, maker: flags.export, signal });
+  const adapter = native?.write(out) ?? (await writeAdapter(target, { out, maker: flags.export, signal }));
   refuseToOverwrite(out);
   writeFileSync(out, adapter.text, { flag: "wx" });
   stdout.write(
@@ -56,7 +58,7 @@ export function register(program: Command, terminal: Terminal): void {
   program
     .command("init")
     .description("try a ring, and write its adapter")
-    .argument("<file-or-package>", "the module that exports the ring")
+    .argument("<file-or-package>", "the module that exports the ring, or its C, C++ or Rust source")
     .option("--out <file>", "where to write the adapter; never overwritten (default: <name>.adapter.ts)")
     .option("--export <name>", "the class or function that makes the ring, where the module has several")
     .action((target: string, flags: InitFlags) => init(target, flags, terminal));

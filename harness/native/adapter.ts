@@ -102,11 +102,14 @@ function adapterOf(source: RingSource, build: NativeBuild): object {
   const held = new Map<number, number>();
   const holds = (capacity: number): number =>
     held.get(capacity) ?? (held.set(capacity, library.holds(capacity)).get(capacity) as number);
+  const traits = parseTraits(library.traits(), source);
   return {
-    ...parseTraits(library.traits(), source),
+    ...traits,
     ...(library.has("holds") && { holds }),
-    createRing: ({ capacity, element, producers, consumers }: RingRequest) =>
-      library.create(capacity, element as NumericElement, producers, consumers),
+    createRing({ capacity, element, producers, consumers }: RingRequest) {
+      if (element !== (traits.element ?? "float32")) throw new TypeError(`The ring was not compiled for ${element}.`);
+      return library.create(capacity, element as NumericElement, producers, consumers);
+    },
     attachProducer: (handle: NativeHandle, index = 0) => producerOf(library, handle, index),
     attachConsumer: (handle: NativeHandle, index = 0) => consumerOf(library, handle, index),
   };

@@ -38,6 +38,7 @@ export interface RuntimeBindings {
   readonly begin: StartCall<void>;
   resume(contents: Uint8Array): number;
   agrees(contents: Uint8Array): boolean;
+  state(): number;
   bytesAt(address: number, count: number): Uint8Array;
 }
 
@@ -69,6 +70,7 @@ function bind(path: string): RuntimeBindings {
     begin: runtime.func("void ringkit_begin(double, uint, uint, void *, double)"),
     resume: runtime.func("int ringkit_resume(void *)"),
     agrees: runtime.func("bool ringkit_agrees(void *)"),
+    state: runtime.func("double ringkit_state()"),
     bytesAt: (address, count) => new Uint8Array(koffi.view(BigInt(address), count)),
   };
 }

@@ -1,6 +1,6 @@
 import type { NumericArray } from "../../spec/elements.js";
 import type { SourceLocation } from "../../spec/results.js";
-import { type Observer, running, type Word } from "../interleave/instrument/observer.js";
+import { type NativePosition, type Observer, running, type Word } from "../interleave/instrument/observer.js";
 import type { NativeHandle, NativeLibrary } from "./library.js";
 import { CURRENT, type Mailbox, RUNTIME_EVENTS, type RuntimeEvent } from "./mailbox.js";
 import { NativeViews } from "./views.js";
@@ -15,7 +15,7 @@ const UNREPORTED_WRITE = "changes its memory in code that was built without inst
  * One side of a native ring in the explorer. It passes on what the runtime reports, so the explorer meets the same
  * accesses of watched memory that a JavaScript ring would make.
  */
-export class ExploredSide {
+export class ExploredSide implements NativePosition {
   readonly #views: NativeViews;
   readonly #mailbox: Mailbox;
   readonly #address: number;
@@ -40,7 +40,7 @@ export class ExploredSide {
     const { contents } = this.#views;
     this.#mailbox.poolUsed = this.#poolUsed;
     runtime.begin(this.#address, this.side, called, data, count);
-    running.nativeLines = this.#lines;
+    running.native = this;
     try {
       for (;;) {
         const event = RUNTIME_EVENTS[runtime.resume(contents)];
@@ -50,13 +50,21 @@ export class ExploredSide {
         this.#answer(event, observer);
       }
     } finally {
-      running.nativeLines = undefined;
+      running.native = undefined;
     }
     this.#poolUsed = this.#mailbox.poolUsed;
     return this.#mailbox.result;
   }
 
-  readonly #lines = (): SourceLocation[] => {
+  site(): string {
+    return this.#mailbox.frames(CURRENT).join();
+  }
+
+  state(): number {
+    return this.library.runtime.state();
+  }
+
+  lines(): SourceLocation[] {
     const mailbox = this.#mailbox;
     const { lines } = this.library;
     if (this.#entry <= 0)
@@ -64,7 +72,7 @@ export class ExploredSide {
     const found = lines.of(mailbox.frames(this.#entry));
     if (this.#entry === CURRENT && !mailbox.isInLock) this.#views.learnName(mailbox.offset(CURRENT), found[0]);
     return found;
-  };
+  }
 
   #located(reason: string, event: RuntimeEvent): string {
     const [location] = event === "returned" ? [] : this.library.lines.of(this.#mailbox.frames(CURRENT));

@@ -1,3 +1,5 @@
+import { running } from "../instrument/observer.js";
+
 /** An operation has to be seen this often, with nothing new in between, before it counts as a round of a loop. */
 const REPEATS = 3;
 /** After this many operations, a loop is looked up among those known to be endless. */
@@ -6,6 +8,7 @@ const LONG = 32;
 export const ENDLESS = 2_100_000;
 /** The same for a loop that sleeps or watches the clock, which needs few rounds to reach a deadline. */
 const ENDLESS_IN_TIME = 50_000;
+const STATES_COMPARED = 500;
 
 /** Notices when a call only does again what it has done before, and gets the same results. */
 export class Repetition {
@@ -51,15 +54,25 @@ function callSite(): string {
 export class EndlessLoops {
   readonly #known = new Set<string>();
   #current = "";
+  readonly #states = new Set<number>();
 
   /** @param operations How many the loop has made with nothing new. */
   isEndless(operations: number, hasTakenTime: boolean): boolean {
     if (operations === LONG) {
-      this.#current = callSite();
+      this.#current = running.native?.site() ?? callSite();
+      this.#states.clear();
       return this.#known.has(this.#current);
     }
+    if (operations > LONG && !hasTakenTime && this.#repeatsState()) return true;
     if (operations < (hasTakenTime ? ENDLESS_IN_TIME : ENDLESS)) return false;
     this.#known.add(this.#current);
     return true;
+  }
+
+  /** All of a native call's state can be read, so most of its loops are proved endless in a few rounds. */
+  #repeatsState(): boolean {
+    const { size } = this.#states;
+    if (!running.native || size >= STATES_COMPARED) return false;
+    return this.#states.add(running.native.state()).size === size;
   }
 }

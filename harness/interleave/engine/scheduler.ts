@@ -95,7 +95,8 @@ export class Scheduler {
           this.#unknown = { thread, call, surroundings, older };
           return false;
         }
-        if (!to.moves.includes(stale)) to.moves.push(stale);
+        // A loop sees the newest value in the end.
+        if (!stale.isLoop && stale.ending?.kind !== "spins" && !to.moves.includes(stale)) to.moves.push(stale);
       }
     }
     return true;

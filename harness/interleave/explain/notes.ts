@@ -2,6 +2,7 @@ import type { SourceLocation } from "../../../spec/results.js";
 import type { RingSource } from "../../../spec/stage.js";
 import type { Locator } from "../../load/locate.js";
 import type { Note, NoteListener } from "../engine/note.js";
+import { overlap } from "../engine/ranges.js";
 import type { RunState } from "../engine/state.js";
 import type { ThreadStep } from "../engine/step.js";
 import type { Task } from "../engine/task.js";
@@ -81,6 +82,20 @@ function wrappersIn(remarks: readonly Remark[]): Set<string> {
   );
 }
 
+/** Native code reads its sizes and pointers from memory too. Those that a run reads again and never writes only clutter it. */
+function constantReadsIn(remarks: readonly Remark[]): Set<Remark> {
+  const spans = remarks.flatMap((remark) => {
+    const { view, from = 0, to = 0 } = remark.place ?? {};
+    return view?.nameOf ? { remark, start: from * view.width, end: to * view.width } : [];
+  });
+  const distinct = [...new Map(spans.map((span) => [`${span.remark.verb} ${span.start} ${span.end}`, span])).values()];
+  const changed = distinct.filter(({ remark }) => remark.verb !== "read");
+  const constant = spans.filter((span) => !changed.some((other) => overlap(span, other)));
+  const isReadAgain = (span: (typeof spans)[number]): boolean =>
+    constant.some((other) => other !== span && overlap(span, other));
+  return new Set(constant.filter(isReadAgain).map(({ remark }) => remark));
+}
+
 /** Writes down what is played back in front of it. */
 class NoteTaker implements NoteListener {
   readonly remarks = new Map<ThreadStep | undefined, Remark[]>();
@@ -101,8 +116,8 @@ class NoteTaker implements NoteListener {
     if (count >= (step?.isLoop || step?.ending?.kind === "spins" ? MOST_NOTES.inLoop : MOST_NOTES.otherwise)) return;
     this.#counts.set(step, count + 1);
     const stack = stackNow();
-    const [location, outer] = running.nativeLines?.() ?? this.target.locator.frames(stack);
-    const caller = !running.nativeLines && this.#text.isInTinyFunction(stack) ? outer : undefined;
+    const [location, outer] = running.native?.lines() ?? this.target.locator.frames(stack);
+    const caller = !running.native && this.#text.isInTinyFunction(stack) ? outer : undefined;
     const remark = { ...note, location, caller, values: valuesAt(note) };
     const list = this.remarks.get(step) ?? [];
     const last = list.at(-1);
@@ -120,8 +135,12 @@ class NoteTaker implements NoteListener {
 export function* takeNotes(target: RingCode, { threads }: RingInstance, { latest }: RunState): Task<Notes> {
   const taker = new NoteTaker(target);
   for (const last of latest) if (last) yield* threads.show(last, taker);
-  const wrappers = wrappersIn([...taker.remarks.values()].flat());
+  const all = [...taker.remarks.values()].flat();
+  const [wrappers, constants] = [wrappersIn(all), constantReadsIn(all)];
   const unwrapped = (remark: Remark): Remark =>
     wrappers.has(lineOf(remark.location)) ? { ...remark, location: remark.caller ?? remark.location } : remark;
-  return { names: taker.names, of: (step) => (taker.remarks.get(step) ?? []).map(unwrapped) };
+  return {
+    names: taker.names,
+    of: (step) => (taker.remarks.get(step) ?? []).filter((remark) => !constants.has(remark)).map(unwrapped),
+  };
 }

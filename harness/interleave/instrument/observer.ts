@@ -62,13 +62,23 @@ export interface Observer {
   blind(reason: string): never;
 }
 
+/** Where a native call is, at the access that it reports. */
+export interface NativePosition {
+  /** The user's lines, innermost first. */
+  lines(): SourceLocation[];
+  /** The same text whenever it is at the same place in the code. */
+  site(): string;
+  /** A hash of its registers, its stack and the ring's memory. */
+  state(): number;
+}
+
 export const running: {
   /** The observer of the ring code that is running now. Without one, everything instrumented acts as the original. */
   observer?: Observer;
   /** Watched memory has been accessed when there was none. */
   hasStrayed?: boolean;
-  /** While native code runs, which is on no JavaScript stack: the user's lines at its access, innermost first. */
-  nativeLines?: () => SourceLocation[];
+  /** Set while native code runs, which is on no JavaScript stack. */
+  native?: NativePosition;
 } = {};
 
 /** Who is to be told of an access to watched memory. */

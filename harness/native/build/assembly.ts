@@ -28,6 +28,17 @@ export function unreportedAssembly(assembly: string): string | undefined {
   return undefined;
 }
 
+/** Leaves out the functions that the linker dropped: a crate holds much that an adapter never calls. */
+export function withOnly(kept: ReadonlySet<string>, assembly: string): string {
+  let isDropped = false;
+  const lines = assembly.split("\n").filter((line) => {
+    const [, name] = /^\s*\.type\s+([\w.$]+),\s*@function/.exec(line) ?? [];
+    if (name) isDropped = !kept.has(name);
+    return !isDropped || /^\s*\.file/.test(line);
+  });
+  return lines.join("\n");
+}
+
 function captured(assemblies: readonly string[], pattern: RegExp): Set<string> {
   return new Set(assemblies.flatMap((text) => [...text.matchAll(pattern)].map(([, name]) => name)));
 }

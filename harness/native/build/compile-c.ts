@@ -8,7 +8,15 @@ const OPTS_OUT =
   /\b(?:__)?(?:no_sanitize(?:__)?\s*\([^)]*"thread"|no_sanitize_thread|disable_sanitizer_instrumentation)/;
 const ALWAYS = ["-w", "-fPIC", "-pthread", "-fno-lto", "-fvisibility=default", "-U_FORTIFY_SOURCE"];
 /** Copies stay calls, which the runtime sees, and every function stays on the stack, where its line is found. */
-const INSTRUMENTED = ["-O1", "-gdwarf-4", "-fsanitize=thread", "-fno-builtin", "-fno-optimize-sibling-calls", "-S"];
+const INSTRUMENTED = [
+  "-O1",
+  "-gdwarf-4",
+  "-fsanitize=thread",
+  "-ffunction-sections",
+  "-fno-builtin",
+  "-fno-optimize-sibling-calls",
+  "-S",
+];
 const ONLY_CLANG = ["-mllvm", REPORT_EVERY_READ];
 const ONLY_GCC = ["-mstringop-strategy=libcall"];
 

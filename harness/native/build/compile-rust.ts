@@ -1,4 +1,4 @@
-import { existsSync, readdirSync, readFileSync, rmSync } from "node:fs";
+import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
 import { CARGO_MANIFEST } from "../languages.js";
 import { type CompiledAdapter, REPORT_EVERY_READ } from "./compiled.js";
@@ -55,6 +55,7 @@ export async function compileRust(file: string, folder: string): Promise<Compile
   const outputs = await allFinished(
     (await flagsOfBuilds()).map(async (flags, index) => {
       const output = join(folder, `rust-${index}`);
+      mkdirSync(output);
       const args = [...crate, ...flags, "--emit=link,dep-info", "--out-dir", output, file];
       await runTool(rustCompiler(), args, { env: UNSTABLE });
       return output;

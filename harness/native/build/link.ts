@@ -1,10 +1,11 @@
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import type { NativeBuild } from "../../../spec/stage.js";
-import { adapterFunctionsIn, importsOf, unreportedAssembly } from "./assembly.js";
+import { adapterFunctionsIn, importsOf } from "./assembly.js";
+import { findBlindSpots } from "./blind-spots.js";
 import type { CompiledAdapter } from "./compiled.js";
 import type { BuiltRuntime } from "./runtime.js";
-import { allFinished, type BuildTool, runTool, symbolLister, wordsOf } from "./tools.js";
+import { allFinished, type BuildTool, runTool, wordsOf } from "./tools.js";
 
 /** The slow paths of Rust's Mutex and Condvar, whose names end in a hash, and what the runtime has for each. */
 const RUST_LOCKS: readonly [RegExp, string][] = [
@@ -13,13 +14,6 @@ const RUST_LOCKS: readonly [RegExp, string][] = [
   [/3std.*7Condvar10notify_all/, "ringkit_rust_notify_all"],
   [/3std3sys.*7Condvar4wait(?!_)/, "ringkit_rust_wait"],
 ];
-/** They synchronise threads, and the runtime does not stand in for them. */
-const UNSEEN_LOCKS =
-  /^pthread_(rwlock_\w+lock|barrier_wait|create)$|3std.*(6RwLock|7Condvar12wait_timeout|6thread.*4park)/;
-const OF_THE_LANGUAGE = /^(__(?!atomic)|_Unwind|rust_|_GLOBAL)/;
-const OF_RUST = /^(_R|_ZN.*17h[0-9a-f]{16}E)/;
-/** Parts of the C++ library that hand out no memory of their own. */
-const ALLOCATES_NOTHING = /__throw_|ios_base4Init|condition_variable|terminate|^_ZT[IVS]|^_ZSt7nothrow/;
 const SYSTEM_LIBRARIES = ["-lm", "-ldl", "-lrt"];
 const FLAGS = ["-shared", "-fPIC", "-pthread", "-Wl,-z,defs,-z,now,-z,relro,-z,noexecstack,--gc-sections,-Bsymbolic"];
 
@@ -30,14 +24,6 @@ function glueFor(locks: readonly (readonly [string, string])[]): string {
     ...locks.map(([name, own]) => `.globl __wrap_${name}\n__wrap_${name}: jmp ${own}@PLT`),
     "",
   ].join("\n");
-}
-
-/** Those of the imports that a linked library takes from the system, each with the version that it asks for. */
-async function systemImports(library: string): Promise<Map<string, string>> {
-  const symbols = await runTool(symbolLister(), ["--dynamic", "--undefined-only", "--with-symbol-versions", library]);
-  return new Map(
-    [...symbols.matchAll(/ (\S+?)@+((?:GLIBC|GCC|CXXABI)\S*)$/gm)].map(([, name, version]) => [name, version]),
-  );
 }
 
 /** Links both builds to the runtime, and says what of the instrumented one cannot be seen. */
@@ -81,22 +67,6 @@ export async function link(
       return library;
     }),
   );
-  const system = await systemImports(instrumented);
-  const others = imports.filter((name) => !replaced.instrumented.includes(name));
-  const foreign = others.filter((name) => !system.has(name) && !OF_THE_LANGUAGE.test(name) && !OF_RUST.test(name));
-  const [unseen] = [...foreign, ...others.filter((name) => UNSEEN_LOCKS.test(name))];
-  const allocates = (name: string): boolean =>
-    name === "__cxa_allocate_exception" ||
-    ((system.get(name) ?? "").startsWith("GLIBCXX") && !ALLOCATES_NOTHING.test(name));
-  return {
-    runtime: runtime.library,
-    instrumented,
-    optimised,
-    functions,
-    mayHoldForeignMemory: foreign.length > 0 || others.some(allocates),
-    unobservable:
-      compiled.assemblies.map(unreportedAssembly).find(Boolean) ??
-      compiled.unobservable ??
-      (unseen && `calls ${unseen}, which was built without instrumentation`),
-  };
+  const blindSpots = await findBlindSpots(compiled, instrumented, replaced.instrumented);
+  return { runtime: runtime.library, instrumented, optimised, functions, ...blindSpots };
 }

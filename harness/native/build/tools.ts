@@ -30,6 +30,7 @@ export const cppCompiler = (): BuildTool => toolFrom("CXX", "c++", "a C++ compil
 export const rustCompiler = (): BuildTool => toolFrom("RUSTC", "rustc", "Rust (https://rustup.rs)");
 export const cargo = (): BuildTool => toolFrom("CARGO", "cargo", "Rust with cargo (https://rustup.rs)");
 export const symbolLister = (): BuildTool => toolFrom("NM", "nm", "binutils");
+export const demangler = (): BuildTool => toolFrom("CXXFILT", "c++filt", "binutils");
 export const lineFinder = (): BuildTool => toolFrom("ADDR2LINE", "addr2line", "binutils");
 
 /** A tool's first error, with the lines that show where it is. */

@@ -162,3 +162,18 @@ EXPORT bool ringkit_agrees(const char *contents) {
   const size_t from = ring->thread_variables - (const char *)ring;
   return memcmp(ring->thread_variables, contents + from, bytes_in_use(ring) - from) == 0;
 }
+
+static uint64_t hash_words(uint64_t hash, const void *start, const void *end) {
+  for (const uint64_t *word = start; word < (const uint64_t *)end; word++) {
+    hash = (hash ^ *word) * 0x9E3779B97F4A7C15;
+    hash ^= hash >> 29;
+  }
+  return hash;
+}
+
+// A hash of all that a suspended call has to go on with, in the 53 bits of a double. Its registers are on its stack.
+EXPORT double ringkit_state(void) {
+  const Call *call = own_call;
+  const uint64_t stack = hash_words(0, call->ring_stack_pointer, call->stack.start + call->stack.size);
+  return hash_words(stack, call->ring, (char *)call->ring + bytes_in_use(call->ring)) >> 11;
+}

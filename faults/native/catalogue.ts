@@ -1,0 +1,5 @@
+import type { NativeFault } from "./fault.js";
+import { ONE_THREAD_FAULTS } from "./one-thread.js";
+import { THREAD_FAULTS } from "./threads.js";
+
+export const NATIVE_FAULTS: Readonly<Record<string, NativeFault>> = { ...ONE_THREAD_FAULTS, ...THREAD_FAULTS };
