@@ -56,3 +56,14 @@ test("fast-fifo 1.1.0 does not see past the end of a segment", async () => {
   expect(failures).toMatchObject([{ clause: "peek.exact" }]);
   expect(failures[0].trace.calls.at(-1)).toEqual({ call: "peek()", actual: "undefined", expected: "17" });
 });
+
+test("mnemonist 0.39.5 loses sight of the newest once it has wrapped, and the current one does not", async () => {
+  const errors = async (name) => (await check(name)).failures.filter(({ clause }) => clause !== "pop.releases");
+  const [failure, ...others] = await errors("mnemonist-0.39");
+  expect([failure.clause, failure.trace.calls.at(-1), others]).toEqual([
+    "peek.exact",
+    { call: "peekLast()", actual: "undefined", expected: expect.any(String) },
+    [],
+  ]);
+  expect(await errors("mnemonist")).toEqual([]);
+});

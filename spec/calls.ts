@@ -35,6 +35,7 @@ const TABLE: Record<CallName, Omit<CallSpec, "name">> = {
   push: { ...PUT, ...VALUE_IN, isBasic: true },
   writeSlices: { ...PUT, ...SLICES, isBasic: true, clause: "slices.exact" },
   writeMessage: { ...PUT, ...VIEW, parameters: ["length", "callback"], isBasic: true, clause: "message.in-place" },
+  unshift: { ...PUT, ...VALUE_IN, end: "oldest", clause: "deque.front" },
   offer: { ...PUT, ...ARRAY, parameters: ["chunk"], gives: "boolean", isWhole: true, clause: "offer.whole" },
   writeRecords: {
     ...PUT,
@@ -83,6 +84,7 @@ const TABLE: Record<CallName, Omit<CallSpec, "name">> = {
   pop: { ...TAKE, ...VALUE_OUT, isBasic: true },
   readSlices: { ...TAKE, ...SLICES, isBasic: true, clause: "slices.exact" },
   readMessage: { ...TAKE, ...VIEW, parameters: ["callback"], isBasic: true, clause: "message.in-place" },
+  popLast: { ...TAKE, ...VALUE_OUT, end: "newest", clause: "deque.back" },
   readTimed: { ...TAKE, ...ARRAY, parameters: ["chunk", "time"], clause: "block.read" },
   popInto: {
     ...TAKE,
@@ -103,6 +105,7 @@ const TABLE: Record<CallName, Omit<CallSpec, "name">> = {
   },
 
   peek: { ...LOOK, ...VALUE_OUT, clause: "peek.exact" },
+  peekLast: { ...LOOK, ...VALUE_OUT, end: "newest", clause: "peek.exact" },
   at: { ...LOOK, ...VALUE_OUT, parameters: ["index"], clause: "peek.exact" },
   timestamp: { ...LOOK, parameters: [], gives: "time", clause: "time.kept", needs: "writeBlock", appliesTo: hasRates },
   walkBlocks: {

@@ -51,6 +51,8 @@ export interface SideCalls {
 export interface Producer<V = unknown, C = Chunk> extends SideCalls {
   /** One element, one frame (an array with a sample for each channel) or one message. */
   push?(value: V): boolean;
+  /** A `push` at the oldest end. A full ring that overwrites loses its newest. */
+  unshift?(value: V): boolean;
   /** Returns how many frames were taken. `offset` and `count` are passed only where `ranges` is declared. */
   write?(source: C, offset?: number, count?: number): number;
   writeSlices?(fill: SliceCallback<C>, max?: number): number;
@@ -81,6 +83,9 @@ export interface Consumer<V = unknown, C = Chunk> extends SideCalls {
   /** Messages, in place: `drain` gets the oldest as one view, which is then taken. False, and no call, if empty. */
   readMessage?(drain: (body: Uint8Array) => void): boolean;
   peek?(): V | undefined;
+  /** Takes the newest. */
+  popLast?(): V | undefined;
+  peekLast?(): V | undefined;
   /** `at(0)` is the oldest; outside the contents, `undefined`. */
   at?(index: number): V | undefined;
   skip?(count: number): number;

@@ -1,0 +1,3 @@
+import { Deque, dequeAdapter } from "./deque.js";
+
+export default dequeAdapter(Deque);

@@ -1,0 +1,3 @@
+import { lockedDequeAdapter } from "../shapes/locked-deque.js";
+
+export default lockedDequeAdapter();
