@@ -1,3 +1,4 @@
+import { withRoomToGrow } from "../instrument/growth.js";
 import { carry } from "../instrument/handle.js";
 import { LiveThread, type Perform } from "./live-thread.js";
 import { Unobservable } from "./unobservable.js";
@@ -77,7 +78,7 @@ export class StepTree {
       return undefined;
     });
     if (buffers.length === 0) throw new Unobservable("has no shared memory in its handle");
-    this.initial = SharedMemory.copyOf(buffers);
+    this.initial = SharedMemory.copyOf(buffers.map(withRoomToGrow));
     this.#workspace = { scratch: this.initial.clone(), behind: this.initial.clone() };
   }
 

@@ -9,7 +9,7 @@ const { load, notify } = Atomics as unknown as Record<string, BuiltIn>;
 function wordOf(array: unknown, index: unknown, validate: BuiltIn): Word | undefined {
   const view = watchedView(array);
   if (!view) return undefined;
-  validate(view.real, index, 0);
+  validate(view.present?.(Number(index) + 1) ?? view.real, index, 0);
   return { view, index: Math.trunc(Number(index)) || 0 };
 }
 

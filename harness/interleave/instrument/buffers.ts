@@ -1,4 +1,4 @@
-import { running } from "./observer.js";
+import { BufferLength, type GrowableBuffer, hasRoomToGrow, unseen } from "./growth.js";
 import { watchView } from "./views.js";
 
 /** A real buffer, and its place in the ring's address space. */
@@ -7,39 +7,44 @@ export interface Region {
   readonly address: number;
 }
 
-interface GrowableBuffer extends SharedArrayBuffer {
-  readonly growable: boolean;
-  readonly maxByteLength: number;
-  grow(byteLength: number): void;
-}
-
-const GROWS = "grows its shared memory";
-
-function unseen(reason: string): never {
-  running.observer?.blind(reason);
-  throw new TypeError(`The ring ${reason}.`);
-}
-
 /**
  * What a ring holds in place of a SharedArrayBuffer. It is not one, so native code that the instrumentation has missed
  * cannot reach the memory unnoticed.
  */
 export class WatchedBuffer {
   readonly #region: Region;
-  /** The ring's own buffer, of which the region is a copy that cannot grow. */
+  /** The ring's own buffer, of which the region is a copy. */
   readonly #original: GrowableBuffer;
+  /** Only for one that can still grow. */
+  readonly #length: BufferLength | undefined;
 
   constructor(region: Region, original: SharedArrayBuffer) {
     this.#region = region;
     this.#original = original as GrowableBuffer;
+    if (!hasRoomToGrow(original)) return;
+    const word = new Int32Array(region.real, region.real.byteLength - Int32Array.BYTES_PER_ELEMENT);
+    this.#length = new BufferLength(watchView(word, this, region, "byteLength"), this.maxByteLength);
   }
 
   static regionOf(value: unknown): Region | undefined {
     return typeof value === "object" && value !== null && #region in value ? value.#region : undefined;
   }
 
+  /**
+   * Watches a real view of a watched buffer's region.
+   * @param followsLength It was made without a length.
+   */
+  static watch<V extends ArrayBufferView>(buffer: WatchedBuffer, real: V, followsLength: boolean, label?: string): V {
+    return watchView(real, buffer, buffer.#region, label, followsLength ? buffer.#length : undefined);
+  }
+
+  /** The region has room that the buffer does not have yet, so its own views do not refuse that. */
+  static checkReach(buffer: WatchedBuffer, end: number): void {
+    if (end > (buffer.#length?.load(end) ?? end)) throw new RangeError("The view is outside the bounds of the buffer");
+  }
+
   get byteLength(): number {
-    return this.#region.real.byteLength;
+    return this.#length?.load() ?? this.#region.real.byteLength;
   }
 
   get maxByteLength(): number {
@@ -51,18 +56,19 @@ export class WatchedBuffer {
   }
 
   slice(from?: number, to?: number): SharedArrayBuffer {
-    const bytes = watchView(new Uint8Array(this.#region.real), this, this.#region).subarray(from, to);
+    const bytes = watchView(new Uint8Array(this.#region.real, 0, this.byteLength), this, this.#region).subarray(
+      from,
+      to,
+    );
     const copy = new SharedArrayBuffer(bytes.length);
     new Uint8Array(copy).set(bytes);
     return copy;
   }
 
-  /** Whatever would not make it larger is left to the real buffer, to ignore or to refuse. */
   grow(byteLength: number): void {
-    const wanted = Math.trunc(+byteLength);
-    if (!this.growable) throw new TypeError("SharedArrayBuffer.prototype.grow: this buffer is not growable");
-    if (wanted > this.byteLength && wanted <= this.maxByteLength) unseen(GROWS);
-    this.#original.grow(wanted);
+    if (this.#length) this.#length.grow(Math.trunc(+byteLength) || 0);
+    else if (!this.growable) throw new TypeError("SharedArrayBuffer.prototype.grow: this buffer is not growable");
+    else this.#original.grow(byteLength);
   }
 
   /** A typed-array constructor that is not instrumented asks for this, and would go on to make an empty array. */
@@ -80,7 +86,7 @@ export class WatchedWasmMemory {
   }
 
   grow(): never {
-    return unseen(GROWS);
+    return unseen("grows its shared memory by WebAssembly");
   }
 }
 

@@ -24,9 +24,10 @@ export function inBulk<Self>({ reads, hasRead, writes }: Footprint<Self>): (orig
   return (original) =>
     function (this: Self, ...args: unknown[]): unknown {
       if (!watchedView(this) && !args.some(watchedView)) return original.apply(this, args);
+      // First, since another thread may run while this one looks at the length of a view that grows.
+      const [real, ...realArgs] = [this, ...args].map(unwrap);
       for (const span of reads?.(this, args) ?? []) report("read", span);
-      const real = unwrap(this);
-      const result: unknown = original.apply(real, args.map(unwrap));
+      const result: unknown = original.apply(real, realArgs);
       if (hasRead) report("read", hasRead(this, args, result));
       if (writes) report("write", writes(this, args, result));
       return result === real ? this : result;
@@ -38,8 +39,14 @@ export function wholeOffset(given: unknown): number {
   return Math.trunc(Number(given)) || 0;
 }
 
+/** The length of an array, as far as this thread has seen it. It takes no new look at one that grows. */
+export function knownLength(array: { readonly length: number }): number {
+  return watchedView(array)?.length ?? array.length;
+}
+
 /** A position as `slice` and its relatives take it: negative from the end, and never outside the array. */
-export function position({ length }: { readonly length: number }, given: unknown, otherwise: number): number {
+export function position(array: { readonly length: number }, given: unknown, otherwise: number): number {
+  const length = knownLength(array);
   const index = given === undefined ? otherwise : wholeOffset(given);
   return index < 0 ? Math.max(0, length + index) : Math.min(index, length);
 }

@@ -1,6 +1,7 @@
 import { types } from "node:util";
 import { type Region, WatchedBuffer, WatchedWasmMemory } from "./buffers.js";
-import { watchedView, watchView } from "./views.js";
+import { followsLength } from "./growth.js";
+import { watchedView } from "./views.js";
 
 const clone = structuredClone;
 
@@ -15,8 +16,11 @@ export function carry(value: unknown, regionFor: (buffer: SharedArrayBuffer) => 
     const buffer = copy(view.buffer, label) as ArrayBuffer;
     const region = WatchedBuffer.regionOf(buffer);
     const View = Reflect.get(globalThis, Reflect.get(view, Symbol.toStringTag)) as Uint8ArrayConstructor;
-    const real = new View(region?.real ?? buffer, view.byteOffset, (view as Uint8Array).length ?? view.byteLength);
-    return region ? watchView(real, buffer, region, label) : real;
+    const follows =
+      region !== undefined && (watchedView(view) ? "present" in (watchedView(view) as object) : followsLength(view));
+    const length = follows ? undefined : ((view as Uint8Array).length ?? view.byteLength);
+    const real = new View(region?.real ?? buffer, view.byteOffset, length);
+    return region ? WatchedBuffer.watch(buffer as unknown as WatchedBuffer, real, follows, label) : real;
   }
 
   function copyOnce(original: object, label: string): unknown {

@@ -289,13 +289,38 @@ test("the built-ins are put back, even after an error", async () => {
   expect(builtIns().filter((builtIn, index) => builtIn !== before[index])).toEqual([]);
 });
 
-test("a growable buffer says so, and only growth that is real cannot be followed", async () => {
+test("a growable buffer says so, and refuses what the real one does", async () => {
   const growable = () => new SharedArrayBuffer(16, { maxByteLength: 32 });
   const body = (shared) => [shared.growable, shared.maxByteLength, shared.grow(16)];
   expect((await watch(body, growable())).value).toEqual([true, 32, undefined]);
   expect((await watch((shared) => shared.grow(64), growable())).error).toBeInstanceOf(RangeError);
   expect((await watch((shared) => shared.grow(32))).error).toBeInstanceOf(TypeError);
-  await expect(watch((shared) => shared.grow(32), growable())).rejects.toThrow("grows its shared memory");
+  expect((await watch((shared) => shared.grow(8), growable())).error).toBeInstanceOf(RangeError);
+  expect((await watch((shared) => new Int32Array(shared, 0, 5), growable())).error).toBeInstanceOf(RangeError);
+  expect((await watch((shared) => Atomics.load(new Int32Array(shared), 4), growable())).error).toBeInstanceOf(
+    RangeError,
+  );
+  const huge = new SharedArrayBuffer(16, { maxByteLength: 2 ** 24 });
+  await expect(watch((shared) => shared.grow(2 ** 24), huge)).rejects.toThrow("further than can be followed");
+});
+
+test("views that were made without a length grow with their buffer, as the real ones do", async () => {
+  const handle = () => {
+    const buffer = new SharedArrayBuffer(16, { maxByteLength: 64 });
+    return { buffer, following: new Int32Array(buffer, 4), fixed: new Int32Array(buffer, 4, 3) };
+  };
+  const body = ({ buffer, following, fixed }) => {
+    const views = [following, fixed, following.subarray(1), following.subarray(1, 2), new DataView(buffer, 2)];
+    views.push(new Uint8Array(buffer), Buffer.from(buffer), structuredClone(following));
+    const lengths = () => [buffer.byteLength, buffer.slice(0).byteLength, ...views.map((view) => view.byteLength)];
+    const before = lengths();
+    buffer.grow(32);
+    following[5] = 7;
+    following.copyWithin(0, 5);
+    Atomics.add(following, 6, 2);
+    return [before, lengths(), [...following]];
+  };
+  expect((await watch(body, handle())).value).toEqual(body(handle()));
 });
 
 test.each([

@@ -1,6 +1,6 @@
 import { types } from "node:util";
 import { WatchedBuffer } from "./buffers.js";
-import { type Footprint, inBulk, position, type Span } from "./bulk.js";
+import { type Footprint, inBulk, position, type Span, wholeOffset } from "./bulk.js";
 import type { BuiltIn, Patches } from "./patch.js";
 import { unwrap, watchedView, watchPart, watchView } from "./views.js";
 
@@ -59,7 +59,9 @@ function cutting(original: BuiltIn): BuiltIn {
 function from(original: BuiltIn): BuiltIn {
   return (source: object, ...rest: unknown[]): Buffer => {
     const region = WatchedBuffer.regionOf(source);
-    return region ? watchView(original(region.real, ...rest), source, region) : original(source, ...rest);
+    if (!region) return original(source, ...rest);
+    const [offset, length = (source as WatchedBuffer).byteLength - wholeOffset(offset)] = rest;
+    return watchView(original(region.real, offset, length), source, region);
   };
 }
 

@@ -12,6 +12,11 @@ export interface WatchedView {
   readonly width: number;
   /** In elements. */
   readonly length: number;
+  /**
+   * For a view that grows with its buffer: the part of `real` that is there by now. `length` is what it last found.
+   * @param needed It need not look again if it has seen this many elements.
+   */
+  present?(needed?: number): ArrayBufferView;
   /** Its key in the handle, if it came in one. */
   readonly label?: string;
   /** For a view of a native ring's whole memory: the name of the place at an index. */

@@ -1,8 +1,8 @@
 import { ARRAY_TYPES } from "../../../spec/elements.js";
 import { WatchedBuffer } from "./buffers.js";
-import { type Footprint, inBulk, position, type Span, wholeOffset } from "./bulk.js";
+import { type Footprint, inBulk, knownLength, position, type Span, wholeOffset } from "./bulk.js";
 import type { BuiltIn, Patches } from "./patch.js";
-import { unwrap, watchedView, watchView } from "./views.js";
+import { watchedView } from "./views.js";
 
 const VIEW_CLASSES = [
   ...Object.values(ARRAY_TYPES).map(({ name }) => name),
@@ -36,13 +36,13 @@ const BY_ELEMENT = [
 ];
 
 function between(self: Uint8Array, from: unknown, to: unknown): [Uint8Array, number, number] {
-  return [self, position(self, from, 0), position(self, to, self.length)];
+  return [self, position(self, from, 0), position(self, to, knownLength(self))];
 }
 
 function copiedWithin(self: Uint8Array, [target, from, to]: unknown[]): { source: Span; target: Span } {
   const [, start, end] = between(self, from, to);
   const at = position(self, target, 0);
-  const count = Math.min(end - start, self.length - at);
+  const count = Math.min(end - start, knownLength(self) - at);
   return { source: [self, start, start + count], target: [self, at, at + count] };
 }
 
@@ -52,7 +52,11 @@ const REORDERS: Footprint<Uint8Array> = { ...READS_ALL, writes: (self) => [self]
 const IN_BULK: Readonly<Record<string, Footprint<Uint8Array>>> = {
   set: {
     reads: (_, [source]) => [[source]],
-    writes: (self, [source, offset]) => [self, wholeOffset(offset), wholeOffset(offset) + wholeOffset(source.length)],
+    writes: (self, [source, offset]) => [
+      self,
+      wholeOffset(offset),
+      wholeOffset(offset) + wholeOffset(knownLength(source)),
+    ],
   },
   slice: { reads: (self, [from, to]) => [between(self, from, to)] },
   fill: { writes: (self, [, from, to]) => between(self, from, to) },
@@ -72,16 +76,22 @@ const IN_BULK: Readonly<Record<string, Footprint<Uint8Array>>> = {
 function construct(args: unknown[], make: (args: unknown[]) => object): object {
   const region = WatchedBuffer.regionOf(args[0]);
   if (!region) return make(args);
-  return watchView(make([region.real, ...args.slice(1)]) as ArrayBufferView, args[0] as object, region);
+  const [buffer, followsLength] = [args[0] as WatchedBuffer, args[2] === undefined];
+  const real = make([region.real, ...args.slice(1)]) as ArrayBufferView;
+  WatchedBuffer.checkReach(buffer, real.byteOffset + (followsLength ? 0 : real.byteLength));
+  return WatchedBuffer.watch(buffer, real, followsLength);
 }
 
 function subarray(original: BuiltIn): BuiltIn {
   return function (this: Uint8Array, from?: number, to?: number): unknown {
     const view = watchedView(this);
     if (!view) return original.call(this, from, to);
+    view.present?.();
     const [, start, end] = between(this, from, to);
     const Species = Reflect.get(this.constructor, Symbol.species) as Uint8ArrayConstructor;
-    return new Species(this.buffer, this.byteOffset + start * view.width, Math.max(0, end - start));
+    const offset = this.byteOffset + start * view.width;
+    if (view.present && to === undefined) return new Species(this.buffer, offset);
+    return new Species(this.buffer, offset, Math.max(0, end - start));
   };
 }
 
@@ -112,6 +122,6 @@ export function instrumentTypedArrays(patches: Patches): void {
     });
   }
   patches.wrap(TYPED_ARRAY, "subarray", subarray);
-  patches.wrap(ArrayBuffer, "isView", (original) => (value) => original(unwrap(value)));
+  patches.wrap(ArrayBuffer, "isView", (original) => (value) => original(watchedView(value)?.real ?? value));
   instrumentDataView(patches);
 }

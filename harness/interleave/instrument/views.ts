@@ -1,3 +1,4 @@
+import type { BufferLength } from "./growth.js";
 import { observerOfAccess, running, type WatchedView } from "./observer.js";
 
 const WATCHED = Symbol("watched view");
@@ -11,7 +12,8 @@ export function watchedView(value: unknown): WatchedView | undefined {
 
 /** The real view for a watched one, and anything else as it is. */
 export function unwrap(value: unknown): unknown {
-  return watchedView(value)?.real ?? value;
+  const view = watchedView(value);
+  return view?.present?.() ?? view?.real ?? value;
 }
 
 /** The number that a property key spells, if a typed array would take it as an index, in range or not. */
@@ -29,19 +31,20 @@ class ViewTraps implements ProxyHandler<Elements> {
   get(real: Elements, key: string | symbol, receiver: unknown): unknown {
     const index = indexOf(key);
     if (index !== undefined) {
+      this.#reach(index);
       this.#report("read", index);
       return real[index];
     }
     if (key === WATCHED) return this.view;
     if (key === "buffer") return this.view.buffer;
-    const needsRealView =
-      key === "length" || key === "byteLength" || key === "byteOffset" || key === Symbol.toStringTag;
-    return needsRealView ? real[key] : Reflect.get(real, key, receiver);
+    if (key === "length" || key === "byteLength") return ((this.view.present?.() as Elements | undefined) ?? real)[key];
+    return key === "byteOffset" || key === Symbol.toStringTag ? real[key] : Reflect.get(real, key, receiver);
   }
 
   set(real: Elements, key: string | symbol, value: unknown, receiver: unknown): boolean {
     const index = indexOf(key);
     if (index === undefined) return Reflect.set(real, key, value, receiver);
+    this.#reach(index);
     real[index] = value;
     this.#report("write", index);
     return true;
@@ -60,6 +63,11 @@ class ViewTraps implements ProxyHandler<Elements> {
     return isDefined;
   }
 
+  /** Comes before the access, since another thread may run while this one looks at the length. */
+  #reach(index: number): void {
+    if (index >= this.view.length) this.view.present?.(index + 1);
+  }
+
   #report(mode: "read" | "write", index: number): void {
     const { view } = this;
     if (Number.isInteger(index) && index >= 0 && index < view.length)
@@ -68,15 +76,30 @@ class ViewTraps implements ProxyHandler<Elements> {
   }
 }
 
+function following(view: WatchedView, length: BufferLength): WatchedView {
+  const { real, width } = view;
+  const View = Reflect.get(globalThis, Reflect.get(real, Symbol.toStringTag)) as Uint8ArrayConstructor;
+  const lengthIn = (bytes: number): number => Math.max(0, Math.floor((bytes - real.byteOffset) / width));
+  return {
+    ...view,
+    get length() {
+      return lengthIn(length.known);
+    },
+    present: (needed = Infinity) =>
+      new View(real.buffer, real.byteOffset, lengthIn(length.load(real.byteOffset + needed * width))),
+  };
+}
+
 /** A proxy for a real view of `region`, which tells the running observer of each access. */
 export function watchView<V extends ArrayBufferView>(
   real: V,
   buffer: object,
   region: { readonly address: number },
   label?: string,
+  follows?: BufferLength,
 ): V {
   const width = (real as { BYTES_PER_ELEMENT?: number }).BYTES_PER_ELEMENT ?? 1;
-  const view = {
+  const fixed = {
     real,
     buffer,
     address: region.address + real.byteOffset,
@@ -84,6 +107,7 @@ export function watchView<V extends ArrayBufferView>(
     length: real.byteLength / width,
     label,
   };
+  const view = follows ? following(fixed, follows) : fixed;
   running.observer?.viewMade(view);
   return new Proxy(real as unknown as Elements, new ViewTraps(view)) as unknown as V;
 }
