@@ -15,7 +15,8 @@ const withoutNode: Plugin = {
   name: "without-node",
   setup(build) {
     build.onResolve({ filter: /^/ }, async ({ path, pluginData, kind, importer, resolveDir }) => {
-      if (pluginData === withoutNode || !(isBuiltin(path) || path.endsWith(".node"))) return undefined;
+      // With `pluginData` it is a plugin that asks, and two that asked each other would never end.
+      if (pluginData || !(isBuiltin(path) || path.endsWith(".node"))) return undefined;
       // A package may bring its own replacement, or have one installed.
       const replacement = await build.resolve(path, { kind, importer, resolveDir, pluginData: withoutNode });
       const isReplaced = isBuiltin(path) && replacement.errors.length === 0;
