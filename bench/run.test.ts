@@ -14,18 +14,22 @@ function contender(name, outcomeOf, log = []) {
 
 const steady = () => ({ result: { values: [1, 2, 3] } });
 
-test("contenders take turns, another first in each round, and headline work gets twice the rounds", async () => {
+test("contenders take turns, another first in each round, and headline work gets three times the rounds", async () => {
   const log = [];
   const contenders = ["a", "b"].map((name) => contender(name, steady, log));
   const report = await runBench({ contenders, workloads, rounds: 2, isHeadline: ({ chunk }) => chunk === 1 });
-  expect(log.join(" ")).toBe("a1 b1 a128 b128 b1 a1 b128 a128 a1 b1 b1 a1");
-  expect(report.cells[0]).toMatchObject({ ring: "a", figure: { median: 2, low: 1, high: 3 }, byRound: [2, 2, 2, 2] });
+  expect(log.join(" ")).toBe("a1 b1 a128 b128 b1 a1 b128 a128 a1 b1 b1 a1 a1 b1 b1 a1");
+  expect(report.cells[0]).toMatchObject({
+    ring: "a",
+    figure: { median: 2, low: 1, high: 3 },
+    byRound: new Array(6).fill(2),
+  });
 });
 
 test("the extra rounds can be for some rings only", async () => {
   const contenders = ["a", "b"].map((name) => contender(name, steady));
   const { cells } = await runBench({ contenders, workloads, rounds: 1, isHeadline: (_, { name }) => name === "b" });
-  expect(cells.map(({ byRound }) => byRound.length)).toEqual([1, 2, 1, 2]);
+  expect(cells.map(({ byRound }) => byRound.length)).toEqual([1, 3, 1, 3]);
 });
 
 test("a ring that fails once loses every figure, and one that is unsuited only that one", async () => {

@@ -13,13 +13,14 @@ import { estimate } from "./statistics.js";
 import { isTimed } from "./workloads.js";
 
 export const USUAL_ROUNDS = 3;
+const HEADLINE_FACTOR = 3;
 
 export interface BenchPlan {
   readonly contenders: readonly Contender[];
   readonly workloads: readonly Workload[];
   readonly rounds: number;
   readonly timing: TurnTiming;
-  /** The figures that get twice the rounds. */
+  /** The figures that get three times the rounds. */
   isHeadline?(workload: Workload, ring: BenchedRing): boolean;
   progress?(text: string): void;
   readonly signal?: AbortSignal;
@@ -35,7 +36,7 @@ interface Collected {
 
 function roundsOf(plan: BenchPlan, { workload, contender }: Collected): number {
   if (!isTimed(workload)) return 1;
-  return plan.isHeadline?.(workload, contender.ring) ? 2 * plan.rounds : plan.rounds;
+  return plan.isHeadline?.(workload, contender.ring) ? HEADLINE_FACTOR * plan.rounds : plan.rounds;
 }
 
 /**
@@ -43,7 +44,7 @@ function roundsOf(plan: BenchPlan, { workload, contender }: Collected): number {
  * contenders go one after another, and in each round another goes first.
  */
 function schedule(plan: BenchPlan, groups: readonly Collected[][]): Collected[] {
-  return Array.from({ length: 2 * plan.rounds }, (_, round) =>
+  return Array.from({ length: HEADLINE_FACTOR * plan.rounds }, (_, round) =>
     groups
       .map((group) => group.filter((tally) => round < roundsOf(plan, tally)))
       .flatMap((group) => group.map((_tally, place) => group[(place + round) % group.length])),

@@ -1,6 +1,7 @@
 import { execFileSync, spawnSync } from "node:child_process";
 import { expect, test } from "vitest";
 import { Random } from "../spec/random.js";
+import { runStageApart } from "../testing/run-stage.js";
 import { attachConsumer, attachProducer, bytesNeeded, createRing } from "./index.js";
 
 const WASM = "--target=wasm32 -O2 -Wall -Wextra -Werror -ffreestanding -nostdlib -matomics -mbulk-memory".split(" ");
@@ -88,4 +89,10 @@ test.runIf(hasClang).each(["c99", "c++17"])("the header is clean %s", (standard)
     encoding: "utf8",
   });
   expect([stderr, status]).toEqual(["", 0]);
+});
+
+test.runIf(hasClang)("as a native ring, the header has no race in any schedule", async () => {
+  const { findings } = await runStageApart("interleave", "impls/fixtures/header.c");
+  expect(findings).toContainEqual(expect.objectContaining({ clause: "memory.no-race", status: "pass" }));
+  expect(findings.filter(({ status }) => status === "fail" || status === "incomplete")).toEqual([]);
 });

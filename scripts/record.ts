@@ -52,7 +52,7 @@ function getsMoreRounds(workload: Workload, { name, origin, profile }: BenchedRi
 async function measure() {
   const scratch = mkdtempSync(join(tmpdir(), "ringkit-"));
   try {
-    const length = values.short ? SHORT : { isHeadline: getsMoreRounds };
+    const length = values.short ? SHORT : { rounds: 2, isHeadline: getsMoreRounds };
     const beside = {
       baseline: BASELINE,
       comparisons: (host: Parameters<typeof comparisons>[0]) => comparisons(host, process.cwd(), scratch),
