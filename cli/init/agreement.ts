@@ -61,7 +61,7 @@ export async function agreesWithModel(
 
 /** The counts to make a call with: enough to tell room from data, and the oldest from the newest. */
 function countsFor({ call }: CallGuess): number[] {
-  if (call.effect === "wait") return [8, 1];
+  if (call.effect === "wait") return [14, 8, 1];
   if (call.effect === "look") return call.parameters.includes("index") ? [2, 1] : [0, 0];
   if (call.effect === "count") return [0, 0];
   return [isSingle(call) ? 1 : 2];
@@ -75,4 +75,9 @@ export async function behaves(queue: SizedQueue, guess: CallGuess): Promise<Obse
   const refill = guess.call.needsIdleRing ? (queue.holds ?? 2) : 2;
   const steps = [...whenEmpty, putting(queue, FEW), taking(queue, 1), first, putting(queue, refill), ...others];
   return (await agreesWithModel(queue, steps))?.[steps.indexOf(first)];
+}
+
+/** The same before anything has been taken, for a method that forgets where the oldest element is. */
+export async function behavesAtFirst(queue: SizedQueue, guess: CallGuess): Promise<Observation | undefined> {
+  return (await agreesWithModel(queue, [putting(queue, 3), { ...guess, count: countsFor(guess)[0] }]))?.[1];
 }

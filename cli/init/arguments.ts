@@ -3,6 +3,8 @@ import { guarded } from "../../core/guard.js";
 import { type AnyFunction, isClass, type RingModule } from "./module.js";
 
 export const USUAL_CAPACITY = 16;
+/** What the code of a ring with channels has in it. */
+export const CHANNELS = /channel|chans?\b|\bn(um)?ch\b|stereo|\bleft\b|\bplan(es|ar)\b/i;
 
 /** What an option means, by its name. The first that matches counts. */
 const OPTIONS: readonly [RegExp, string][] = [
@@ -57,6 +59,8 @@ export function creatingArguments(module: RingModule, path: string): string[] {
     "channels, capacity",
     "capacity, channels, Float32Array",
     "Float32Array, capacity, channels",
+    // For a ring that is sized in samples. One that takes no channel count would pass for it.
+    ...((module.functions.get(path) as AnyFunction).length > 1 ? ["capacity * channels, channels"] : []),
   ];
   const lists = [
     "capacity",
@@ -64,7 +68,7 @@ export function creatingArguments(module: RingModule, path: string): string[] {
     "capacity, Float32Array",
     "Array, capacity",
     "Float32Array, capacity",
-    ...(module.has(/chan/i) ? channels : []),
+    ...(module.has(CHANNELS) ? channels : []),
     ...(module.has(/readers|consumers|broadcast/i) ? ["capacity, consumers"] : []),
     ...["", `${NO_ITEMS}, `, "capacity, "].flatMap((before) => optionsOf(module, path, before)),
     // A maker that copies its options asks for none of them.
@@ -89,7 +93,7 @@ export function attachingArguments(module: RingModule, path: string, handle: unk
     "handle, capacity",
     "capacity, handle",
     "handle, capacity, Float32Array",
-    ...(module.has(/chan/i) ? ["handle, channels", "handle, capacity, channels", "handle, channels, capacity"] : []),
+    ...(module.has(CHANNELS) ? ["handle, channels", "handle, capacity, channels", "handle, channels, capacity"] : []),
     ...(module.has(/readers|consumers|broadcast/i) ? ["handle, index"] : []),
     ...(parts.length > 0 && parts.length <= 4 ? [parts.map((key) => `handle.${key}`).join(", ")] : []),
     ...optionsOf(module, path, "", handle).filter((list) => list.includes("handle")),

@@ -12,6 +12,7 @@ const RING_LIKE = [
 ];
 const UNORDERED = /priority|heap|stack|sorted|error|iterator|base$|abstract/i;
 const MAKER_LIKE = /^(create|make|new|alloc|init|build|withCapacity|(get)?Storage|bounded)|(create|init|new|alloc)$/i;
+const STORAGE_LIKE = /^alloc|storage|^(create|make|new|init)(shared)?(state|memory|buffer)/i;
 const ATTACH_LIKE = /^(attach|from|open|connect|wrap|view|deserial|revive|restore)/i;
 const SIDE_LIKE = [/producer|writer|sender|^tx$/i, /consumer|reader|receiver|^rx$/i];
 const BYTES_LIKE = /bytes|byteLength|(storage|buffer|required)Size|sizeFor/i;
@@ -151,11 +152,21 @@ export async function sharedConstructions(runner: TrialRunner, makers: readonly 
   });
 }
 
+/** Arguments for a maker that wants storage which another function makes. */
+function storageArguments(module: RingModule, maker: string): string[] {
+  const others = [...module.functions.keys()].filter((path) => path !== maker && STORAGE_LIKE.test(lastName(path)));
+  const storages = others.flatMap((path) =>
+    ["capacity", "capacity, Float32Array"].map((list) => invocation(module, path, list)),
+  );
+  const lists = others.length > 0 ? attachingArguments(module, maker, new ArrayBuffer(256)) : [];
+  return storages.flatMap((storage) => lists.map((list) => list.replace(/\bhandle\b(?!:)/, () => storage)));
+}
+
 /** Those of one maker that stay in one thread. */
 export function localConstructions(runner: TrialRunner, maker: string): Promise<Construction[]> {
   const { module } = runner;
   const wrappers = sidePairs([...module.functions.keys()], (path) => [invocation(module, path, "handle")]);
-  return runner.collect(creatingArguments(module, maker), (list) => {
+  return runner.collect([...creatingArguments(module, maker), ...storageArguments(module, maker)], (list) => {
     const create = invocation(module, maker, list);
     const made = module.evaluate(create, SIZE);
     if (Object(made) !== made || made instanceof Promise) return [];

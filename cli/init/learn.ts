@@ -72,7 +72,9 @@ async function variantsOf(queue: FoundQueue, title: string): Promise<Record<stri
 
 /** The ring's own methods that no line of the adapter calls. */
 function leftOutOf({ members }: FoundQueue, setups: readonly SetupPlan[]): string[] {
-  const code = setups.flatMap((setup) => [...setup.producer, ...setup.consumer].map((entry) => entry.code)).join("\n");
+  const code = setups
+    .flatMap((setup) => [...setup.traits, ...setup.producer, ...setup.consumer].map((entry) => entry.code))
+    .join("\n");
   const methods = ROLES.flatMap((side) => members[side]).filter(
     (member) => member.arity !== undefined && member.express().startsWith("ring."),
   );
@@ -136,10 +138,15 @@ async function search(
 /** Finds the ring among a module's exports, and learns how it behaves by trying it. */
 export async function learn(runner: TrialRunner, options: LearnOptions): Promise<AdapterPlan> {
   const groups: OpenedConstruction[][] = [];
+  // Most guesses throw, and a stack trace costs more than the guess.
+  const { stackTraceLimit } = Error;
+  Error.stackTraceLimit = 0;
   try {
     return (await search(runner, options, groups)) ?? unfinishedPlan(runner.module.imports, groups.flat());
   } catch (error) {
     if (!(error instanceof OutOfTime)) throw error;
     return unfinishedPlan(runner.module.imports, groups.flat(), "trying it took more than a minute");
+  } finally {
+    Error.stackTraceLimit = stackTraceLimit;
   }
 }

@@ -20,6 +20,8 @@ const USUAL: Readonly<Record<string, string>> = {
   skip: "skip discard drop advance consume",
   clear: "clear reset empty removeall",
   reset: "reset clear empty",
+  copyRing: "clone copy",
+  resizeRing: "resize setcapacity",
   "consumer.available":
     "size length count len availableread readavailable available readable used bufferlength queued occupied filled " +
     "buffered unread pending availableframes availablesamples framesavailable samplesavailable bytesavailable",

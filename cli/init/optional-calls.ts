@@ -1,9 +1,9 @@
 // The calls that a ring need not have. It walks the table, and keeps each for which a member behaves.
 import type { WhenFull } from "../../spec/adapter.js";
 import type { Role } from "../../spec/call-spec.js";
-import { CALLS, type Call } from "../../spec/calls.js";
+import { CALLS, type Call, isCallName } from "../../spec/calls.js";
 import { callsOfSide, isMovable } from "../../spec/offered.js";
-import { agreesWithModel, behaves, type SizedQueue } from "./agreement.js";
+import { agreesWithModel, behaves, behavesAtFirst, type SizedQueue } from "./agreement.js";
 import { findAnswer, type MeasuredQueue } from "./amounts.js";
 import { type AdapterEntry, arrow } from "./plan.js";
 import { learnPut } from "./puts.js";
@@ -14,8 +14,12 @@ import type { TrialStep } from "./trial.js";
 
 /** The first way to make a call that moves or shows data as it should. */
 export async function findTransfer(queue: SizedQueue, side: Role, call: Call): Promise<Transfer | undefined> {
-  for (const transfer of transfersFor(queue, side, call)) {
-    if (await behaves(queue, plainGuess(queue.shape, transfer))) return transfer;
+  // A ring wraps all of its elements in one way. Any other way would only reach into its storage.
+  const transfers = transfersFor(queue, side, call).filter(({ unwrap }) => !unwrap || unwrap === queue.take.unwrap);
+  for (const test of [behaves, behavesAtFirst]) {
+    for (const transfer of transfers) {
+      if (await test(queue, plainGuess(queue.shape, transfer))) return transfer;
+    }
   }
   return undefined;
 }
@@ -89,6 +93,16 @@ async function learnPlainCall(queue: MeasuredQueue, side: Role, call: Call): Pro
   return undefined;
 }
 
+/** In one thread, a method that has a discard's very name is one, however wrongly it works. */
+async function plainlyNamed(queue: MeasuredQueue, side: Role, call: Call): Promise<AdapterEntry | undefined> {
+  const [member] = nominees(queue.members[side], side, call);
+  if (queue.construction.isShared || member?.arity !== 0 || !isCallName(member.name)) return undefined;
+  const code = arrow("", `void ${member.express()}`);
+  const [, seen] = await observe(queue, [putting(queue, 2), { side, call, code, count: 0 }]);
+  const guess = "it is meant to discard what is queued. When it was tried it did not, which may be a bug";
+  return seen.outcome === "returned" ? { name: call.name, code, guess } : undefined;
+}
+
 /** Whether trying a call can tell what it means. Time, formats and frames of a stream need traits that only the user knows. */
 function canBeTried(queue: MeasuredQueue, call: Call): boolean {
   const traits = { ...queue.shape, threads: queue.construction.isShared ? "spsc" : "none" };
@@ -116,7 +130,7 @@ async function learnCall(
     case "discard": {
       // Nothing that one thread can see shows that it is safe while the other side runs.
       if (Boolean(call.needsIdleRing) !== queue.construction.isShared) return undefined;
-      const found = await learnPlainCall(queue, side, call);
+      const found = (await learnPlainCall(queue, side, call)) ?? (await plainlyNamed(queue, side, call));
       const guess = "it is only for an idle ring; call it clear if it is safe while the producer runs";
       return found && call.needsIdleRing ? { ...found, guess } : found;
     }

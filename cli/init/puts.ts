@@ -194,11 +194,19 @@ function wrapTooLong(
   ];
 }
 
+/** A queue that grows may be a list of its callers' arrays. A ring that keeps one has a fault, which a copy would hide. */
+function withoutNeedlessCopy(put: Transfer, whenFull: WhenFull): Transfer {
+  if (!put.copied) return put;
+  if (whenFull === "grow")
+    return { ...put, guess: "it is meant to keep the array that it is given, so it gets a copy" };
+  return { ...put, expression: put.expression.replace(put.copied.copy, put.copied.view) };
+}
+
 /** The adapter's call for a way in, and what that does when the ring is full. */
 export async function learnPut(queue: MeasuredQueue, transfer: Transfer): Promise<LearnedPut> {
   const { call } = transfer;
   const seen = await (isSingle(call) ? observeSingle : observeMany)(queue, transfer);
-  const put = { ...transfer, isAwaited: seen.gavePromise };
+  const put = { ...withoutNeedlessCopy(transfer, seen.whenFull), isAwaited: seen.gavePromise };
   const isPassedOn = call.parameters.includes("callback");
   let wrapping: Wrapping | undefined = isPassedOn
     ? [put.expression]

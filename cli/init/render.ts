@@ -1,4 +1,5 @@
 import type { Role } from "../../spec/call-spec.js";
+import { isCallName } from "../../spec/calls.js";
 import { ROLES } from "../../spec/offered.js";
 import { type AdapterEntry, type AdapterPlan, type Construction, indented, mentions, type SetupPlan } from "./plan.js";
 import { FILL_IN } from "./unfinished.js";
@@ -58,8 +59,10 @@ function renderCreate(construction: Construction | undefined, carried: readonly 
 function fieldsOf(setup: SetupPlan): Map<string, string[]> {
   // What the sides need of the request travels with the handle.
   const carried = REQUEST.filter((name) => ROLES.some((side) => mentions(sideCode(setup, side), name)));
+  // The functions that take the ring itself would then get more than that.
+  const traits = setup.traits.filter(({ name }) => carried.length === 0 || !isCallName(name));
   return new Map([
-    ...setup.traits.map((trait): [string, string[]] => [trait.name, renderEntry(trait, true)]),
+    ...traits.map((trait): [string, string[]] => [trait.name, renderEntry(trait, true)]),
     ["createRing", renderCreate(setup.construction, carried)],
     ...ROLES.map((side): [string, string[]] => [ATTACH[side], renderSide(setup, side, carried)]),
   ]);

@@ -3,9 +3,9 @@ import type { Role } from "../../spec/call-spec.js";
 import type { Call } from "../../spec/calls.js";
 import type { Shape } from "../../spec/chunks.js";
 import { type ElementType, NUMERIC_ELEMENTS, ARRAY_TYPES } from "../../spec/elements.js";
-import { LAYOUTS, type LayoutName, layoutOf } from "../../spec/layouts.js";
+import { LAYOUTS, type Layout, type LayoutName, layoutOf } from "../../spec/layouts.js";
 import { callsOfSide, isSingle, ROLES } from "../../spec/offered.js";
-import { USUAL_CAPACITY } from "./arguments.js";
+import { CHANNELS, USUAL_CAPACITY } from "./arguments.js";
 import { overfill } from "./capacity.js";
 import type { RingModule } from "./module.js";
 import { type Construction, mentions } from "./plan.js";
@@ -48,30 +48,40 @@ export function openAll(runner: TrialRunner, constructions: readonly Constructio
   });
 }
 
-/** The shapes to try. A ring with channels may pass for a stream when it has one, so those come first. */
-function shapesFor(module: RingModule): Shape[] {
+/** One round of the search. */
+interface SearchRound {
+  readonly shape: Shape;
+  /** Only pairs of calls that both move one value at a time; or, if false, only the others. */
+  readonly isSingle?: boolean;
+  /** The ring's channel count is its own, and not asked for. */
+  readonly isFixed?: boolean;
+}
+
+/** The order matters: a ring with channels may pass for a stream when it has one, and so may a ring of messages. */
+function roundsFor(module: RingModule): SearchRound[] {
   const named = NUMERIC_ELEMENTS.filter((element) => module.has(new RegExp(ARRAY_TYPES[element].name)));
-  const elements = [...new Set<ElementType>(["float32", "uint8", ...named])];
-  const mayHaveChannels = module.has(/channel|chans?\b|stereo|\bleft\b/i);
-  const framed = LAYOUT_NAMES.filter((layout) => mayHaveChannels && LAYOUTS[layout].hasChannels);
-  const streams = LAYOUT_NAMES.filter((layout) => !LAYOUTS[layout].hasChannels && !LAYOUTS[layout].hasLengths);
-  const shapes = (layouts: LayoutName[], channels: number, types: ElementType[]): Shape[] =>
-    layouts.flatMap((layout) => types.map((element) => ({ element, layout, channels })));
+  const [usual, ...others] = [...new Set<ElementType>(["float32", "uint8", ...named])];
+  const mayHaveChannels = module.has(CHANNELS);
+  const rounds = (element: ElementType, channels: number, isWanted: (layout: Layout) => boolean): SearchRound[] =>
+    LAYOUT_NAMES.filter((layout) => isWanted(LAYOUTS[layout])).map((layout) => ({
+      shape: { element, layout, channels },
+    }));
+  // One frame is the same in every layout, so only a call for many can tell them apart.
+  const framed = (element: ElementType) =>
+    [false, true].flatMap((isSingle) =>
+      rounds(element, 2, ({ hasChannels }) => hasChannels && mayHaveChannels).map((round) => ({ ...round, isSingle })),
+    );
+  const streams = (element: ElementType) =>
+    rounds(element, 1, ({ hasChannels, hasLengths }) => !hasChannels && !hasLengths);
+  const fixed = [2, 1].flatMap((channels) => rounds(usual, channels, ({ isList }) => isList && mayHaveChannels));
   return [
-    ...shapes(framed, 2, elements),
-    ...shapes(streams, 1, ["any"]),
-    // One message passes for a stream, but two writes to a stream do not pass for messages.
-    ...shapes(
-      LAYOUT_NAMES.filter((layout) => LAYOUTS[layout].hasLengths),
-      1,
-      ["uint8"],
-    ),
-    ...shapes(streams, 1, [...elements, "any"]),
-    ...shapes(
-      framed.filter((layout) => LAYOUTS[layout].isList),
-      1,
-      ["float32"],
-    ),
+    ...framed(usual),
+    ...streams("any").map((round) => ({ ...round, isSingle: true })),
+    ...rounds("uint8", 1, ({ hasLengths }) => hasLengths),
+    ...streams(usual),
+    ...others.flatMap((element) => [...framed(element), ...streams(element)]),
+    ...streams("any"),
+    ...fixed.map((round) => ({ ...round, isFixed: true })),
   ];
 }
 
@@ -102,21 +112,15 @@ export async function heedsChannels(queue: FoundQueue): Promise<boolean> {
   return two.holds !== undefined && Math.abs(two.holds - (three.holds ?? 0)) <= 1;
 }
 
-function suits({ construction }: OpenedConstruction, shape: Shape): boolean {
-  const { hasChannels, isList } = layoutOf(shape);
-  const takesChannels = mentions(construction.create, "channels");
-  return isList || takesChannels === hasChannels;
-}
-
 /** Of the constructions that these calls work on, the one that takes the most of the request, and heeds it best. */
 async function bestConstruction(found: FoundQueue, all: readonly OpenedConstruction[]): Promise<FoundQueue> {
   const highest =
     SCORES.exact +
-    (layoutOf(found.shape).hasChannels ? SCORES.channels : 0) +
+    (mentions(found.construction.create, "channels") ? SCORES.channels : 0) +
     (all.some(mayBroadcast) ? SCORES.broadcast : 0);
   let best = { queue: found, score: -Infinity };
   const scores = new Map<string, number>();
-  for (const opened of all.filter((each) => suits(each, found.shape))) {
+  for (const opened of all) {
     const queue = { ...found, ...opened };
     if (!(await carries(queue))) continue;
     const { create } = opened.construction;
@@ -167,14 +171,14 @@ export async function findQueue(
   nominator: Nominator = nominees,
 ): Promise<FoundQueue | undefined> {
   if (all.length === 0) return undefined;
-  const shapes = shapesFor(all[0].runner.module);
-  for (const shape of shapes) {
-    const { hasChannels, isList } = layoutOf(shape);
-    let pairs = all.filter((each) => suits(each, shape)).flatMap((opened) => pairsOf(opened, shape, nominator));
-    // The first time, only one value at a time: a ring of messages takes a plain array too.
-    if (shape === shapes.find(({ element }) => element === "any")) pairs = pairs.filter(movesSingles);
+  for (const { shape, isSingle, isFixed } of roundsFor(all[0].runner.module)) {
+    const takesChannels = layoutOf(shape).hasChannels && !isFixed;
+    const suited = all.filter(({ construction }) => mentions(construction.create, "channels") === takesChannels);
+    let pairs = suited
+      .flatMap((opened) => pairsOf(opened, shape, nominator))
+      .filter((pair) => isSingle === undefined || isSingle === movesSingles(pair));
     for (let found = await firstThatCarries(pairs); found; found = await firstThatCarries(pairs)) {
-      if (!hasChannels || isList || (await heedsChannels(found))) return bestConstruction(found, all);
+      if (!takesChannels || (await heedsChannels(found))) return bestConstruction(found, suited);
       const { create } = found.construction;
       pairs = pairs.filter(({ construction }) => construction.create !== create);
     }

@@ -11,6 +11,8 @@ import { agreeWhenFull, findClose, findTransfer, learnOptionalCalls } from "./op
 import { type AdapterEntry, present, type SetupPlan } from "./plan.js";
 import { type LearnedPut, learnPut } from "./puts.js";
 import { type FoundQueue, usualCapacity } from "./queue.js";
+import { learnRanges } from "./ranges.js";
+import { learnWholeRingCalls } from "./whole-ring.js";
 import { basicCalls, heedsChannels } from "./search.js";
 import { type LearnedTake, learnRead, learnSingleTake } from "./takes.js";
 import { learnThreads } from "./threads.js";
@@ -122,6 +124,11 @@ export async function learnSetup(found: FoundQueue, title: string): Promise<Setu
   const [queue, element] = await withUsableElement(measured, takes);
   const [{ whenFull }] = puts;
   const whenShort = takes.find((take) => take.whenShort)?.whenShort;
+  const ranged = await learnRanges(
+    queue,
+    [...puts, ...takes].map(({ entry }) => entry),
+  );
+  const entryOf = ({ entry }: { entry: AdapterEntry }): AdapterEntry => ranged.get(entry) ?? entry;
   return {
     construction: found.construction,
     traits: present([
@@ -131,8 +138,10 @@ export async function learnSetup(found: FoundQueue, title: string): Promise<Setu
       await whenFullEntry(measured, whenFull),
       whenShort && quoted("whenShort", whenShort, WHEN_SHORT[whenShort]),
       ...(await learnCapacity(found, full)),
+      ranged.size > 0 && { name: "ranges", code: "true" },
+      ...(await learnWholeRingCalls(queue)),
     ]),
-    producer: [...puts.map(({ entry }) => entry), ...(await learnOptionalCalls(queue, "producer", whenFull))],
-    consumer: [...takes.map(({ entry }) => entry), ...(await learnOptionalCalls(queue, "consumer", whenFull))],
+    producer: [...puts.map(entryOf), ...(await learnOptionalCalls(queue, "producer", whenFull))],
+    consumer: [...takes.map(entryOf), ...(await learnOptionalCalls(queue, "consumer", whenFull))],
   };
 }

@@ -30,6 +30,8 @@ export interface Transfer {
   readonly givesArray?: boolean;
   /** It copies one message into `target`, and gives its length. */
   readonly fillsTarget?: boolean;
+  /** It keeps the array that it is given, so its expression has `copy` in place of `view`. */
+  readonly copied?: { readonly view: string; readonly copy: string };
   readonly isAwaited?: boolean;
   readonly guess?: string;
 }
@@ -123,19 +125,18 @@ export function stepOf(shape: Shape, transfer: Transfer, count: number, oneByOne
   return { ...plainGuess(shape, transfer), count, oneByOne };
 }
 
-type Form = Pick<Transfer, "unwrap" | "givesArray" | "fillsTarget" | "guess"> & { readonly values: readonly string[] };
-
-const KEEPS_ARRAY = "it is meant to keep the array that it is given, so it gets a copy";
+type Form = Pick<Transfer, "unwrap" | "givesArray" | "fillsTarget" | "copied"> & { readonly values: readonly string[] };
 
 /** An array as the method may want it. */
 function arraysFor(module: RingModule, shape: Shape, name: string): Form[] {
   const mayWantBuffer = shape.element === "uint8" && !layoutOf(shape).isList && module.has(/\bBuffer\b|\.copy\(/);
-  const views = [name, ...(mayWantBuffer ? [`Buffer.from(${name}.buffer, ${name}.byteOffset, ${name}.length)`] : [])];
+  const ways = [[name, `${name}.slice()`]];
+  if (mayWantBuffer)
+    ways.push([`Buffer.from(${name}.buffer, ${name}.byteOffset, ${name}.length)`, `Buffer.from(${name})`]);
   const mayBeKept = name === "source" && !layoutOf(shape).hasChannels;
-  const copies = mayBeKept ? [`${name}.slice()`, ...(mayWantBuffer ? [`Buffer.from(${name})`] : [])] : [];
   return [
-    ...views.map((view) => ({ values: [view] })),
-    ...copies.map((copy) => ({ values: [copy], guess: KEEPS_ARRAY })),
+    ...ways.map(([view]) => ({ values: [view] })),
+    ...(mayBeKept ? ways.map(([view, copy]) => ({ values: [copy], copied: { view, copy } })) : []),
   ];
 }
 
@@ -150,7 +151,7 @@ function formsOf(module: RingModule, shape: Shape, call: Call, arity: number): F
   }
   if (call.carrier !== "array" || !call.isBasic) return [{ values }];
   const lengths = [...new Set([lengthOf(shape, values[0]), ...(layout.isList ? [] : [`${values[0]}.length`])])];
-  const passed = arraysFor(module, shape, values[0]).flatMap(({ values: [array], guess }) => {
+  const passed = arraysFor(module, shape, values[0]).flatMap(({ values: [array], copied }) => {
     const counted = lengths.flatMap((count) => [
       [array, count],
       [array, "0", count],
@@ -160,7 +161,7 @@ function formsOf(module: RingModule, shape: Shape, call: Call, arity: number): F
     const spread = layout.isList && arity === shape.channels ? [[`${array}[0]`, `${array}[1]`]] : [];
     return [[array], ...counted, ...spread]
       .filter(({ length }) => length <= Math.max(1, arity))
-      .map((list) => ({ values: list, guess }));
+      .map((list) => ({ values: list, copied }));
   });
   return [...passed, ...(call.effect === "put" ? [] : lengths.map((count) => ({ values: [count], givesArray: true })))];
 }

@@ -1,11 +1,12 @@
 import { isThenable } from "../../core/caller.js";
 import { Driver, type Moved } from "../../core/driver.js";
-import { finishes, OutOfTime, settled, TIMED_OUT } from "../../core/guard.js";
+import { settled, TIMED_OUT } from "../../core/guard.js";
 import type { Role } from "../../spec/call-spec.js";
 import type { Call } from "../../spec/calls.js";
 import { getSample, isChunk, type Shape } from "../../spec/chunks.js";
 import { layoutOf } from "../../spec/layouts.js";
 import { isMovable, isSingle } from "../../spec/offered.js";
+import { BatchGuard, type Pausing } from "./batch-guard.js";
 import { framesOf, JUNK, lengthOfMessage, sourceOf, targetFor, wipe } from "./frames.js";
 import type { RingModule } from "./module.js";
 import type { Construction } from "./plan.js";
@@ -61,16 +62,16 @@ export class Observation {
   }
 }
 
-/** Far more than any trial takes, even on a busy machine, unless a call never returns. */
-const TRIAL_MS = 2000;
-const BATCH_MS = 100;
-const SEARCH_MS = 60_000;
+/** The processor time after which a call is taken never to return: in a trial of a few calls, and in any other. */
+const SHORT_TRIAL_MS = 200;
+const LONG_TRIAL_MS = 2000;
 /** A promise is pending if it outlasts this many short timers. One long timer could overtake the ring's own. */
 const TIMERS = 5;
 const TIMER_MS = 5;
 const ANY_OFFERS = { producer: [], consumer: [], bareFrames: false };
 
-type Pausing<T = void> = Generator<Promise<unknown>, T>;
+const keyOf = ({ construction, shape }: Trial, { code }: TrialStep): string =>
+  `${construction.create} ${shape.layout} ${code}`;
 
 async function settle(promise: Promise<number>, seen: Observation): Promise<void> {
   try {
@@ -88,17 +89,24 @@ async function settle(promise: Promise<number>, seen: Observation): Promise<void
 
 /** Plays trials through the driver. Whatever a wrong guess does, it only ends its own trial. */
 export class TrialRunner {
-  readonly #deadline = performance.now() + SEARCH_MS;
+  readonly #guard: BatchGuard;
+  /** The guesses that have hung in a search. Each costs its whole limit, so it is not made again. */
+  readonly #hung = new Set<string>();
 
   constructor(
     readonly module: RingModule,
     private readonly waits: WaitDetector,
-    private readonly onProgress: () => void,
-  ) {}
+    onProgress: () => void,
+  ) {
+    this.#guard = new BatchGuard(onProgress);
+  }
 
   async run(trial: Trial): Promise<Observation[]> {
-    const seen = trial.steps.map(() => new Observation());
-    await this.#each([trial], () => this.#play(trial, seen));
+    let seen: Observation[] = [];
+    const calls = trial.steps.reduce((sum, { count }) => sum + Math.abs(count), 0);
+    await this.#guard.each([trial], calls < 100 ? SHORT_TRIAL_MS : LONG_TRIAL_MS, () =>
+      this.#play(trial, (seen = trial.steps.map(() => new Observation()))),
+    );
     return seen;
   }
 
@@ -109,23 +117,36 @@ export class TrialRunner {
     accepts: (seen: Observation[], candidate: T) => boolean,
   ): Promise<T | undefined> {
     let found: T | undefined;
-    const play = this.#play.bind(this);
-    await this.#each(candidates, function* (candidate) {
-      const trial = trialOf(candidate);
-      if (!trial) return false;
-      const seen = trial.steps.map(() => new Observation());
-      yield* play(trial, seen);
-      if (accepts(seen, candidate)) found = candidate;
-      return found !== undefined;
-    });
+    let last: { trial: Trial; seen: Observation[] } | undefined;
+    const [play, hung] = [this.#play.bind(this), this.#hung];
+    const onHang = (): void => {
+      const step = last?.trial.steps[last.seen.findIndex(({ outcome }) => outcome === "blocked")];
+      if (last && step) hung.add(keyOf(last.trial, step));
+    };
+    await this.#guard.each(
+      candidates,
+      SHORT_TRIAL_MS,
+      function* (candidate) {
+        const trial = trialOf(candidate);
+        if (!trial || trial.steps.some((step) => hung.has(keyOf(trial, step)))) return false;
+        const seen = trial.steps.map(() => new Observation());
+        last = { trial, seen };
+        yield* play(trial, seen);
+        if (accepts(seen, candidate)) found = candidate;
+        return found !== undefined;
+      },
+      onHang,
+    );
     return found;
   }
 
   /** What a function of the user's code gives for each item, without those for which it throws or hangs. */
   async collect<T, U>(items: readonly T[], evaluate: (item: T) => U[]): Promise<U[]> {
     const found: U[] = [];
+    const { waits } = this;
     // oxlint-disable-next-line require-yield -- nothing here is awaited
-    await this.#each(items, function* (item) {
+    await this.#guard.each(items, LONG_TRIAL_MS, function* (item) {
+      waits.reset();
       try {
         found.push(...evaluate(item));
       } catch {}
@@ -146,26 +167,10 @@ export class TrialRunner {
     return [attach("producer", 0), ...Array.from({ length: consumers }, (_, index) => attach("consumer", index))];
   }
 
-  /** Does some work for each item, until one gives true. A guard costs a thread, so many items share one. */
-  async #each<T>(items: readonly T[], work: (item: T) => Pausing<boolean | void>): Promise<void> {
-    let next = 0;
-    const waits = this.waits;
-    function* batch(): Pausing {
-      for (const end = performance.now() + BATCH_MS; next < items.length && performance.now() < end; ) {
-        waits.reset();
-        if (yield* work(items[next++])) next = items.length;
-      }
-    }
-    while (next < items.length) {
-      if (performance.now() > this.#deadline) throw new OutOfTime();
-      const running = batch();
-      await finishes(() => (this.onProgress(), running.next().value ?? undefined), TRIAL_MS);
-    }
-  }
-
   *#play(trial: Trial, seen: Observation[]): Pausing {
     const { shape, capacity } = trial;
     let objects: unknown[];
+    this.waits.reset();
     try {
       objects = this.open(trial);
     } catch {

@@ -1,0 +1,62 @@
+import { guarded, OutOfTime, TIMED_OUT } from "../../core/guard.js";
+
+/** Work that pauses at each promise, so that the rest of it can run under the guard. */
+export type Pausing<T = void> = Generator<Promise<unknown>, T>;
+
+const BATCH_MS = 30;
+const SEARCH_MS = 60_000;
+const MOST_TRIES = 4;
+
+function processorMs(): number {
+  const { user, system } = process.cpuUsage();
+  return (user + system) / 1000;
+}
+
+/** Runs many small pieces of a user's code, any of which may never end. A guard costs a thread, so they share one. */
+export class BatchGuard {
+  readonly #started = processorMs();
+
+  constructor(private readonly onProgress: () => void) {}
+
+  /**
+   * Does some work for each item, until one gives true. Work that uses up `limitMs` of the processor is left unfinished.
+   *
+   * @throws OutOfTime after a minute in all.
+   */
+  async each<T>(
+    items: readonly T[],
+    limitMs: number,
+    work: (item: T) => Pausing<boolean | void>,
+    onHang?: () => void,
+  ): Promise<void> {
+    let next = 0;
+    let began = 0;
+    function* batch(): Pausing {
+      for (const end = performance.now() + BATCH_MS; next < items.length; next++) {
+        began = processorMs();
+        if (yield* work(items[next])) next = items.length;
+        if (performance.now() > end) return void next++;
+      }
+    }
+    for (let tries = 0; next < items.length; ) {
+      if (processorMs() - this.#started > SEARCH_MS) throw new OutOfTime();
+      if (await this.#finishes(batch(), Math.min(BATCH_MS + limitMs * 2 ** tries, 8000))) tries = 0;
+      // On a busy machine the time may have gone to others. The item then gets longer.
+      else if (processorMs() - began < limitMs / 2 && tries < MOST_TRIES) tries++;
+      else {
+        onHang?.();
+        next++;
+        tries = 0;
+      }
+    }
+  }
+
+  async #finishes(work: Pausing, limitMs: number): Promise<boolean> {
+    for (;;) {
+      this.onProgress();
+      const step = guarded(() => work.next(), limitMs);
+      if (step === TIMED_OUT || step.done) return step !== TIMED_OUT;
+      await step.value;
+    }
+  }
+}
