@@ -103,10 +103,24 @@ function keepsChanging(series: readonly unknown[]): boolean {
 }
 
 /** Whether a series goes up and down among small whole numbers, as an index or a cached amount does. */
-function staysLow(series: readonly (number | bigint | undefined)[], { largestStep }: WatchedLaps): boolean {
+function staysLow(series: readonly (number | bigint | undefined)[], most: number): boolean {
   const values = series.map((value) => Math.abs(Number(value)));
   const steps = new Set(values.slice(1).map((value, index) => Math.sign(value - values[index])));
-  return steps.has(1) && steps.has(-1) && values.every((value) => Number.isInteger(value) && value <= largestStep / 4n);
+  return steps.has(1) && steps.has(-1) && values.every((value) => Number.isInteger(value) && value <= most);
+}
+
+/** Whether every number of this name goes up and down, and never above `most`. */
+export function isBounded(name: string, snapshots: readonly StateSnapshot[], most: number): boolean {
+  const named = [...snapshots[0].numbers].filter(([, { path }]) => shortName(path) === name);
+  return (
+    named.length > 0 &&
+    named.every(([key]) =>
+      staysLow(
+        snapshots.map(({ numbers }) => numbers.get(key)?.value),
+        most,
+      ),
+    )
+  );
 }
 
 /** A cell as a counter, and whether its law foretells every lap that was watched. If not, a wrap may yet explain it. */
@@ -129,7 +143,8 @@ export function findChanges(watched: WatchedLaps): StateChanges {
     const cell = numberCell(path, typeof value === "bigint");
     const counter = fit(cell, watched)?.counter;
     if (counter && path.kind !== "fixed") changes.counters.push(counter);
-    else if (keepsChanging(series) && !staysLow(series, watched)) changes.unmovable.push(cell.name);
+    else if (keepsChanging(series) && !staysLow(series, Number(watched.largestStep) / 4))
+      changes.unmovable.push(cell.name);
   }
   for (const [name, { path, buffer, bytes }] of snapshots[0].memories) {
     const series = snapshots.map(({ memories }) => memories.get(name)?.bytes);

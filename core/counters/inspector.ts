@@ -1,5 +1,6 @@
 import { type Debugger, type Runtime, Session } from "node:inspector";
 import { types } from "node:util";
+import { setFlagsFromString } from "node:v8";
 import { finishes } from "../guard.js";
 import type { CounterTools } from "./finder.js";
 
@@ -38,7 +39,7 @@ export class StateInspector {
   readonly #name = `ringkit$inspector${inspectors++}`;
   readonly #sharedId: string | undefined;
   /** What to evaluate in the function that is about to be stopped. */
-  #expression: string | undefined;
+  #expression = "";
   #isDebugging = false;
 
   constructor() {
@@ -63,7 +64,11 @@ export class StateInspector {
       parts.map(({ value }) => value as Runtime.CallArgument),
     );
     this.#post("Runtime.releaseObjectGroup", { objectGroup: this.#name });
-    const fields = new Map(parts.map(({ name }, index) => [name, (this.#shared.value as unknown[])[index]]));
+    const fields = new Map<string, unknown>();
+    // A class and its base may each have a private field of one name. Both are seen, and neither can be set.
+    parts.forEach(({ name }, at) =>
+      fields.set(fields.has(name) ? `${name}_${at}` : name, (this.#shared.value as unknown[])[at]),
+    );
     const scopes = Array.from((fields.get("[[Scopes]]") ?? []) as Scopes);
     fields.delete("[[Scopes]]");
     const own = scopes.filter(({ description }) => !["Global", "Script"].includes(description));
@@ -86,34 +91,43 @@ export class StateInspector {
    * made in its scope, and then ended, so none of its code runs. A class or a generator does not pause, and gives none.
    */
   variables(subject: object, names: readonly string[]): Readonly<Record<string, Accessor | undefined>> {
-    if (!this.#isDebugging) this.#post("Debugger.enable", {});
-    this.#isDebugging = true;
+    if (!this.#isDebugging) this.#startDebugging();
     const accessors = names.map((name) => `${name}: { get: () => ${name}, set(ringkit$) { ${name} = ringkit$; } }`);
     // V8 aborts the process if a function gets a breakpoint while another thread is inlining it. Any new breakpoint
     // then stops that thread's work and waits for it, so one in a function that nothing calls goes first.
     const breakpoints = [neverCalled, subject].map((each) =>
       this.#post<object>("Debugger.setBreakpointOnFunctionCall", { objectId: this.#idOf(each) }),
     );
+    this.#post("Debugger.setSkipAllPauses", { skip: false });
     this.#shared.value = {};
     this.#expression = `void (${this.#name}.value = { ${accessors} })`;
     // Only an evaluation with a time limit stops the termination from going on to its callers. Its error is expected.
     const expression = `void ${this.#name}.subject([], [], [], [])`;
     this.#session.post("Runtime.evaluate", { expression, timeout: CALL_LIMIT_MS, objectGroup: this.#name }, () => {});
-    this.#expression = undefined;
+    this.#expression = "";
+    // A `debugger` statement in the ring is passed over.
+    this.#post("Debugger.setSkipAllPauses", { skip: true });
     for (const breakpoint of breakpoints) this.#post("Debugger.removeBreakpoint", breakpoint);
     return this.#shared.value as Record<string, Accessor>;
   }
 
   close(): void {
+    if (this.#isDebugging) setFlagsFromString("--sparkplug");
     this.#session.disconnect();
     Reflect.deleteProperty(globalThis, this.#name);
   }
 
-  /** A `debugger` statement in the ring pauses too, and is passed over. */
+  #startDebugging(): void {
+    // A function that is being optimised may keep the code of V8's baseline compiler, and run past its breakpoint.
+    setFlagsFromString("--no-sparkplug");
+    this.#post("Debugger.enable", {});
+    this.#isDebugging = true;
+  }
+
   #onPause({ callFrameId }: Debugger.CallFrame): void {
-    const expression = this.#expression;
-    if (expression) this.#post("Debugger.evaluateOnCallFrame", { callFrameId, expression });
-    this.#post("Debugger.resume", { terminateOnResume: expression !== undefined });
+    if (this.#expression === "") return;
+    this.#post("Debugger.evaluateOnCallFrame", { callFrameId, expression: this.#expression });
+    this.#post("Debugger.resume", { terminateOnResume: true });
   }
 
   #idOf(subject: object): string | undefined {

@@ -1,4 +1,4 @@
-import { countDifferences, findChanges, type StateChanges } from "./cells.js";
+import { countDifferences, findChanges, isBounded, type StateChanges } from "./cells.js";
 import type { Counter } from "./counter.js";
 import type { CounterFinder } from "./finder.js";
 import type { StateSnapshot } from "./snapshot.js";
@@ -33,6 +33,9 @@ const MOST_SLOTS_FOR_TWO_LAPS = 32;
 /** What a message's header and padding may add to its length. */
 const OVERHEADS = [4, 8, 2, 1, 12, 20];
 const MOST_MESSAGES_A_LAP = 20_000;
+
+/** In frames. What cannot be moved is watched for this long, in case the ring sets it back below a quarter of that. */
+const LONG_WATCH = [1100, 2300, 3700, 7900, 13_100, 21_700, 33_100, 47_300, 70_100];
 
 /** Each costs a pause in the debugger, in every ring. */
 const MOST_VARIABLES = 32;
@@ -95,7 +98,12 @@ export async function surveyCounters(finder: CounterFinder, plan: TrafficPlan): 
       .filter(([name, { value }]) => value > 0xff && value < 2 ** 53 && last.numbers.get(name)?.value === value)
       .map(([, { value }]) => BigInt(Math.floor(Number(value))));
     const counters = changes.counters.every((counter) => isIndex(counter, lap)) ? [] : changes.counters;
-    const movable = keepMovable(finder, traffic, last, { ...changes, counters });
+    const movable = await withoutBounded(
+      finder,
+      traffic,
+      lap,
+      keepMovable(finder, traffic, last, { ...changes, counters }),
+    );
     if (finder.resetsInModule(movable.counters, traffic)) return surveyCounters(finder, plan);
     return { ...movable, lap, constants, isPartial: snapshots.some((snapshot) => snapshot.isPartial) };
   } catch (error) {
@@ -156,4 +164,19 @@ function keepMovable(
   }
   const left = found.counters.filter((counter) => !covered.has(counter));
   return { counters, unmovable: [...found.unmovable, ...left.map(({ cell }) => cell.name)] };
+}
+
+/** Leaves out what only grows for a while, as in a queue that now and then cuts the used part off its array. */
+async function withoutBounded(
+  finder: CounterFinder,
+  traffic: Traffic,
+  lap: number,
+  found: StateChanges,
+): Promise<StateChanges> {
+  if (found.unmovable.length === 0 || traffic.written > LONG_WATCH[0] || traffic.plan.subject.offers.promises?.length)
+    return found;
+  const snapshots: StateSnapshot[] = [];
+  for (const frames of LONG_WATCH) snapshots.push(await snapshotAt(finder, traffic, lap, Math.ceil(frames / lap)));
+  const grows = (name: string): boolean => !isBounded(name, snapshots, traffic.written / 4);
+  return { counters: found.counters.filter(({ cell }) => grows(cell.name)), unmovable: found.unmovable.filter(grows) };
 }

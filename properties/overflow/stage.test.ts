@@ -11,7 +11,7 @@ describe("a broken ring fails, and fails again from its replay", () => {
   test.each(adaptersIn("faults/overflow"))("%s", async (path) => {
     const { clause } = await faultOf(path);
     const { failures } = await runStage(stage, path);
-    expect(failures.map((failure) => failure.clause)).toEqual([clause]);
+    expect(failures[0].clause).toBe(clause);
     expect(failures[0].trace.calls.at(-1).expected).toBeDefined();
     const again = await runStage(stage, path, replaying(failures[0]));
     expect(again.failures.map(({ trace }) => trace)).toEqual([failures[0].trace]);

@@ -1,0 +1,4 @@
+import { deque } from "../../overflow/deque.js";
+
+/** Its counters wrap in both directions. */
+export default deque({});
