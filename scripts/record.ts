@@ -69,7 +69,7 @@ async function check() {
   const { rings } = await checkRings(names, options, progress);
   // Running out of time says nothing of a ring, so such a ring gets a second check with more.
   const unfinished = rings.filter(({ verdict }) => verdict === "incomplete").map(({ source }) => source);
-  const again = await checkRings(unfinished, { ...options, seconds: 15 }, progress);
+  const again = await checkRings(unfinished, { ...options, seconds: 90 }, progress);
   return rings.map((ring) => again.rings.find(({ name }) => name === ring.name) ?? ring);
 }
 
