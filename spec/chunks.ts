@@ -72,7 +72,3 @@ export function copyFrames(shape: Shape, from: Chunk, start: number, to: Chunk, 
   }
   return count;
 }
-
-// OLD NAMES, until their last user has moved.
-export { allocatePlane as allocateLane, planesOf as lanesOf };
-export type { Plane as Lane, LayoutName as Layout };

@@ -1,5 +1,3 @@
-import type { CallName } from "./calls.js";
-import { callsOfSide } from "./offered.js";
 import type { Chunk } from "./chunks.js";
 
 /**
@@ -110,11 +108,3 @@ export interface Consumer<V = unknown, C = Chunk> extends SideCalls {
   /** Discards what is queued, and from then on gives only frames that were written in this format. */
   changeFormat?(format: Format): void;
 }
-
-// OLD NAMES, until their last user has moved.
-export const PRODUCER_CALLS = callsOfSide("producer").map(({ name }) => name);
-export const CONSUMER_CALLS = callsOfSide("consumer").map(({ name }) => name);
-export const PRODUCER_MOVES = callsOfSide("producer").flatMap(({ name, isBasic }) => (isBasic ? [name] : []));
-export const CONSUMER_MOVES = callsOfSide("consumer").flatMap(({ name, isBasic }) => (isBasic ? [name] : []));
-export const SIDE_CALLS = callsOfSide("consumer").flatMap(({ name, side }) => (side === "either" ? [name] : []));
-export type { CallName as ProducerCall, CallName as ConsumerCall };
