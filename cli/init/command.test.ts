@@ -4,7 +4,6 @@ import { expect, test } from "vitest";
 import { loadSubject } from "../../harness/load/load.js";
 import { folderWith, ringkit } from "../../testing/run-command.js";
 import { adaptRing } from "./adapt.js";
-import { refuseUnfinished } from "./unfinished.js";
 
 const fixture = (name) => resolve("cli/init/fixtures", name);
 const textOf = (name) => readFileSync(fixture(name), "utf8");
@@ -32,8 +31,8 @@ test("an unfinished adapter does not load, and its open lines are named", async 
       .split("\n")
       .findIndex((text) => text.includes("FILL IN whenFull"));
   expect(stdout).toContain(`ring.adapter.mjs:${line}  whenFull: `);
-  expect((await ringkit(["check", out])).code).toBe(2);
-  expect(() => refuseUnfinished(out)).toThrow(`ring.adapter.mjs:${line}  whenFull: `);
+  const { code, stderr } = await ringkit(["check", out]);
+  expect([code, stderr]).toEqual([2, expect.stringContaining(`ring.adapter.mjs:${line}  whenFull: `)]);
 });
 
 test("CommonJS with exports.default loads from a module's package too, where the default is the whole module", async () => {

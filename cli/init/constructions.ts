@@ -18,6 +18,9 @@ const SIDE_LIKE = [/producer|writer|sender|^tx$/i, /consumer|reader|receiver|^rx
 const BYTES_LIKE = /bytes|byteLength|(storage|buffer|required)Size|sizeFor/i;
 const HANDLE_LIKE = /^(get|to)?(shared|sab|buf|storage|handle|memory|state|descriptor|transfer|serial|export)\w*$/i;
 const HEADER_BYTES = [8, 12, 16, 4, 20, 32, 64, 68, 128, 132, 256];
+const [STATE, DATA] = ["state: new SharedArrayBuffer(64)", "data: new SharedArrayBuffer(4 * capacity)"];
+/** In parentheses, so that an arrow function can give them. */
+const TWO_BUFFERS = [`({ ${STATE}, ${DATA} })`, `({ ${DATA}, ${STATE} })`];
 const MOST_MAKERS = 8;
 const SIZE = { capacity: USUAL_CAPACITY, channels: 2, consumers: 1 };
 
@@ -109,27 +112,24 @@ async function sharedHandles(runner: TrialRunner, creations: readonly string[]):
     return holdsSharedMemory(structuredClone(handle)) ? [[code, handle]] : [];
   };
   const own = await runner.collect(parts, crossing);
-  return own.length > 0
-    ? own
-    : runner.collect(
-        sizes.map((bytes) => `new SharedArrayBuffer(${bytes})`),
-        crossing,
-      );
+  const buffers = [...sizes.map((bytes) => `new SharedArrayBuffer(${bytes})`), ...TWO_BUFFERS];
+  return own.length > 0 ? own : runner.collect(buffers, crossing);
 }
 
 function attachments(module: RingModule, makers: readonly string[], handle: unknown): Sides[] {
   const paths = [...module.functions.keys()];
   const attach = (path: string): string[] =>
     attachingArguments(module, path, handle).map((list) => invocation(module, path, list));
-  const both = (code: string): Sides => [code, code];
+  // An instance may in turn hand out its sides.
+  const sidesOfInstance = (path: string): Sides[] => {
+    const { prototype } = module.functions.get(path) as AnyFunction;
+    return attach(path).flatMap((code) => sidesOf(code, prototype ?? {}));
+  };
   const owner = paths.find((path) => module.functions.get(path) === Object(handle).constructor);
+  // A clone has an instance's fields, and has lost its class.
+  const revived = owner ? `Object.assign(Object.create(${owner}.prototype), handle)` : "handle";
   const attachers = [...paths.filter((path) => ATTACH_LIKE.test(lastName(path))), ...makers];
-  return [
-    ...sidePairs(paths, attach),
-    ...[...new Set(attachers)].flatMap(attach).map(both),
-    // A clone has an instance's fields, and has lost its class.
-    both(owner ? `Object.assign(Object.create(${owner}.prototype), handle)` : "handle"),
-  ];
+  return [...sidePairs(paths, attach), ...[...new Set(attachers)].flatMap(sidesOfInstance), [revived, revived]];
 }
 
 /** Those that cross threads. One function may make the storage and another attach to it, so all are tried together. */

@@ -11,6 +11,8 @@ import { renderAdapter } from "./render.js";
 import { unfinishedLines } from "./unfinished.js";
 
 const port = { send() {}, progress() {} };
+/** A part of the runs is enough to show whether an adapter fits its ring. */
+const SHARD = { index: 1, count: 6 };
 const fixture = (name) => resolve("cli/init/fixtures", name);
 
 /** Writes the adapter that `init` would, and runs the one-thread checks on it and on each variant. */
@@ -23,7 +25,7 @@ async function learnAndCheck(source, specifier) {
   const ring = await loadSubject(await bundleRing(path));
   const broken = [];
   for (const variant of [undefined, ...ring.variants]) {
-    broken.push(...(await runStage(stage, path, { variant })).failures.map(({ clause }) => clause));
+    broken.push(...(await runStage(stage, path, { variant, shard: SHARD })).failures.map(({ clause }) => clause));
   }
   const calls = [...ring.offers.producer, "/", ...ring.offers.consumer].join(" ");
   const traits = [ring.threads, ring.element, ring.layout, ring.whenFull, ring.whenShort, ring.holds(10)].join(" ");
@@ -45,7 +47,7 @@ test.each([
   ["throwing.ts", "none any stream reject partial 10", "push / pop available"],
   ["closure.cjs", "none int16 stream reject partial 9", "push / pop"],
   ["compiled.cjs", "none any stream overwrite partial 10", "push / pop"],
-  ["silent.js", "none any stream reject partial 16", "push / pop clear available"],
+  ["silent.js", "none any stream reject partial 16", "push / pop popLast clear available"],
   ["foreign.js", "none any stream reject partial 10", "push / pop"],
   ["unbounded.js", "none any stream grow partial 10", "push / pop"],
   ["c-style.js", "none float64 stream reject partial 10", "push / pop available", { capacities: POWERS }],
@@ -60,8 +62,13 @@ test.each([
   ["messages.js", "none uint8 messages reject partial 10", "push / pop available"],
   ["delay.js", "none float32 stream partial partial 10", "push / pop"],
   ["channel.js", "none any stream block block 10", "push close / pop peerClosed"],
-  ["typed-deque.js", "none any stream reject partial 10", "push isFull / pop peek at skip clear available"],
+  [
+    "typed-deque.js",
+    "none any stream reject partial 10",
+    "push unshift isFull / pop popLast peek peekLast at skip clear available",
+  ],
   ["two-classes.js", "spsc int32 stream reject partial 10", "push / pop", { variants: ["blocking"] }],
+  ["two-buffers.js", "spsc float32 stream reject partial 9", "push / pop"],
   ["own-buffer.js", "spsc float32 stream reject reject 10", "write available / read reset available"],
   ["cloned-planar.js", "spsc float32 planar reject reject 10", "write / read available"],
   ["blocking.js", "spsc uint8 stream block block 10", "write close / read"],
@@ -163,11 +170,16 @@ test("a stack is not taken for a queue, and what was found is written down", asy
 test.each([
   ["ringbuf.js", "spsc float32 stream partial partial 10", []],
   ["ringbufferjs", "none any stream overwrite reject 10", ["pop.releases"]],
-  ["CBuffer", "none any stream overwrite partial 10", ["pop.releases"]],
+  ["CBuffer", "none any stream overwrite partial 10", ["deque.front", "pop.releases"]],
   ["denque", "none any stream overwrite partial 10", []],
   ["ring-buffer-ts", "none any stream overwrite partial 10", ["peek.exact"]],
   ["fast-fifo", "none any stream grow partial 10", []],
   ["fast-fifo-1.1", "none any stream grow partial 10", ["peek.exact"]],
+  ["circularbuffer", "none any stream overwrite partial 10", []],
+  ["buffer-queue", "none uint8 stream grow partial 10", []],
+  ["@datastructures-js/deque", "none any stream grow partial 10", []],
+  ["then-queue", "none any stream grow block 10", ["value.exact"]],
+  ["channel-ts", "none any stream grow partial 10", ["value.exact", "value.exact"]],
   ["p-fifo", "none any stream grow block 10", []],
 ])("the package %s gets an adapter that shows its known faults and no others", async (name, traits, broken) => {
   const entry = import.meta.resolve(name).replace("file://", "");

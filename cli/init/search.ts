@@ -146,7 +146,7 @@ async function capacityScore(queue: FoundQueue): Promise<number> {
   if (large.holds <= small.holds) return SCORES.ignored;
   const off = layoutOf(queue.shape).hasLengths ? 0 : Math.max(Math.abs(small.holds - 32), Math.abs(large.holds - 128));
   // Where the size of the buffer is our own guess, a better guess may follow.
-  if (off === 1 && create.startsWith("new SharedArrayBuffer")) return SCORES.near;
+  if (off === 1 && create.includes("new SharedArrayBuffer")) return SCORES.near;
   return off <= 1 ? SCORES.exact : SCORES.heeded;
 }
 
@@ -155,8 +155,17 @@ async function scoreOf(queue: FoundQueue): Promise<number> {
   return (hasChannels ? SCORES.channels : 0) + (await capacityScore(queue));
 }
 
-/** A queue that grows shows nothing of its starting size, but the name of its maker's parameter may. */
-function takesStartingSize({ runner, construction: { create } }: FoundQueue): boolean {
+function longestArrayIn(value: unknown, depth = 3): number {
+  if (Array.isArray(value) || ArrayBuffer.isView(value)) return (value as unknown[]).length;
+  if (depth === 0 || typeof value !== "object" || value === null) return 0;
+  return Math.max(0, ...Object.values(value).map((part) => longestArrayIn(part, depth - 1)));
+}
+
+/** The calls of a queue that grows show nothing of its starting size. Its storage may, or the name of a parameter. */
+function takesStartingSize({ runner, construction, shape }: FoundQueue): boolean {
+  const [small, large] = [32, 128].map((capacity) => longestArrayIn(runner.open({ construction, shape, capacity })[0]));
+  if (large > small) return true;
+  const { create } = construction;
   const [, path, list] = /([\w$.]+)\((.*)\)/.exec(create) ?? [];
   const maker = String(runner.module.functions.get(path));
   const parameter = (/\bconstructor\(([^,)]*)/.exec(maker) ?? /^[^({]*\(([^,)]*)/.exec(maker))?.[1] ?? "";
