@@ -37,6 +37,16 @@ test("a plane that is too short matches only as far as it goes", () => {
   expect(stream.matching(copyOf(stream, 0, 40), 0, 0, 100)).toBe(40);
 });
 
+test.each(SHAPES)("a reused chunk of $layout has what a view has, and spoils no later one", (shape) => {
+  const stream = noiseStream({ ...shape, element: "int16" }, 20_000);
+  const before = copyOf(stream, 0, 100);
+  for (const count of [5, 5, 5000, 20_000]) {
+    const planes = planesOf(stream.shape, stream.reusedChunk(count + 9, count));
+    expect([planes[0].length, stream.matching(planes, 0, count + 9, count)]).toEqual([count * stream.stride, count]);
+  }
+  expect(copyOf(stream, 0, 100)).toEqual(before);
+});
+
 test("counting starts at 1, and a period of 1 is all zeros", () => {
   const shape = { ...SHAPES[1], element: "uint8" };
   expect([...countingStream(shape, 2).chunk(0, 2)]).toEqual([1, 2, 3, 4, 5, 6]);

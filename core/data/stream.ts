@@ -9,6 +9,8 @@ const NOISE_PERIOD = 50_021;
 const NOISE_PERIOD_OF_WIDE_FRAMES = 6007;
 /** How far apart in the noise the planes of a planar ring start. */
 const PLANE_DISTANCE = 773;
+/** Noise starts after this many samples, which are room for a copy of one chunk. */
+const SCRATCH = 2 ** 14;
 /** Below this many samples, comparing them one by one is faster than comparing their bytes. */
 const SHORT = 16;
 
@@ -107,6 +109,44 @@ export function countingStream(shape: Shape, longest: number, period = 127 * 8):
   return new TestStream(shape, planesOf(shape, table), period);
 }
 
+/** A stream that can also give chunks without allocating. */
+export class NoiseStream extends TestStream {
+  readonly #copies: Chunk[] = [];
+
+  /** @param starts Where in `noise` each plane starts. */
+  constructor(
+    shape: Shape,
+    private readonly noise: Plane,
+    private readonly starts: readonly number[],
+    length: number,
+    period: number,
+  ) {
+    super(
+      shape,
+      starts.map((start) => cut(noise, start, start + length)),
+      period,
+    );
+  }
+
+  /** Like `chunk`, but good only until the next call: copying a short chunk costs less than making its views. */
+  reusedChunk(position: number, count: number): Chunk {
+    const { noise, starts } = this;
+    const samples = count * this.stride;
+    if (samples * starts.length > SCRATCH || Array.isArray(noise)) return this.chunk(position, count);
+    const index = this.indexOf(position);
+    for (let plane = 0; plane < starts.length; plane++) {
+      (noise as NumericArray).copyWithin(plane * samples, starts[plane] + index, starts[plane] + index + samples);
+    }
+    return (this.#copies[count] ??= this.#viewOfScratch(samples));
+  }
+
+  #viewOfScratch(samples: number): Chunk {
+    return layoutOf(this.shape).chunkOf(
+      this.starts.map((_, plane) => cut(this.noise, plane * samples, (plane + 1) * samples)),
+    );
+  }
+}
+
 const noiseTables = new Map<string, Plane>();
 
 /**
@@ -116,24 +156,26 @@ const noiseTables = new Map<string, Plane>();
  * @param longest The most frames in a chunk.
  * @param producer Each of several has noise of its own: `lowBits(element, sample) & 255`, modulo `producers`, is its number.
  */
-export function noiseStream(shape: Shape, longest: number, producer = 0, producers = 1): TestStream {
+export function noiseStream(shape: Shape, longest: number, producer = 0, producers = 1): NoiseStream {
   const layout = layoutOf(shape);
   const width = layout.width(shape.channels);
   const period = width > 2 ? NOISE_PERIOD_OF_WIDE_FRAMES : NOISE_PERIOD;
   const length = (period + longest) * width;
-  const needed = (layout.planes(shape.channels) - 1) * PLANE_DISTANCE + length;
+  const needed = SCRATCH + (layout.planes(shape.channels) - 1) * PLANE_DISTANCE + length;
   const key = `${shape.element} by ${width}, ${producer} of ${producers}`;
   let noise = noiseTables.get(key);
   if (!noise || noise.length < needed) {
-    noise = makeNoise(shape.element, period * width, Math.max(needed, 2 * period * width), producer, producers);
+    noise = makeNoise(
+      shape.element,
+      period * width,
+      Math.max(needed, SCRATCH + 2 * period * width),
+      producer,
+      producers,
+    );
     noiseTables.set(key, noise);
   }
-  const starts = Array.from({ length: layout.planes(shape.channels) }, (_, plane) => plane * PLANE_DISTANCE);
-  return new TestStream(
-    shape,
-    starts.map((start) => cut(noise, start, start + length)),
-    period,
-  );
+  const starts = Array.from({ length: layout.planes(shape.channels) }, (_, plane) => SCRATCH + plane * PLANE_DISTANCE);
+  return new NoiseStream(shape, noise, starts, length, period);
 }
 
 /** `length` samples, which repeat after `period`. */

@@ -1,4 +1,4 @@
-import { lowBits, noiseStream, type TestStream } from "../../core/data/stream.js";
+import { lowBits, type NoiseStream, noiseStream } from "../../core/data/stream.js";
 import type { Driver, Moved } from "../../core/driver.js";
 import type { StressPlan } from "../../core/replay/stress.js";
 import { showFrame } from "../../core/trace.js";
@@ -20,7 +20,7 @@ export class StressItems {
   /** Whether two items are so seldom alike that one can be recognised out of its place. */
   isDistinct: boolean;
   /** One for each producer. */
-  readonly streams: TestStream[];
+  readonly streams: NoiseStream[];
   protected readonly target: Chunk;
   protected readonly planes: Plane[];
   /** Views of the target by length, since making one costs more than a ring's call. */
@@ -47,8 +47,8 @@ export class StressItems {
     const stream = this.streams[producer];
     if (call.carrier !== "array") return this.driver.move(call, stream.table, count, stream.frameOf(position));
     const offset = this.#drawOffset();
-    if (offset === 0) return this.driver.move(call, stream.chunk(position, count), count);
-    return this.driver.move(call, stream.chunk(position - offset, count + MAX_OFFSET), count, offset);
+    if (offset === 0) return this.driver.move(call, stream.reusedChunk(position, count), count);
+    return this.driver.move(call, stream.reusedChunk(position - offset, count + MAX_OFFSET), count, offset);
   }
 
   /** Asks for `count` items, or looks at the one with that index, and gives how many the ring says that it gave. */
