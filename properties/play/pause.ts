@@ -103,8 +103,3 @@ export function interrupt(
   }
   return outcome;
 }
-
-/** What a trace says after a call that was made during a pause. */
-export function whilePaused(pauseAt: number): string {
-  return `, while that call is paused before its atomic operation ${pauseAt + 1}`;
-}
