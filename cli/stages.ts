@@ -28,7 +28,7 @@ export const STAGE_PLANS: Readonly<Record<StageName, StagePlan>> = {
   },
   interleave: {
     module: "harness/interleave/stage.js",
-    seconds: { quick: 30, default: 30, thorough: 600 },
+    seconds: { quick: 30, default: 60, thorough: 600 },
     needs: CROSSES_THREADS,
   },
   realtime: { module: "harness/realtime/stage.js", seconds: { quick: 10, default: 10, thorough: 60 } },

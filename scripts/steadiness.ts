@@ -18,7 +18,7 @@ import { openLog } from "./log.js";
 import { updatePage } from "./pages.js";
 import { AMPLE_SECONDS, type SeedResult, type SteadinessOrder, type SteadinessTask } from "./steadiness/job.js";
 import { type SteadinessRun, totals, withSteadiness } from "./steadiness/page.js";
-import { allRings, tasksOfFault, tasksOfRight } from "./steadiness/tasks.js";
+import { allRings, faultOf, tasksOfFault, tasksOfRight } from "./steadiness/tasks.js";
 import { timeWholeChecks } from "./steadiness/whole-check.js";
 
 const command = campaignCommand("steadiness")
@@ -73,8 +73,9 @@ async function trySeeds(task: SteadinessTask, left: readonly number[]): Promise<
 
 async function tryRing(ring: string): Promise<void> {
   if (signal.aborted) return;
-  const mayBeAsked = STAGES.some((stage) => isAsked({ ring, stage }));
-  const tasks = (await tasksOfFault(ring)) ?? (mayBeAsked ? await tasksOfRight(ring) : []);
+  const fault = await faultOf(ring);
+  if (!STAGES.some((stage) => isAsked({ ring, stage, kind: fault?.kind }))) return;
+  const tasks = await (fault ? tasksOfFault(ring, fault) : tasksOfRight(ring));
   for (const task of tasks.filter(isAsked)) {
     while (!signal.aborted && seedsLeft(task).length > 0) await trySeeds(task, seedsLeft(task));
   }

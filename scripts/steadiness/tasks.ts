@@ -1,5 +1,5 @@
 // Which stages try which ring.
-import { readdirSync } from "node:fs";
+import { mkdirSync, readdirSync } from "node:fs";
 import { stageApplies } from "../../cli/owed-clauses.js";
 import { inspectRing } from "../../cli/inspect.js";
 import { referenceRingNames } from "../../cli/rings.js";
@@ -7,25 +7,59 @@ import { STAGE_PLANS } from "../../cli/stages.js";
 import { compileModule } from "../../harness/load/evaluate.js";
 import { bundleRing } from "../../harness/load/bundle.js";
 import type { Fault } from "../../spec/fault.js";
-import { STAGES } from "../../spec/results.js";
+import { STAGES, type StageName } from "../../spec/results.js";
 import type { SteadinessTask } from "./job.js";
+
+const NATIVE_FOLDER = ".measurements/native";
+
+/** faults/ is not compiled, so a module of it is loaded as an adapter would be. */
+async function loadModule<Exports>(path: string): Promise<Exports> {
+  return (await compileModule(await bundleRing(path))()) as Exports;
+}
+
+const native = {
+  ...(await loadModule<typeof import("../../faults/native/catalogue.js")>("faults/native/catalogue.ts")),
+  ...(await loadModule<typeof import("../../faults/native/fault.js")>("faults/native/fault.ts")),
+};
+
+/** A native fault is a list of edits, so its ring is written out here, in each language. */
+function writeNativeFaults(): Map<string, Fault> {
+  mkdirSync(NATIVE_FOLDER, { recursive: true });
+  const written = Object.entries(native.NATIVE_FAULTS).flatMap(([name, fault]) =>
+    native.NATIVE_FAULT_ENDINGS.map(
+      (ending) => [native.writeNativeFault(name, fault, ending, NATIVE_FOLDER), fault] as const,
+    ),
+  );
+  return new Map(written);
+}
+
+const nativeFaults = writeNativeFaults();
 
 export function allRings(): string[] {
   const adapters = readdirSync("faults", { recursive: true, encoding: "utf8" })
     .filter((file) => /\.adapter\.[cm]?[jt]s$/.test(file))
     .map((file) => `faults/${file.replaceAll("\\", "/")}`);
-  return [...adapters.sort(), ...referenceRingNames(), "examples/ringbuf.adapter.js"];
+  const natives = [...nativeFaults.keys(), ...native.rightNativeRings()];
+  return [...adapters.sort(), ...natives, ...referenceRingNames(), "examples/ringbuf.adapter.js"];
+}
+
+/** What is wrong with a ring, if anything is. */
+export async function faultOf(ring: string): Promise<Fault | undefined> {
+  return /^faults\/.*\.adapter\./.test(ring)
+    ? (await loadModule<{ fault?: Fault }>(ring)).fault
+    : nativeFaults.get(ring);
 }
 
 /** A broken ring goes to a deterministic stage. Only a browser shows the faults of a worklet, so they are left out. */
-export async function tasksOfFault(ring: string): Promise<SteadinessTask[] | undefined> {
-  if (!ring.startsWith("faults/")) return undefined;
-  const source = await bundleRing(ring);
-  const fault = (await compileModule(source)()).fault as Fault | undefined;
-  if (!fault) return undefined;
-  const { kind, stage, clause, surestStage = "interleave" } = fault;
-  if (STAGE_PLANS[stage].onRequest) return [];
-  return [stage === "stress" ? { ring, source, kind, stage: surestStage } : { ring, source, kind, stage, clause }];
+export function stageOfFault({ stage, surestStage = "interleave" }: Fault): StageName | undefined {
+  if (STAGE_PLANS[stage].onRequest) return undefined;
+  return stage === "stress" ? surestStage : stage;
+}
+
+export async function tasksOfFault(ring: string, fault: Fault): Promise<SteadinessTask[]> {
+  const stage = stageOfFault(fault);
+  const clause = fault.stage === "stress" ? undefined : fault.clause;
+  return stage ? [{ ring, source: await bundleRing(ring), kind: fault.kind, stage, clause }] : [];
 }
 
 /** A right ring goes to every stage that applies to it. */

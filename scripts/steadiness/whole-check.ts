@@ -1,9 +1,10 @@
 // How long a user waits: from the start of `ringkit check`, with no flags, to its first failure in any stage.
 import { checkRings } from "../../cli/check-rings.js";
 import { SILENT } from "../../cli/progress.js";
+import { findClause } from "../../spec/clauses.js";
 import { counted } from "../../spec/phrases.js";
 import { medianAndWorst } from "./page.js";
-import { tasksOfFault } from "./tasks.js";
+import { faultOf, stageOfFault } from "./tasks.js";
 
 async function secondsToFailure(ring: string, deadline: AbortSignal): Promise<number | undefined> {
   const found = new AbortController();
@@ -22,7 +23,8 @@ export async function timeWholeChecks(rings: readonly string[], deadline: AbortS
   const times: { ring: string; seconds: number }[] = [];
   for (const ring of rings) {
     if (deadline.aborted) break;
-    if (!(await tasksOfFault(ring))?.length) continue;
+    const fault = await faultOf(ring);
+    if (!fault || !stageOfFault(fault) || findClause(fault.clause)?.level === "should") continue;
     const seconds = await secondsToFailure(ring, deadline).catch((error: unknown) => {
       if (!deadline.aborted) throw error;
     });
