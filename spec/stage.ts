@@ -24,6 +24,8 @@ export interface RingSource {
 
 /** A native adapter, compiled. The libraries are absolute paths in the cache. */
 export interface NativeBuild {
+  /** The module that loads libraries. */
+  readonly koffi: string;
   readonly runtime: string;
   /** Reports each access to the runtime. */
   readonly instrumented: string;

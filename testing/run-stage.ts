@@ -18,7 +18,7 @@ export interface StageRun {
   readonly summary: string;
 }
 
-type RunOptions = Partial<StageOptions> & { variant?: string };
+type RunOptions = Partial<StageOptions> & { variant?: string; loadedFor?: StageName };
 
 const USUAL: StageOptions = { seed: 1, seconds: 60, effort: "quick", shard: { index: 1, count: 1 } };
 
@@ -30,9 +30,9 @@ function runOf(findings: Finding[], summary: string): StageRun {
 export async function runStage(
   stage: Stage,
   path: string,
-  { variant, ...options }: RunOptions = {},
+  { variant, loadedFor, ...options }: RunOptions = {},
 ): Promise<StageRun> {
-  const source = { ...(await bundleRing(path)), variant };
+  const source = { ...(await bundleRing(path)), variant, stage: loadedFor };
   const locator = new Locator(source);
   const findings: Finding[] = [];
   const summary = await stage({
@@ -55,7 +55,7 @@ export async function runStageApart(
   path: string,
   { variant, ...options }: RunOptions = {},
 ): Promise<StageRun> {
-  const source = { ...(await bundleRing(path)), variant };
+  const source = { ...(await bundleRing(path)), variant, stage: name };
   const findings: Finding[] = [];
   const outcome = await runSandboxed<StageOrder, Finding, string>(
     builtFile("cli/jobs/stage.js"),

@@ -20,6 +20,9 @@ const [PUSH, POP, WRITE, READ, ROOM, QUEUED] = (["push", "pop", "write", "read",
   functionNumber,
 );
 
+/** The overflow stage moves too much through a larger ring for each access to be checked. */
+const LARGE_CAPACITY = 4096;
+
 const adapters = new Map<string, object>();
 
 function wrongTraits({ path }: RingSource, problem: string): InputError {
@@ -98,7 +101,9 @@ function consumerOf(library: NativeLibrary, handle: NativeHandle, index: number)
 }
 
 function adapterOf(source: RingSource, build: NativeBuild): object {
-  const library = new NativeLibrary(build, source.stage);
+  const library = new NativeLibrary(build, source.stage, source.stage === "stress");
+  const forLarge = source.stage === "overflow" ? new NativeLibrary(build, source.stage, true) : library;
+  const makerOf = ({ isOptimised }: NativeHandle): NativeLibrary => (isOptimised ? forLarge : library);
   const held = new Map<number, number>();
   const holds = (capacity: number): number =>
     held.get(capacity) ?? (held.set(capacity, library.holds(capacity)).get(capacity) as number);
@@ -108,10 +113,15 @@ function adapterOf(source: RingSource, build: NativeBuild): object {
     ...(library.has("holds") && { holds }),
     createRing({ capacity, element, producers, consumers }: RingRequest) {
       if (element !== (traits.element ?? "float32")) throw new TypeError(`The ring was not compiled for ${element}.`);
-      return library.create(capacity, element as NumericElement, producers, consumers);
+      return (capacity > LARGE_CAPACITY ? forLarge : library).create(
+        capacity,
+        element as NumericElement,
+        producers,
+        consumers,
+      );
     },
-    attachProducer: (handle: NativeHandle, index = 0) => producerOf(library, handle, index),
-    attachConsumer: (handle: NativeHandle, index = 0) => consumerOf(library, handle, index),
+    attachProducer: (handle: NativeHandle, index = 0) => producerOf(makerOf(handle), handle, index),
+    attachConsumer: (handle: NativeHandle, index = 0) => consumerOf(makerOf(handle), handle, index),
   };
 }
 

@@ -1,5 +1,6 @@
 import { createRequire } from "node:module";
-import { describeThrown, InputError } from "../../spec/errors.js";
+import { InputError } from "../../spec/errors.js";
+import type { NativeBuild } from "../../spec/stage.js";
 import { MAILBOX_BYTES, Mailbox } from "./mailbox.js";
 
 /** The part of koffi that is used. It is an optional dependency, so its own types may be missing. */
@@ -44,19 +45,17 @@ export interface RuntimeBindings {
 
 const loaded = new Map<string, RuntimeBindings>();
 
-function loadKoffi(): Koffi {
+/** Where koffi is. It is found once, here, since a worker that is itself a bundle could not look for it. */
+export function findKoffi(): string {
   try {
-    return createRequire(import.meta.url)("koffi") as Koffi;
-  } catch (error) {
-    const [cause] = describeThrown(error).split("\n");
-    throw new InputError(
-      `A native ring is loaded by the optional package koffi. Run: npm install --save-dev koffi\n${cause}`,
-    );
+    return createRequire(import.meta.url).resolve("koffi");
+  } catch {
+    throw new InputError("A native ring is loaded by the optional package koffi. Run: npm install --save-dev koffi");
   }
 }
 
-function bind(path: string): RuntimeBindings {
-  const koffi = loadKoffi();
+function bind({ koffi: module, runtime: path }: NativeBuild): RuntimeBindings {
+  const koffi = createRequire(module)(module) as Koffi;
   const runtime = koffi.load(path);
   return {
     mailbox: new Mailbox(koffi.view(runtime.func("void *ringkit_mailbox()")(), MAILBOX_BYTES)),
@@ -76,7 +75,7 @@ function bind(path: string): RuntimeBindings {
 }
 
 /** Loads a compiled runtime into this thread, once. */
-export function runtimeBindings(path: string): RuntimeBindings {
-  if (!loaded.has(path)) loaded.set(path, bind(path));
-  return loaded.get(path) as RuntimeBindings;
+export function runtimeBindings(build: NativeBuild): RuntimeBindings {
+  if (!loaded.has(build.runtime)) loaded.set(build.runtime, bind(build));
+  return loaded.get(build.runtime) as RuntimeBindings;
 }

@@ -21,6 +21,8 @@ export interface NativeHandle {
   readonly address: string;
   readonly element: NumericElement;
   readonly producers: number;
+  /** Which build made it. */
+  readonly isOptimised: boolean;
 }
 
 /** How each stage runs a ring. Those that count on unused bytes being zero get no filler. */
@@ -68,11 +70,12 @@ export class NativeLibrary {
   constructor(
     readonly build: NativeBuild,
     stage: StageName | undefined,
+    private readonly isOptimised: boolean,
   ) {
     this.#options = (stage && STAGE_OPTIONS[stage]) ?? OPTIONS.checks;
     this.#poolBytes = EXPLORED.includes(stage) ? POOL_BYTES : 0;
-    const path = this.#options & OPTIONS.checks ? build.instrumented : build.optimised;
-    this.runtime = runtimeBindings(build.runtime);
+    const path = isOptimised ? build.optimised : build.instrumented;
+    this.runtime = runtimeBindings(build);
     this.lines = new SourceLines(path);
     this.#address = this.runtime.load(path, build.mayHoldForeignMemory);
     if (this.#address === 0) throw new InputError(`The compiled ring could not be loaded: ${this.runtime.loadError()}`);
@@ -155,7 +158,7 @@ export class NativeLibrary {
       width,
       this.#poolBytes,
     );
-    return { memory, address: String(address), element, producers };
+    return { memory, address: String(address), element, producers, isOptimised: this.isOptimised };
   }
 
   #make(handle: NativeHandle, capacity: number): NativeHandle {

@@ -1,4 +1,5 @@
 import { type Access, acquires, isAtomic, isFence, isSameWord, isWrite, needsOrdering, releases } from "./access.js";
+import { type AccessList, findNewest, withNewest } from "./access-list.js";
 import { overlap } from "./ranges.js";
 import type { ThreadStep } from "./step.js";
 
@@ -29,13 +30,12 @@ export interface Race {
   readonly link?: WeakLink;
 }
 
-/** An access, in the list of its thread and, if it writes, in the list of all writes. Both are newest first. */
+/** An access, in the list of its thread and, if it writes, in the list of all writes. */
 interface LoggedAccess extends Occurrence {
   /** Its number in its thread, and in the run. */
   readonly count: number;
   readonly time: number;
-  readonly older: LoggedAccess | undefined;
-  readonly olderWrite: LoggedAccess | undefined;
+  readonly olderWrites: Accesses;
   /** The atomic store that it read. */
   readonly source: LoggedAccess | undefined;
   /** What a load that acquires from it learns, and the part of that which it releases itself. */
@@ -43,9 +43,11 @@ interface LoggedAccess extends Occurrence {
   readonly ownRelease: VectorClock | undefined;
 }
 
+type Accesses = AccessList<LoggedAccess> | undefined;
+
 interface ThreadOrder {
   clock: VectorClock;
-  latest?: LoggedAccess;
+  latest?: Accesses;
   /** Its clock at its last release fence, which its relaxed stores pass on. */
   fenced?: VectorClock;
   /** What its relaxed loads have read, which its next acquire fence takes in. */
@@ -63,10 +65,8 @@ function join<Other extends VectorClock | undefined>(one: VectorClock | undefine
   return one && other ? one.map((count, index) => Math.max(count, other[index])) : (one ?? other);
 }
 
-function writeOver(access: Access, newest: LoggedAccess | undefined): LoggedAccess | undefined {
-  let write = newest;
-  while (write && !overlap(write.access, access)) write = write.olderWrite;
-  return write;
+function writeOver(access: Access, writes: Accesses): LoggedAccess | undefined {
+  return findNewest(writes, overlap, access)?.entry;
 }
 
 function isStoreOf(access: Access, write: LoggedAccess | undefined): write is LoggedAccess {
@@ -74,23 +74,19 @@ function isStoreOf(access: Access, write: LoggedAccess | undefined): write is Lo
 }
 
 /** A load synchronises only with the store that it read, and only if that is atomic and of just the same bytes. */
-function storeReadBy(access: Access, newest: LoggedAccess | undefined): LoggedAccess | undefined {
-  let write = writeOver(access, newest);
+function storeReadBy(access: Access, writes: Accesses): LoggedAccess | undefined {
+  let write = writeOver(access, writes);
   const mayBeOlder = access.mode === "load" && access.value !== undefined;
   while (mayBeOlder && isStoreOf(access, write) && write.access.value !== access.value) {
-    write = writeOver(access, write.olderWrite);
+    write = writeOver(access, write.olderWrites);
   }
   return isStoreOf(access, write) ? write : undefined;
 }
 
 /** In C11 a release sequence goes on through the later stores of its own thread, and anyone's updates. */
-function sequenceContinuedBy(
-  access: Access,
-  thread: number,
-  newest: LoggedAccess | undefined,
-): VectorClock | undefined {
+function sequenceContinuedBy(access: Access, thread: number, writes: Accesses): VectorClock | undefined {
   let clock: VectorClock | undefined;
-  for (let write = writeOver(access, newest); isStoreOf(access, write); write = writeOver(access, write.olderWrite)) {
+  for (let write = writeOver(access, writes); isStoreOf(access, write); write = writeOver(access, write.olderWrites)) {
     const isOwn = write.step.thread === thread;
     if (write.access.mode === "store") return isOwn ? join(clock, write.released) : clock;
     if (isOwn) clock = join(clock, write.ownRelease);
@@ -99,10 +95,11 @@ function sequenceContinuedBy(
 }
 
 /** The last way by which a thread heard from another since that one's access, though it did not synchronise. */
-function weakLink(earlier: LoggedAccess, latest: LoggedAccess | undefined): WeakLink | undefined {
+function weakLink(earlier: LoggedAccess, latest: Accesses): WeakLink | undefined {
   const { thread } = earlier.step;
   let isFenced = false;
-  for (let load = latest; load && load.time > earlier.time; load = load.older) {
+  for (let list = latest; list && list.entry.time > earlier.time; list = list.older) {
+    const load = list.entry;
     isFenced ||= isFence(load.access) && acquires(load.access);
     let store = load.source;
     while (store && store.step.thread !== thread) store = store.source;
@@ -122,7 +119,7 @@ export class HappensBefore {
   race: Race | undefined;
   /** A load has returned an older value than the newest. */
   hasMissedStore = false;
-  #writes: LoggedAccess | undefined;
+  #writes: Accesses;
   #time = 0;
   /** What the sequentially consistent stores and fences so far have made visible to all that follow them. */
   #sequential: VectorClock | undefined;
@@ -150,15 +147,15 @@ export class HappensBefore {
   }
 
   /** What the load that ends a step may return in place of the newest value, newest first. */
-  olderValues(step: ThreadStep): OlderValue[] {
+  olderValues(step: ThreadStep, most: number): OlderValue[] {
     const load = step.accesses[step.accesses.length - 1];
-    const before = this.after(step, step.accesses.slice(0, -1));
+    const before = step.accesses.some(isFence) ? this.after(step, step.accesses.slice(0, -1)) : this;
     const { clock } = before.threads[step.thread];
     const visible = load.order === "seq_cst" ? join(before.#sequential, clock) : clock;
     const values: OlderValue[] = [];
     let missed = writeOver(load, before.#writes);
-    while (isStoreOf(load, missed) && !before.#hasSeen(step.thread, visible, missed)) {
-      const older = writeOver(load, missed.olderWrite);
+    while (values.length < most && isStoreOf(load, missed) && !before.#hasSeen(step.thread, visible, missed)) {
+      const older = writeOver(load, missed.olderWrites);
       if (!older || isStoreOf(load, older)) values.push({ missed: missed.step, value: older?.access.value });
       missed = older;
     }
@@ -169,7 +166,8 @@ export class HappensBefore {
   #hasSeen(thread: number, visible: VectorClock, store: LoggedAccess): boolean {
     return this.threads.some(({ latest }, other) => {
       const known = other === thread ? Infinity : visible[this.threads.length + other];
-      for (let logged = latest; logged && logged.time >= store.time; logged = logged.older) {
+      for (let list = latest; list && list.entry.time >= store.time; list = list.older) {
+        const logged = list.entry;
         if (logged.count <= known && (logged === store || logged.source === store)) return true;
       }
       return false;
@@ -179,7 +177,7 @@ export class HappensBefore {
   #add(step: ThreadStep, access: Access): void {
     const { thread } = step;
     const own = this.threads[thread];
-    const count = (own.latest?.count ?? 0) + 1;
+    const count = (own.latest?.length ?? 0) + 1;
     const { mode } = access;
     const source =
       (mode === "load" || mode === "update") && !isFence(access) ? storeReadBy(access, this.#writes) : undefined;
@@ -197,18 +195,9 @@ export class HappensBefore {
       if (access.order === "seq_cst") this.#makeVisible(ownRelease as VectorClock);
     }
     const time = ++this.#time;
-    own.latest = {
-      step,
-      access,
-      count,
-      time,
-      older: own.latest,
-      olderWrite: this.#writes,
-      source,
-      released,
-      ownRelease,
-    };
-    if (isWrite(access)) this.#writes = own.latest;
+    const logged = { step, access, count, time, olderWrites: this.#writes, source, released, ownRelease };
+    own.latest = withNewest(logged, own.latest);
+    if (isWrite(access)) this.#writes = withNewest(logged, this.#writes);
   }
 
   #noteMiss(load: Access, source: LoggedAccess | undefined): void {
@@ -241,10 +230,8 @@ export class HappensBefore {
     const { clock, latest } = this.threads[step.thread];
     for (let other = 0; other < this.threads.length; other++) {
       if (other === step.thread) continue;
-      for (let earlier = this.threads[other].latest; earlier && earlier.count > clock[other]; earlier = earlier.older) {
-        if (needsOrdering(access, earlier.access))
-          return { earlier, later: { step, access }, link: weakLink(earlier, latest) };
-      }
+      const earlier = findNewest(this.threads[other].latest, needsOrdering, access, clock[other])?.entry;
+      if (earlier) return { earlier, later: { step, access }, link: weakLink(earlier, latest) };
     }
     return undefined;
   }

@@ -1,9 +1,13 @@
 import { conflict, isFence } from "./access.js";
 import type { Patch, SharedMemory } from "./memory.js";
+import { overlap } from "./ranges.js";
 import type { RunState } from "./state.js";
 import type { ThreadStep } from "./step.js";
 
 const NONE: readonly Patch[] = [];
+/** A load may miss this many stores of its word, and only stores of the last so many steps. */
+const MOST_MISSED = 2;
+const RECENT_STEPS = 40;
 
 function dependsOn(step: ThreadStep, other: ThreadStep): boolean {
   return (
@@ -11,10 +15,11 @@ function dependsOn(step: ThreadStep, other: ThreadStep): boolean {
   );
 }
 
-/** The steps of this phase, oldest first. */
-function stepsOfPhase(state: RunState): ThreadStep[] {
+/** The recent steps of this phase, oldest first. */
+function recentSteps(state: RunState): ThreadStep[] {
   const steps: ThreadStep[] = [];
-  for (let at = state; at.parent?.phase === state.phase; at = at.parent) steps.push(at.step as ThreadStep);
+  for (let at = state; at.parent?.phase === state.phase && steps.length < RECENT_STEPS; at = at.parent)
+    steps.push(at.step as ThreadStep);
   return steps.reverse();
 }
 
@@ -23,8 +28,10 @@ function stepsOfPhase(state: RunState): ThreadStep[] {
  * something that had to come after the store: otherwise some other schedule has the load simply come first.
  */
 function followsStore(steps: readonly ThreadStep[], index: number, thread: number): boolean {
+  const last = steps.findLastIndex((step) => step.thread === thread);
   const later = [steps[index]];
-  for (const step of steps.slice(index + 1)) if (later.some((other) => dependsOn(step, other))) later.push(step);
+  for (const step of steps.slice(index + 1, last + 1))
+    if (later.some((other) => dependsOn(step, other))) later.push(step);
   return later.some((step) => step.thread === thread);
 }
 
@@ -63,8 +70,10 @@ export function olderValuesFor(state: RunState, step: ThreadStep, initial: Share
   if (load?.mode !== "load" || !load.order || isFence(load) || step.isLoop || step.call.runsAlone) return NONE;
   // A compare-and-swap that fails is a load too, but of the newest value.
   if (!step.atomics.includes("load")) return NONE;
-  const values = state.order.olderValues(step);
-  const steps = values.length > 0 ? stepsOfPhase(state) : [];
+  const steps = recentSteps(state);
+  const stored = steps.findLastIndex(({ writes }) => writes.some((patch) => overlap(patch, load)));
+  if (stored < 0 || steps[stored].thread === step.thread) return NONE;
+  const values = state.order.olderValues(step, MOST_MISSED);
   const { start, end } = load;
   return values.flatMap(({ missed, value }) => {
     const index = steps.lastIndexOf(missed);

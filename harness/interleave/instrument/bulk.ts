@@ -3,16 +3,16 @@ import type { BuiltIn } from "./patch.js";
 import { unwrap, watchedView } from "./views.js";
 
 /** Elements `from` up to `to` of a value that may be a watched view. Without bounds, all of it. */
-export type Span = readonly [value: unknown, from?: number, to?: number];
+export type ElementSpan = readonly [value: unknown, from?: number, to?: number];
 
 /** Which elements a built-in function reads and writes, given its receiver and arguments. */
 export interface Footprint<Self> {
-  reads?(self: Self, args: Parameters<BuiltIn>): Span[];
-  hasRead?(self: Self, args: Parameters<BuiltIn>, result: ReturnType<BuiltIn>): Span;
-  writes?(self: Self, args: Parameters<BuiltIn>, result: ReturnType<BuiltIn>): Span;
+  reads?(self: Self, args: Parameters<BuiltIn>): ElementSpan[];
+  hasRead?(self: Self, args: Parameters<BuiltIn>, result: ReturnType<BuiltIn>): ElementSpan;
+  writes?(self: Self, args: Parameters<BuiltIn>, result: ReturnType<BuiltIn>): ElementSpan;
 }
 
-function report(mode: "read" | "write", [value, from = 0, to = Infinity]: Span): void {
+function report(mode: "read" | "write", [value, from = 0, to = Infinity]: ElementSpan): void {
   const view = watchedView(value);
   if (!view) return;
   const [start, end] = [Math.max(0, Math.trunc(from)), Math.min(Math.trunc(to), view.length)];

@@ -1,6 +1,6 @@
 import { types } from "node:util";
 import { WatchedBuffer } from "./buffers.js";
-import { type Footprint, inBulk, position, type Span, wholeOffset } from "./bulk.js";
+import { type Footprint, inBulk, position, type ElementSpan, wholeOffset } from "./bulk.js";
 import type { BuiltIn, Patches } from "./patch.js";
 import { unwrap, watchedView, watchPart, watchView } from "./views.js";
 
@@ -9,7 +9,10 @@ function numeric(given: unknown): number | undefined {
   return typeof given === "number" ? given : undefined;
 }
 
-function copied(self: Buffer, [target, at = 0, from = 0, to = self.length]: [Buffer, ...number[]]): [Span, Span] {
+function copied(
+  self: Buffer,
+  [target, at = 0, from = 0, to = self.length]: [Buffer, ...number[]],
+): [ElementSpan, ElementSpan] {
   const count = Math.min(Math.min(to, self.length) - from, target.length - at);
   return [
     [self, from, from + count],
@@ -35,7 +38,7 @@ const METHODS: Readonly<Record<string, Footprint<Buffer>>> = {
   },
   fill: { reads: (_, [value]) => [[value]], writes: (self, [, from, to]) => [self, numeric(from), numeric(to)] },
   write: { writes: (self, [, at], written) => [self, numeric(at), (numeric(at) ?? 0) + written] },
-  toString: { reads: (self: Buffer, [, from, to]: number[]): Span[] => [[self, from, to]] },
+  toString: { reads: (self: Buffer, [, from, to]: number[]): ElementSpan[] => [[self, from, to]] },
   equals: { reads: (self, [other]) => [[self], [other]] },
   compare: {
     reads: (self, [other, otherFrom, otherTo, from, to]) => [

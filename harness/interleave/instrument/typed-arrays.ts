@@ -1,6 +1,6 @@
 import { ARRAY_TYPES } from "../../../spec/elements.js";
 import { WatchedBuffer } from "./buffers.js";
-import { type Footprint, inBulk, knownLength, position, type Span, wholeOffset } from "./bulk.js";
+import { type Footprint, inBulk, knownLength, position, type ElementSpan, wholeOffset } from "./bulk.js";
 import type { BuiltIn, Patches } from "./patch.js";
 import { watchedView } from "./views.js";
 
@@ -39,7 +39,7 @@ function between(self: Uint8Array, from: unknown, to: unknown): [Uint8Array, num
   return [self, position(self, from, 0), position(self, to, knownLength(self))];
 }
 
-function copiedWithin(self: Uint8Array, [target, from, to]: unknown[]): { source: Span; target: Span } {
+function copiedWithin(self: Uint8Array, [target, from, to]: unknown[]): { source: ElementSpan; target: ElementSpan } {
   const [, start, end] = between(self, from, to);
   const at = position(self, target, 0);
   const count = Math.min(end - start, knownLength(self) - at);
@@ -98,7 +98,7 @@ function subarray(original: BuiltIn): BuiltIn {
 function instrumentDataView(patches: Patches): void {
   for (const name of Object.getOwnPropertyNames(DataView.prototype)) {
     const [, verb, bits] = /^(get|set)\D+(\d+)$/.exec(name) ?? [];
-    const span = (self: DataView, [offset]: unknown[]): Span => [
+    const span = (self: DataView, [offset]: unknown[]): ElementSpan => [
       self,
       wholeOffset(offset),
       wholeOffset(offset) + Number(bits) / 8,

@@ -2,15 +2,16 @@ import { readdirSync, readFileSync, rmSync, statSync } from "node:fs";
 import { basename, dirname, join, relative, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import { InputError } from "../../../spec/errors.js";
-import type { NativeBuild, RingSource } from "../../../spec/stage.js";
+import type { RingSource } from "../../../spec/stage.js";
 import { didYouMean } from "../../suggest.js";
+import { findKoffi } from "../bindings.js";
 import { CARGO_MANIFEST, type NativeLanguage } from "../languages.js";
 import { ADAPTER_FUNCTIONS } from "../mailbox.js";
 import { cached } from "./cache.js";
 import { compileC } from "./compile-c.js";
 import { compileCargo, compileRust } from "./compile-rust.js";
 import type { CompiledAdapter } from "./compiled.js";
-import { link } from "./link.js";
+import { type LinkedAdapter, link } from "./link.js";
 import { buildRuntime } from "./runtime.js";
 import { allFinished, cCompiler, cppCompiler, rustCompiler, versionOf, wordsOf } from "./tools.js";
 
@@ -66,6 +67,7 @@ function compile(file: string, language: NativeLanguage, folder: string): Promis
 /** Compiles a native adapter, or finds it in the cache. It runs none of it. What is wrong is an `InputError`. */
 export async function buildNativeRing(given: string, language: NativeLanguage): Promise<RingSource> {
   refuseOtherSystems();
+  const koffi = findKoffi();
   const path = resolve(basename(given) === CARGO_MANIFEST ? dirname(given) : given);
   const file = language === "cargo" ? join(path, CARGO_MANIFEST) : path;
   const linker = language === "c++" ? cppCompiler() : cCompiler();
@@ -78,7 +80,7 @@ export async function buildNativeRing(given: string, language: NativeLanguage): 
     .filter((name) => /(?<!\.test|\.d)\.[jt]s$/.test(name))
     .map((name) => readFileSync(join(HERE, name), "utf8"));
   const key = [file, versions, runtime, settings, settings.some(Boolean) && process.cwd(), recipe];
-  const { result: native, inputs } = await cached<NativeBuild>(key, async (folder) => {
+  const { result: native, inputs } = await cached<LinkedAdapter>(key, async (folder) => {
     const compiled = await compile(file, language, folder);
     const result = await link(compiled, runtime, linker, folder);
     for (const name of readdirSync(folder)) if (!name.endsWith(".so")) rmSync(join(folder, name), { recursive: true });
@@ -87,5 +89,5 @@ export async function buildNativeRing(given: string, language: NativeLanguage): 
   checkFunctions(path, language, native.functions);
   const own = inputs.filter((input) => /\.(c|cc|cpp|cxx|h|hh|hpp|rs)$/.test(input) && input.startsWith(dirname(file)));
   const code = own.map((input) => readFileSync(input, "utf8")).join("\n");
-  return { path, code, map: "", isAsync: false, inputs, native };
+  return { path, code, map: "", isAsync: false, inputs, native: { ...native, koffi } };
 }

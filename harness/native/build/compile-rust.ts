@@ -16,6 +16,8 @@ async function flagsOfBuilds(): Promise<[instrumented: string[], optimised: stri
   const given = wordsOf("RUSTFLAGS");
   const sanitizer = [
     "-Zsanitizer=thread",
+    // A generic function that the standard library has compiled already would come without instrumentation.
+    "-Zshare-generics=no",
     `-Cllvm-args=${REPORT_EVERY_READ}`,
     ...(minor >= MINOR_THAT_COMPARES_SANITIZERS ? ["-Cunsafe-allow-abi-mismatch=sanitizer"] : []),
   ];

@@ -7,6 +7,8 @@ import type { CompiledAdapter } from "./compiled.js";
 import type { BuiltRuntime } from "./runtime.js";
 import { allFinished, type BuildTool, runTool, wordsOf } from "./tools.js";
 
+export type LinkedAdapter = Omit<NativeBuild, "koffi">;
+
 /** The slow paths of Rust's Mutex and Condvar, whose names end in a hash, and what the runtime has for each. */
 const RUST_LOCKS: readonly [RegExp, string][] = [
   [/3std3sys.*5mutex.*5Mutex14lock_contended/, "ringkit_rust_lock"],
@@ -32,7 +34,7 @@ export async function link(
   runtime: BuiltRuntime,
   linker: BuildTool,
   folder: string,
-): Promise<NativeBuild> {
+): Promise<LinkedAdapter> {
   const functions = adapterFunctionsIn(compiled.assemblies);
   const imports = importsOf(compiled.assemblies);
   const locks = imports.flatMap((name) =>

@@ -14,7 +14,7 @@ static _Noreturn void fail_beside(Span span, const char *name, const char *addre
 
 static bool is_near(Span span, const char *address) { return span.start && address > span.start - NEAR && address < span.start + span.size + NEAR; }
 
-static void check_bounds(const char *address, size_t size, bool is_write, uintptr_t caller) {
+__attribute__((noinline)) static void check_bounds(const char *address, size_t size, bool is_write, uintptr_t caller) {
   Call *call = running;
   Ring *ring = call->ring;
   const Library *library = ring->library;
@@ -24,7 +24,7 @@ static void check_bounds(const char *address, size_t size, bool is_write, uintpt
   const Span span = block ? (Span){block->start, block->size} : (Span){0};
   if (block && spans(span, address, size)) {
     if (block->state == FREED) fail(OUTSIDE, caller, "%s memory that has been freed", verb);
-    call->last_block = span;
+    call->recent_blocks[call->blocks_met++ % RECENT_BLOCKS] = span;
     return;
   }
   const Span thread_variables = {ring->thread_variables + call->side * library->thread_bytes, library->thread_bytes};
@@ -50,18 +50,18 @@ uint32_t shared_offset(const void *address, size_t size, uintptr_t caller) {
 }
 
 // False for what only this call can reach.
-bool admit(const void *address, size_t size, bool is_write, uintptr_t caller) {
+__attribute__((always_inline)) inline bool admit(const void *address, size_t size, bool is_write, uintptr_t caller) {
   Call *call = running;
   if (!call || !(call->options & CHECKS) || size == 0) return false;
   if (--call->accesses_left < 0) fail(ENDLESS, caller, "never returns: it is caught in a loop");
-  if (spans(call->last_block, address, size)) return true;
+  for (int index = 0; index < RECENT_BLOCKS; index++)
+    if (spans(call->recent_blocks[index], address, size)) return true;
   if (spans(call->data, address, size) || spans(call->stack, address, size)) return false;
   check_bounds(address, size, is_write, caller);
   return true;
 }
 
-void access_plainly(const void *address, size_t size, bool is_write, uintptr_t caller) {
-  if (!admit(address, size, is_write, caller) || !has_option(EXPLORES)) return;
+__attribute__((noinline)) static void log_access(const void *address, size_t size, bool is_write, uintptr_t caller) {
   const uint32_t offset = shared_offset(address, size, caller);
   if (!offset) return;
   Mailbox *mailbox = &running->mailbox;
@@ -70,6 +70,10 @@ void access_plainly(const void *address, size_t size, bool is_write, uintptr_t c
   Access *access = &mailbox->log[mailbox->logged++];
   access->is_write = is_write, access->offset = offset, access->size = size;
   note_frames(access, caller);
+}
+
+__attribute__((always_inline)) inline void access_plainly(const void *address, size_t size, bool is_write, uintptr_t caller) {
+  if (admit(address, size, is_write, caller) && has_option(EXPLORES)) log_access(address, size, is_write, caller);
 }
 
 #define PLAIN(name, size, is_write) \

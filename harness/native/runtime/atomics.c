@@ -1,10 +1,11 @@
 // The entry points that -fsanitize=thread makes a compiler call for atomic accesses and fences.
 #include "runtime.h"
 
+// Outside the explorer the instrumented build has one thread, so the order makes no difference.
 #define PERFORM(Type)                                                                                        \
   switch (operation) {                                                                                       \
-    case LOAD: return __atomic_load_n((Type *)address, __ATOMIC_SEQ_CST);                                    \
-    case STORE:                                                                                              \
+    case LOAD: return __atomic_load_n((Type *)address, __ATOMIC_ACQUIRE);                                    \
+    case STORE: return __atomic_store_n((Type *)address, first, __ATOMIC_RELEASE), 0;                        \
     case EXCHANGE: return __atomic_exchange_n((Type *)address, first, __ATOMIC_SEQ_CST);                     \
     case ADD: return __sync_fetch_and_add((Type *)address, first);                                           \
     case SUB: return __sync_fetch_and_sub((Type *)address, first);                                           \
@@ -82,7 +83,7 @@ SAME_AS(__tsan_atomic128_exchange, __tsan_atomic128_store);
 SAME_AS(__tsan_atomic128_compare_exchange_strong, __tsan_atomic128_compare_exchange_weak);
 
 EXPORT void __tsan_atomic_thread_fence(int order) {
-  if (!has_option(EXPLORES)) return __atomic_thread_fence(__ATOMIC_SEQ_CST);
+  if (!has_option(EXPLORES)) return;
   running->mailbox.order = order & 7;
   suspend(FENCE, CALLER);
 }

@@ -129,7 +129,7 @@ static Call *prepare(double ring, unsigned side, unsigned function, void *data, 
   call->options = call->ring->options;
   call->data = (Span){data, data ? call->count * call->ring->element_bytes : 0};
   call->depth = call->lock_depth = 0;
-  call->last_block = (Span){0};
+  forget_recent_blocks(call);
   call->mailbox.text[0] = 0;
   // As switch_stack would have left it, inside a function with no caller.
   void **top = (void **)(call->stack.start + call->stack.size);

@@ -116,7 +116,7 @@ static void release(char *start, uintptr_t caller) {
   if (has_option(EXPLORES)) return access_plainly(start, size_of(start, caller), true, caller);
   forbid_in_real_time("frees memory", caller);
   Block *block = block_to_free(start, caller);
-  running->last_block = (Span){0};
+  forget_recent_blocks(running);
   if (is_in_buffer(running->ring, start)) return (void)(block->state = FREED);
   if (block) forget_outside(running->ring, block);
   free(start);
@@ -178,7 +178,7 @@ SAME_AS(__wrap_mmap, __wrap_mmap64);
 EXPORT int __wrap_munmap(char *start, size_t size) {
   Block *block = is_tracked() ? block_near(running->ring, start) : NULL;
   if (block && block->state == MAPPED && block->start == start) {
-    running->last_block = (Span){0};
+    forget_recent_blocks(running);
     if (size >= block->size) forget_outside(running->ring, block);
     else block->start += size, block->size -= size;
   } else if (block && block->state == MAPPED && start < block->start + block->size) {

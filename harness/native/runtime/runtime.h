@@ -72,7 +72,7 @@ typedef struct {
   uint32_t options, element_bytes;
 } Ring;
 
-enum { CALL_DEPTH = 256 };
+enum { CALL_DEPTH = 256, RECENT_BLOCKS = 4 };
 
 // One thread's current call.
 typedef struct {
@@ -80,7 +80,8 @@ typedef struct {
   Ring *ring;
   unsigned function, side, options, lock_depth;
   size_t count;
-  Span data, stack, last_block;
+  Span data, stack, recent_blocks[RECENT_BLOCKS];
+  unsigned blocks_met;
   void *ring_stack_pointer, *host_stack_pointer;
   enum event event;
   uintptr_t callers[CALL_DEPTH];
@@ -93,6 +94,10 @@ typedef struct {
 extern __thread Call *running __attribute__((tls_model("initial-exec")));
 
 static inline bool has_option(enum option option) { return running && (running->options & option); }
+
+static inline void forget_recent_blocks(Call *call) {
+  for (int index = 0; index < RECENT_BLOCKS; index++) call->recent_blocks[index] = (Span){0};
+}
 
 static inline bool spans(Span span, const void *start, size_t size) {
   return size <= span.size && (size_t)((const char *)start - span.start) <= span.size - size;
