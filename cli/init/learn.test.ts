@@ -160,6 +160,45 @@ test("where a full ring's behaviour may be a bug or the caller's job, the user i
   expect(learned.text).toContain("pop: ");
 });
 
+test("what TypeScript keeps private is used only where nothing else will do, and then in brackets", async () => {
+  expect((await learnFile(fixture("interleaved.ts"))).text).toContain("available: () => ring.buffered / channels");
+  const { text } = await learnChanged("interleaved.ts", "get buffered()", "private size()");
+  expect(text).toContain('available: () => ring["used"] / channels');
+});
+
+test("a method that never returns from a wrong guess does not end the search", async () => {
+  const learned = await learnChanged("bytes.js", 'throw new TypeError("bytes");', 'while (typeof chunk === "number");');
+  expect(learned).toMatchObject({ calls: "write available / read available", broken: [] });
+});
+
+test("calls that take an offset and a count are checked with them", async () => {
+  expect(await learnFile(fixture("ranges.js"))).toMatchObject({
+    text: expect.stringContaining("ranges: true"),
+    broken: [],
+  });
+  const { broken } = await learnChanged(
+    "ranges.js",
+    "source[offset + count]",
+    "source[this.items.length > 7 ? count : offset + count]",
+  );
+  expect(broken).toContain("range.explicit");
+});
+
+test("a message that is copied into the caller's array is not taken for a stream", async () => {
+  const learned = await learnChanged(
+    "messages.js",
+    "readMessage() {",
+    "read(into) { const body = this._next(); if (body) into.set(body); return body?.length ?? -1; }\n  _next() {",
+  );
+  expect(learned).toMatchObject({ traits: "none uint8 messages reject partial 10", broken: [] });
+});
+
+test("a number that means both a value and nothing is waived in the open", async () => {
+  expect((await learnChanged("closure.cjs", "return null", "return 0")).text).toContain(
+    'waive: { "value.exact": "it gives 0',
+  );
+});
+
 test("a stack is not taken for a queue, and what was found is written down", async () => {
   const learned = await learnFile(fixture("stack.js"));
   expect(learned.obstacle).toMatch(/by push did not come out in order by pop/);

@@ -8,6 +8,8 @@ import { type ImportedName, mentions } from "./plan.js";
 const TAKEN =
   /^(default|delete|new|ring|handle|capacity|channels?|consumers|value|source|target|index|count|requested|before|got|plane|imported|defineAdapter)$/;
 
+const PRIVATE_MEMBER = /(?:^|[{;(,])\s*(?:private|protected) +(?:readonly +|async +)?(\w+)([(<])?/gm;
+
 export type AnyFunction = (...values: unknown[]) => unknown;
 
 /** Whether a function is to be called with `new`. */
@@ -35,6 +37,9 @@ export class RingModule {
   readonly functions: ReadonlyMap<string, AnyFunction>;
   /** The expression for the default export. */
   readonly main: string | undefined;
+  /** The members that its TypeScript keeps private: `name` for a field, and `name(` for a method. */
+  readonly privateMembers: ReadonlySet<string>;
+  readonly #files: readonly string[];
   readonly #values = new Map<string, unknown>();
   readonly #compiled = new Map<string, AnyFunction>();
 
@@ -42,6 +47,9 @@ export class RingModule {
     exports: ModuleExports,
     readonly source: RingSource,
   ) {
+    this.#files = (source.inputs ?? []).map((file) => readFileSync(file, "utf8"));
+    const declarations = this.#files.flatMap((text) => [...text.matchAll(PRIVATE_MEMBER)]);
+    this.privateMembers = new Set(declarations.map(([, name, opening]) => (opening ? `${name}(` : name)));
     const isWhole = memberOf(exports.default, "__esModule") === true && typeof exports.default !== "function";
     const main = isWhole ? memberOf(exports.default, "default") : exports.default;
     // Node finds only some of the names of a CommonJS module, so what hangs on the default export is reached through it.
@@ -77,7 +85,7 @@ export class RingModule {
 
   /** The same for its files, comments included. */
   says(pattern: RegExp): boolean {
-    return (this.source.inputs ?? []).some((file) => pattern.test(readFileSync(file, "utf8")));
+    return this.#files.some((text) => pattern.test(text));
   }
 
   evaluate(code: string, locals: Readonly<Record<string, unknown>>): unknown {

@@ -69,7 +69,8 @@ export async function carries(queue: FoundQueue): Promise<boolean> {
 /** The members whose names suggest this call, likeliest first. */
 export function nominees(members: readonly RingMember[], side: Role, call: Call): RingMember[] {
   const names = members.map(({ name }) => name);
-  return nominate(side, call, names).map((name) => members[names.indexOf(name)]);
+  const found = nominate(side, call, names).map((name) => members[names.indexOf(name)]);
+  return [...found.filter(({ isPrivate }) => !isPrivate), ...found.filter(({ isPrivate }) => isPrivate)];
 }
 
 /** Every way in which those members may be this call. */

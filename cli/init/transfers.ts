@@ -14,6 +14,7 @@ export interface RingMember {
   readonly name: string;
   /** How many arguments it declares. None for a property. */
   readonly arity: number | undefined;
+  readonly isPrivate?: boolean;
   express(...values: string[]): string;
 }
 
@@ -37,10 +38,15 @@ export interface Transfer {
 }
 
 export function ringMembers(module: RingModule, object: unknown): RingMember[] {
-  const own = membersOf(object).map((name): RingMember => {
+  const own = membersOf(object).flatMap((name): RingMember[] => {
     const value = memberOf(object, name);
-    if (typeof value !== "function") return { name, arity: undefined, express: () => `ring.${name}` };
-    return { name, arity: value.length, express: (...values) => `ring.${name}(${values.join(", ")})` };
+    if (typeof value === "function") {
+      const express = (...values: string[]): string => `ring.${name}(${values.join(", ")})`;
+      return module.privateMembers.has(`${name}(`) ? [] : [{ name, arity: value.length, express }];
+    }
+    // TypeScript lets a private field be read in brackets.
+    const isPrivate = module.privateMembers.has(name);
+    return [{ name, arity: undefined, isPrivate, express: () => (isPrivate ? `ring["${name}"]` : `ring.${name}`) }];
   });
   const functions = [...module.functions].filter(
     ([name, value]) => value.length > 0 && !isClass(value) && !own.some((member) => member.name === name),
