@@ -1,4 +1,5 @@
 import { describe, expect, test } from "vitest";
+import { Random } from "../../spec/random.js";
 import { ALL_CALLS, CALLS } from "../../spec/calls.js";
 import { checkHistory } from "./check.js";
 import { Contract } from "./contract.js";
@@ -237,4 +238,119 @@ describe("is refused", () => {
   ])("%s", (expected, rows, traits) => {
     expect(judge(rows, traits)).toBe(expected);
   });
+});
+
+const BLOCKS = { whenFull: "block", whenShort: "block" };
+const waiting = (thread, start, key, tags = []) => [thread, start, Infinity, key, 0, { tags, strandedAt: 100 }];
+
+describe("in a ring that blocks", () => {
+  test.each([
+    ["a pop that waits at an empty ring", [waiting(C, 0, "pop")]],
+    ["a push that waits at a full ring", [...inTurn([P, "write 2", [1, 2]]), waiting(P, 5, "push", [3])]],
+    ["a part of a write that still waits", [waiting(P, 0, "write 4", [1, 2, 3, 4]), [C, 1, 2, "pop", [1]]]],
+    ["the end, after the close", inTurn([P, "close"], [C, "pop", []])],
+    ["a push that the consumer's close cuts short", inTurn([C, "close"], [P, "push", 0])],
+  ])("%s is allowed", (_, rows) => {
+    expect(judge(rows, BLOCKS)).toBeUndefined();
+  });
+
+  test.each([
+    [
+      "wait.wakes: A wake-up was lost: pop waits for ever, although the data was there.",
+      [waiting(C, 0, "pop"), [P, 1, 2, "push", [1]]],
+    ],
+    [
+      "wait.wakes: A wake-up was lost: write 3 waits for ever, although the room was there.",
+      [waiting(P, 0, "write 3", [1, 2, 3]), [C, 1, 2, "pop", [1]]],
+    ],
+    [
+      "wait.wakes: A wake-up was lost: pop waits for ever, although its peer had closed.",
+      [waiting(C, 0, "pop"), [P, 1, 2, "close"]],
+    ],
+    [
+      "threads.no-loss: pop waits for ever, although the data was there before it began.",
+      [[P, 0, 1, "push", [1]], waiting(C, 2, "pop")],
+    ],
+    ["short.block: pop returned with nothing, and its peer had not closed.", inTurn([C, "pop", []])],
+    [
+      "full.block: write 2 returned before everything was taken, and its peer had not closed.",
+      inTurn([P, "write 2", [1]], [C, "pop", [1]]),
+    ],
+    [
+      "close.drains: pop reported the end, although what it asked for came before the close.",
+      [
+        [C, 0, 9, "pop", []],
+        [P, 1, 2, "push", [1]],
+        [P, 3, 4, "close"],
+      ],
+    ],
+  ])("%s", (expected, rows) => {
+    expect(judge(rows, BLOCKS)).toBe(expected);
+  });
+});
+
+test.each([
+  [undefined, inTurn([P, "write 3", [1, 2]], [C, "drain 3", [1, 2]]), { whenFull: "pipe" }],
+  ["full.pipe", inTurn([P, "write", [1]], [P, "write 2", [2]], [C, "drain 3", [1, 2]]), { whenFull: "pipe" }],
+  ["short.reject", inTurn([P, "write", [1]], [C, "read 2", [1]]), { whenShort: "reject" }],
+  ["call.result", inTurn([C, "read", Number.NaN])],
+  ["threads.progress", inTurn([P, "write 2", [1, 2]], [P, "write", []], [C, "drain 4", [1, 2]]), { whenFull: "grow" }],
+  ["order.fifo", inTurn([P, "write 2", [1, 2]], [P, "write", [3]], [C, "read", [1]]), { whenFull: "overwrite" }],
+  [
+    undefined,
+    inTurn([P, "push", [257]], [P, "push", [258]], [C, "pop", [258]]),
+    { whenFull: "overwrite", layout: "messages" },
+  ],
+  [
+    undefined,
+    inTurn([P, "push", [1]], [P, "unshift", [2]], [C, "peekLast", [1]], [C, "popLast", [1]], [C, "drain 3", [2]]),
+  ],
+  ["order.fifo", inTurn([P, "push", [1]], [P, "unshift", [2]], [C, "pop", [1]], [C, "drain 3", [2]])],
+  ["order.fifo", inTurn([P, "write 2", [1, 2]], [C, "popLast", [1]], [C, "drain 3", [2]])],
+  [
+    undefined,
+    [
+      [P, 0, 5, "write 2", [1, 2]],
+      [C, 1, 2, "popLast", [1]],
+      [C, 6, 7, "drain 3", [2]],
+    ],
+  ],
+  ["wait.result", inTurn([C, "waitFor", 0, { timeoutMs: Infinity, elapsed: 1 }])],
+  [undefined, inTurn([C, "waitFor", 0, { timeoutMs: Infinity, elapsed: 2 ** 31 - 1 }])],
+])("the clause is %s for %j", (clause, rows, traits) => {
+  expect(judge(rows, traits)?.split(":")[0]).toBe(clause);
+});
+
+/** Runs a real queue for three producers and two consumers, and stretches each call by chance over those around it. */
+function stretchedRun(random, calls) {
+  const queue = [];
+  const idleFrom = [0, 0, 0, 0, 0];
+  const rows = [];
+  for (let time = 100, tag = 1; rows.length < calls; time += 10) {
+    const thread = random.below(5);
+    if (idleFrom[thread] >= time) continue;
+    const [start, end] = [Math.max(idleFrom[thread], time - random.below(40)), time + 1 + random.below(40)];
+    const count = random.between(1, 2);
+    idleFrom[thread] = end + 1;
+    const row = (key, result) => rows.push([thread, start + thread / 10, end + thread / 10, key, result]);
+    if (thread < 3) {
+      const tags = Array.from({ length: count }, () => tag++);
+      queue.push(...tags);
+      row(`write ${count}`, tags);
+    } else if (random.below(8) === 0) row("clear", queue.splice(0) && 0);
+    else row(`read ${count}`, queue.splice(0, count));
+  }
+  return [...rows, [3, 1e6, 1e6 + 1, "drain 999", queue]];
+}
+
+test("a right run of five threads is allowed however its calls overlap, and is not once a frame comes out twice", () => {
+  const traits = { threads: "mpmc", whenFull: "grow", producers: 3, consumers: 2 };
+  for (let seed = 0; seed < 40; seed++) {
+    const rows = stretchedRun(new Random(seed), 24);
+    expect(judge(rows, traits), `seed ${seed}`).toBeUndefined();
+    const given = rows.find(([thread, , , , result]) => thread >= 3 && result.length > 0)?.[4];
+    if (!given) continue;
+    rows.at(-1)[4] = [...rows.at(-1)[4], given[0]];
+    expect(judge(rows, traits), `seed ${seed}`).toBeDefined();
+  }
 });

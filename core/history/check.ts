@@ -25,7 +25,7 @@ function checkThreads(history: History, threads: readonly number[], supply: Supp
  * @param rooms What the audiences before it leave the producers.
  */
 function checkFrom(history: History, rooms: readonly Supply[]): HistoryViolation | undefined {
-  const { audiences, producers } = history.contract;
+  const { ring, audiences, producers } = history.contract;
   const audience = audiences[rooms.length];
   if (!audience) {
     // After a change of format a producer is refused until it adopts it, however much room there is.
@@ -39,9 +39,9 @@ function checkFrom(history: History, rooms: readonly Supply[]): HistoryViolation
     const violation = checkThreads(history, audience, data) ?? checkFrom(history, [...rooms, room]);
     if (!violation) return undefined;
     first ??= violation;
-    if (!linearizer.mayRemove) break;
+    if (ring.whenFull !== "overwrite" && history.events.every(({ call }) => call.effect !== "discard")) break;
   }
-  return first ?? misdelivery(history, linearizer);
+  return first ?? misdelivery(history, linearizer.frames, linearizer.furthest());
 }
 
 /** Scenarios are shrunk, so a call that is still in a failing one is part of the cause, and its clause names it best. */

@@ -1,5 +1,6 @@
+import type { HistoryFrames } from "./frames.js";
 import { type History, type HistoryEvent, type HistoryViolation, precedes } from "./history.js";
-import type { Linearizer } from "./linearize.js";
+import type { DeadEnd } from "./linearize.js";
 
 type Blame = Omit<HistoryViolation, "event"> & { readonly event?: HistoryEvent };
 
@@ -8,7 +9,7 @@ const MISCOUNTED: Blame = {
   explain: () => "A skip counted frames that were not there, or that came out all the same.",
 };
 
-function lost({ tags, puts }: Linearizer, frames: readonly number[]): Blame {
+function lost({ tags, puts }: HistoryFrames, frames: readonly number[]): Blame {
   const put = puts[frames[0]];
   const own = frames.filter((frame) => puts[frame] === put).map((frame) => tags[frame]);
   return {
@@ -20,7 +21,7 @@ function lost({ tags, puts }: Linearizer, frames: readonly number[]): Blame {
 /** A call gave a frame that had left the ring. */
 function gone(
   { events }: History,
-  { puts, taken }: Linearizer,
+  { puts, taken }: HistoryFrames,
   event: HistoryEvent,
   frame: number,
   tag: number,
@@ -46,8 +47,8 @@ function gone(
 }
 
 /** A call gave `tag` where the model, with these frames queued, has another. */
-function wrongFrame(history: History, order: Linearizer, event: HistoryEvent, tag: number, queued: number[]): Blame {
-  const { tags, puts, taken } = order;
+function wrongFrame(history: History, known: HistoryFrames, event: HistoryEvent, tag: number, queued: number[]): Blame {
+  const { tags, puts, taken } = known;
   const frame = tags.findLastIndex((each, index) => each === tag && !precedes(event, puts[index]));
   if (frame < 0) {
     return {
@@ -56,7 +57,7 @@ function wrongFrame(history: History, order: Linearizer, event: HistoryEvent, ta
     };
   }
   const place = queued.findIndex((each) => tags[each] === tag);
-  if (place < 0) return gone(history, order, event, frame, tag);
+  if (place < 0) return gone(history, known, event, frame, tag);
   if (event.call.effect === "look" || event.call.end) {
     return {
       clause: "order.fifo",
@@ -67,7 +68,7 @@ function wrongFrame(history: History, order: Linearizer, event: HistoryEvent, ta
   const early = taken.indexOf(tag) !== taken.lastIndexOf(tag);
   if (!early && !taken.includes(tags[passed[0]])) {
     return lost(
-      order,
+      known,
       passed.filter((each) => !taken.includes(tags[each])),
     );
   }
@@ -78,20 +79,25 @@ function wrongFrame(history: History, order: Linearizer, event: HistoryEvent, ta
 }
 
 /** What is wrong with a history that no order explains, going by the order that got furthest. */
-export function misdelivery(history: History, order: Linearizer): HistoryViolation {
-  const { prefix, event } = order.deadEnd as NonNullable<Linearizer["deadEnd"]>;
-  const { model } = prefix;
+export function misdelivery(
+  history: History,
+  known: HistoryFrames,
+  { model, event, moved }: DeadEnd,
+): HistoryViolation {
   const { contract, events } = history;
-  const moved = order.movedBy(prefix, event);
   const queued = model.queueOf({}).frames();
   if (event.call.effect === "skip") return { ...MISCOUNTED, event };
-  if (moved === event.tags.length) return { ...lost(order, queued), event };
+  if (moved === event.tags.length) {
+    const isEmptying = (take: HistoryEvent): boolean =>
+      take.thread === event.thread && take.isRepeated === true && precedes(known.puts[queued[0]], take);
+    return { ...lost(known, queued), event: events.find(isEmptying) ?? event };
+  }
   const hasOneAnswer =
     contract.producers === 1 &&
     contract.audiences[0].length === 1 &&
     contract.ring.whenFull !== "overwrite" &&
     events.every(({ call }) => call.effect !== "discard");
-  const due = model.due({ ...event.op, by: 0 }, event.tags.length - moved).map((frame) => order.tags[frame]);
+  const due = model.due({ ...event.op, by: 0 }, event.tags.length - moved).map((frame) => known.tags[frame]);
   const expected = hasOneAnswer ? [...event.tags.slice(0, moved), ...due] : undefined;
-  return { expected, ...wrongFrame(history, order, event, event.tags[moved], queued), event };
+  return { expected, ...wrongFrame(history, known, event, event.tags[moved], queued), event };
 }

@@ -1,16 +1,25 @@
 import type { Model } from "../../spec/model.js";
+import { HistoryFrames } from "./frames.js";
 import { framesPut, type History, type HistoryEvent, overlaps, precedes } from "./history.js";
 
 /** How many frames each discard, and each put that overwrote, removed. */
 export type Removals = ReadonlyMap<HistoryEvent, number>;
 
 /** The model after some of a history's calls have taken effect, in one order. */
-export interface Prefix {
+interface Prefix {
   readonly model: Model;
   /** For each thread, how many of its calls are over, and how many frames of the next have moved. */
   readonly over: number[];
   readonly moved: number[];
   removals: Removals;
+}
+
+/** An order that can go no further, since `event` cannot move its next frame. */
+export interface DeadEnd {
+  readonly model: Model;
+  readonly event: HistoryEvent;
+  readonly moved: number;
+  readonly length: number;
 }
 
 /** One way for a thread's call to go on. */
@@ -22,6 +31,9 @@ interface Advance {
   readonly drops: number;
   readonly ends: boolean;
 }
+
+/** How many forks are looked at to find the best example of what is wrong. A shrunk history has far fewer. */
+const MOST_FORKS_TO_EXPLAIN = 2000;
 
 /** Whether a call's result says anything about what was queued. */
 function touchesQueue(event: HistoryEvent): boolean {
@@ -37,120 +49,127 @@ function touchesQueue(event: HistoryEvent): boolean {
  * given here: whether it should have moved more is judged afterwards.
  */
 export class Linearizer {
-  /** For each frame that went in, by the number that the model knows it by: its tag, and its call. */
-  readonly tags: number[] = [];
-  readonly puts: HistoryEvent[] = [];
-  /** The longest order that led nowhere, and the call that could not follow. */
-  deadEnd: { prefix: Prefix; event: HistoryEvent; length: number } | undefined;
+  readonly frames: HistoryFrames;
+  readonly #events: readonly HistoryEvent[];
   readonly #threads: HistoryEvent[][];
-  /** If this one was repeated until it found nothing, what it leaves is lost. */
-  #lastTake: HistoryEvent | undefined;
-  readonly #firstFrames = new Map<HistoryEvent, number>();
-  /** The tags that came out, in the order in which their calls returned. */
-  readonly taken: number[] = [];
+  /** A take at the end that was repeated until it found nothing. What it leaves is lost. */
+  readonly #emptying: HistoryEvent | undefined;
+  /** The forks that have been visited, and whether any order goes on from them to the end. */
+  readonly #forks = new Map<string, boolean>();
+  #deadEnd: DeadEnd | undefined;
+  #isExplaining = false;
 
   constructor(
     private readonly history: History,
     audience: readonly number[],
   ) {
-    const threads = new Map<number, HistoryEvent[]>();
-    for (const event of history.events) {
-      if (!touchesQueue(event) || !(history.isProducer(event) || audience.includes(event.thread))) continue;
-      if (!threads.has(event.thread)) threads.set(event.thread, []);
-      threads.get(event.thread)?.push(event);
-      if (event.call.effect === "take") {
-        this.#lastTake = event;
-        for (const tag of event.tags) this.taken.push(tag);
-      }
-      this.#firstFrames.set(event, this.tags.length);
-      for (let index = 0, count = framesPut(event); index < count; index++) {
-        this.tags.push(event.tags[index]);
-        this.puts.push(event);
-      }
-    }
-    this.#threads = [...threads.values()];
-    // A repeated take of the set-up is followed by calls that race, and says nothing of the end.
-    if (
-      history.events.some(
-        (event) => !event.isRepeated && touchesQueue(event) && precedes(this.#lastTake ?? event, event),
-      )
-    )
-      this.#lastTake = undefined;
-  }
-
-  /** Whether two orders can differ in what was removed. */
-  get mayRemove(): boolean {
-    const { contract, events } = this.history;
-    return contract.ring.whenFull === "overwrite" || events.some(({ call }) => call.effect === "discard");
+    const events = history.events.filter(
+      (one) => touchesQueue(one) && (history.isProducer(one) || audience.includes(one.thread)),
+    );
+    const threads = [...new Set(events.map(({ thread }) => thread))];
+    const last = events.findLast(({ call }) => call.effect === "take");
+    const isLast = last?.isRepeated && events.every((other) => other.isRepeated || !precedes(last, other));
+    this.#events = events;
+    this.#threads = threads.map((own) => events.filter(({ thread }) => thread === own));
+    this.#emptying = isLast && last.count < last.size ? last : undefined;
+    this.frames = new HistoryFrames(events);
   }
 
   /** What the discards removed, in each order that explains the frames which came out. */
-  *orders(): Generator<Removals> {
-    const zeros = (): number[] => this.#threads.map(() => 0);
-    const seen = new Set<string>();
-    const pending: [Prefix, Advance][] = [];
-    let prefix: Prefix | undefined = {
-      model: this.history.contract.empty.clone(),
-      over: zeros(),
-      moved: zeros(),
-      removals: new Map(),
-    };
-    while (prefix) {
-      const ready = this.#ready(prefix);
-      const advances = ready.flatMap((thread) => this.#advances(prefix as Prefix, thread));
-      if (advances.length === 1) {
-        this.#apply(prefix, advances[0]);
-        continue;
-      }
-      if (ready.length === 0) yield prefix.removals;
-      else if (advances.length === 0) this.#noteDeadEnd(prefix, ready);
-      else if (seen.size < seen.add(this.#keyOf(prefix)).size) {
-        for (const advance of advances.reverse()) pending.push([prefix, advance]);
-      }
-      const [from, advance] = pending.pop() ?? [];
-      prefix = from && { ...from, model: from.model.clone(), over: [...from.over], moved: [...from.moved] };
-      if (prefix) this.#apply(prefix, advance as Advance);
+  orders(): Iterable<Removals> {
+    const [over, moved] = [this.#threads.map(() => 0), this.#threads.map(() => 0)];
+    this.#forks.clear();
+    return this.#ordersFrom({ model: this.history.contract.empty.clone(), over, moved, removals: new Map() });
+  }
+
+  /** For a history without an order: the one that gets furthest, if no put is held back for what comes out later. */
+  furthest(): DeadEnd {
+    this.#isExplaining = true;
+    Array.from(this.orders());
+    return this.#deadEnd as DeadEnd;
+  }
+
+  /** Returns whether any order goes on from here to the end. */
+  *#ordersFrom(prefix: Prefix): Generator<Removals, boolean> {
+    let ready: number[];
+    let advances: Advance[];
+    do {
+      ready = this.#ready(prefix);
+      advances = ready.flatMap((thread) => this.#advances(prefix, thread));
+      if (advances.length === 1) this.#apply(prefix, advances[0]);
+    } while (advances.length === 1);
+    if (ready.length === 0) yield prefix.removals;
+    else if (advances.length === 0 && this.#isExplaining) this.#noteDeadEnd(prefix, ready);
+    if (advances.length === 0) return ready.length === 0;
+    const { model, over, moved, removals } = prefix;
+    const queued = model.queueOf({}).frames();
+    const fork = `${over} ${moved} ${queued.map((frame) => this.frames.kindOf(frame))}`;
+    const visit = `${fork} ${[...removals].map(([{ end }, count]) => `${end}-${count}`).sort()}`;
+    if (this.#forks.get(fork) === false || this.#forks.has(visit)) return this.#forks.get(fork) === true;
+    if (this.#deadEnd && this.#forks.size > MOST_FORKS_TO_EXPLAIN) return false;
+    let isOpen = false;
+    for (const advance of advances) {
+      const next = { model: model.clone(), over: [...over], moved: [...moved], removals };
+      this.#apply(next, advance);
+      if (yield* this.#ordersFrom(next)) isOpen = true;
     }
+    this.#forks.set(fork, isOpen).set(visit, isOpen);
+    return isOpen;
   }
 
-  /** How many frames of a call have moved. */
-  movedBy({ moved }: Prefix, event: HistoryEvent): number {
-    return moved[this.#threads.findIndex((own) => own.includes(event))];
-  }
-
-  /** The threads whose next call need not wait for another's. Consumers come first, then the put that came out first. */
-  #ready({ over, moved }: Prefix): number[] {
+  /** The threads whose next call need not wait for another's, the likeliest first: takes, and then the soonest to end. */
+  #ready({ over }: Prefix): number[] {
     const next = this.#threads.map((own, thread) => own[over[thread]]);
     const firstEnd = Math.min(...next.map((event) => event?.end ?? Infinity));
-    const rank = (thread: number): number =>
-      this.history.isProducer(next[thread]) ? this.taken.indexOf(next[thread].tags[moved[thread]]) >>> 0 : -1;
+    const rank = (thread: number): number => {
+      const { call, end } = next[thread];
+      return call.effect === "take" || call.effect === "look" ? -1 : Math.min(end, Number.MAX_VALUE);
+    };
     const ready = [...next.keys()].filter((thread) => next[thread] && next[thread].start <= firstEnd);
-    return ready.length > 1 ? ready.sort((one, other) => rank(one) - rank(other)) : ready;
+    return ready.sort((one, other) => rank(one) - rank(other));
   }
 
-  #advances({ model, over, moved }: Prefix, thread: number): Advance[] {
+  #advances(prefix: Prefix, thread: number): Advance[] {
+    const { model, over, moved } = prefix;
     const event = this.#threads[thread][over[thread]];
     const { effect } = event.call;
     const queued = model.queued();
-    const dropOne = (may: boolean): Advance[] =>
-      may && queued > 0 ? [{ thread, moves: 0, drops: 1, ends: false }] : [];
+    const dropOne = queued > 0 ? [{ thread, moves: 0, drops: 1, ends: false }] : [];
     if (effect === "discard") {
       const all = { thread, moves: 0, drops: queued, ends: true };
-      if (queued === 0 || !this.history.events.some((other) => overlaps(event, other))) return [all];
-      const mustDrop = model
-        .queueOf({})
-        .frames()
-        .some((frame) => precedes(this.puts[frame], event));
-      return [all, ...(mustDrop ? [] : [{ ...all, drops: 0 }]), ...dropOne(true)];
+      if (queued === 0 || !this.#events.some((other) => overlaps(event, other))) return [all];
+      const isOld = (frame: number): boolean => precedes(this.frames.puts[frame], event);
+      return [all, ...(model.queueOf({}).frames().some(isOld) ? [] : [{ ...all, drops: 0 }]), ...dropOne];
     }
     const total = effect === "put" ? framesPut(event) : effect === "skip" ? event.count : event.tags.length;
     const left = total - moved[thread];
-    const most = effect === "put" ? left : this.#matching(model, event, moved[thread], Math.min(left, queued));
-    const leavesSome = event === this.#lastTake && event.isRepeated && total < event.size && most < queued;
+    const most =
+      effect === "put"
+        ? this.#inTurn(prefix, event, moved[thread], left)
+        : this.#matching(model, event, moved[thread], Math.min(left, queued));
+    const leavesSome = event === this.#emptying && most < queued;
     if (most === 0 && (left > 0 || leavesSome)) return [];
     const parts = most > 1 && this.#isDivisible(event) ? [most, 1] : [most];
     const advances = parts.map((moves) => ({ thread, moves, drops: 0, ends: moves === left && !leavesSome }));
-    return [...advances, ...dropOne(effect === "put" && model.losesMessages)];
+    return effect === "put" && model.losesMessages ? [...advances, ...dropOne] : advances;
+  }
+
+  /** How many of the next frames of a put, up to `most`, can go in before another producer's that came out sooner. */
+  #inTurn({ over, moved }: Prefix, put: HistoryEvent, from: number, most: number): number {
+    const { frames } = this;
+    if (this.history.contract.producers === 1 || this.#isExplaining || this.#events.some(({ call }) => call.end))
+      return most;
+    const rivals = this.#threads.flatMap((own, thread) => {
+      for (const [index, event] of own.slice(over[thread]).entries()) {
+        for (let done = index === 0 ? moved[thread] : 0; event.thread !== put.thread && done < framesPut(event); done++)
+          if (frames.exitOf(frames.firstOf(event) + done)) return [frames.firstOf(event) + done];
+      }
+      return [];
+    });
+    let count = 0;
+    while (count < most && !rivals.some((rival) => frames.leftBefore(rival, frames.firstOf(put) + from + count)))
+      count++;
+    return count;
   }
 
   /** How many of the next frames that a call gave, up to `most`, are those that the model has for it. */
@@ -158,7 +177,7 @@ export class Linearizer {
     if (call.effect === "skip") return most;
     const due = model.due({ ...op, by: 0 }, most);
     let count = 0;
-    while (count < due.length && this.tags[due[count]] === tags[from + count]) count++;
+    while (count < due.length && this.frames.tags[due[count]] === tags[from + count]) count++;
     return count;
   }
 
@@ -173,7 +192,7 @@ export class Linearizer {
       other.call.end !== undefined ||
       history.isProducer(other) === history.isProducer(event);
     return (
-      (overwrites && empty.losesMessages) || history.events.some((other) => overlaps(event, other) && interferes(other))
+      (overwrites && empty.losesMessages) || this.#events.some((other) => overlaps(event, other) && interferes(other))
     );
   }
 
@@ -184,7 +203,7 @@ export class Linearizer {
     let removed = model.queueOf({}).drop(drops);
     if (moves > 0 && effect !== "look") {
       const before = model.queued();
-      model.apply({ op: event.op.op, count: moves }, moves, (this.#firstFrames.get(event) as number) + moved[thread]);
+      model.apply({ op: event.op.op, count: moves }, moves, this.frames.firstOf(event) + moved[thread]);
       if (effect === "put") removed += before + moves - model.queued();
     }
     if (removed > 0) prefix.removals = new Map(prefix.removals).set(event, (prefix.removals.get(event) ?? 0) + removed);
@@ -192,19 +211,11 @@ export class Linearizer {
     if (ends) over[thread]++;
   }
 
-  #keyOf({ model, over, moved, removals }: Prefix): string {
-    const queued = model.queueOf({}).blocks();
-    const frames = queued.map(({ first, taken, count }) => `${first + taken}+${count}`);
-    return `${over} ${moved} ${frames} ${[...removals].map(([{ end }, count]) => `${end}-${count}`)}`;
-  }
-
-  #noteDeadEnd(prefix: Prefix, ready: readonly number[]): void {
-    const { over, moved } = prefix;
-    const length = over.reduce((sum, calls, thread) => sum + calls + moved[thread] / (this.tags.length + 1), 0);
-    if (this.deadEnd && this.deadEnd.length >= length) return;
-    const [event] = ready
-      .map((thread) => this.#threads[thread][over[thread]])
-      .sort((one, other) => one.end - other.end);
-    this.deadEnd = { prefix, event, length };
+  #noteDeadEnd({ model, over, moved }: Prefix, ready: readonly number[]): void {
+    const length = over.reduce((sum, calls, thread) => sum + calls + moved[thread] / (this.frames.tags.length + 1), 0);
+    if (this.#deadEnd && this.#deadEnd.length >= length) return;
+    const eventOf = (thread: number): HistoryEvent => this.#threads[thread][over[thread]];
+    const [thread] = ready.toSorted((one, other) => eventOf(one).end - eventOf(other).end);
+    this.#deadEnd = { model, event: eventOf(thread), moved: moved[thread], length };
   }
 }

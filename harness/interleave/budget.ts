@@ -14,7 +14,7 @@ import { type Counterexample, ScheduleSearcher, type ScheduleSearchResult } from
 import { Replay } from "./strategies/replay.js";
 import { SearchTotals } from "./totals.js";
 
-/** Scenarios differ widely in size, so one may take this many times its even share of the second pass. */
+/** Scenarios differ widely in size, so one may take this many times its even share of a pass. */
 const SHARES = 4;
 /** One frame in against one frame out has no more schedules than this, unless the two calls contend for a lock. */
 const MOST_SCHEDULES_WITHOUT_A_LOCK = 5;
@@ -42,6 +42,8 @@ export class BudgetedSearch {
   readonly #waiting = new Set<RacingScenario>();
   #spare: number;
   #firstPass: number;
+  /** What is left for first passes. */
+  #unspent: number;
 
   constructor(
     private readonly target: ExplorerTarget,
@@ -50,6 +52,7 @@ export class BudgetedSearch {
     this.bounds = BOUNDS[context.effort];
     this.#spare = this.bounds.secondPass;
     this.#firstPass = this.bounds.firstPass;
+    this.#unspent = this.bounds.firstPasses;
   }
 
   /** A searcher for a new ring of the size of a scenario. */
@@ -83,9 +86,12 @@ export class BudgetedSearch {
     // Calls with hundreds of atomic steps are too long even for one switch. Races show without any.
     let isTooLong = false;
     for (const scenario of group) {
-      const [limit, mostSwitches]: number[] = isTooLong ? [0, 0] : [this.#firstPass, 1];
+      const before = searcher.work;
+      const share = (SHARES * this.#unspent) / Math.max(1, this.totals.planned - this.totals.done);
+      const [limit, mostSwitches]: number[] = isTooLong ? [0, 0] : [Math.min(this.#firstPass, share), 1];
       const result: ScheduleSearchResult = yield* searcher.search(scenario, limit, undefined, mostSwitches);
       if (result.found) return result.found;
+      this.#unspent = Math.max(0, this.#unspent - (searcher.work - before));
       this.totals.addSearched(scenario, searcher.instance, result);
       isTooLong = result.switches === 0 && result.steps > LONG_RUN;
       if (result.switches !== undefined && !isTooLong) this.#waiting.add(scenario);

@@ -38,6 +38,8 @@ const SPENT = Symbol("too much work");
 const MOST_SWITCHES = 8;
 /** Enough for every schedule with one switch, unless a call takes dozens of steps. */
 const LEAST_WORK = 12_000;
+/** About what a schedule of five threads takes, if they seldom wait. */
+const WORK_A_SAMPLE = 1500;
 
 function isFruitless(step: ThreadStep): boolean {
   const moves = effectOf(step) === "put" || effectOf(step) === "take";
@@ -94,10 +96,13 @@ export class ScheduleSearcher {
     return result;
   }
 
+  /** Runs up to so many random schedules. Where they are long there are fewer, so that the work stays in bounds. */
   sample(scenario: RacingScenario, schedules: number, random: Random, wanted = ANY): Task<ScheduleSearchResult> {
+    const end = this.work + schedules * WORK_A_SAMPLE;
+    const goesOn = (done: number): boolean => done < schedules && this.work < end;
     return this.run(
       scenario,
-      new RandomPriorities({ random, schedules, phase: racingPhase(scenario), isFruitless }),
+      new RandomPriorities({ random, goesOn, phase: racingPhase(scenario), isFruitless }),
       wanted,
     );
   }

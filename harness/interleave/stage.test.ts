@@ -13,7 +13,7 @@ describe("a pass", () => {
     const run = await runStage(stage, RINGBUF, { effort: "default" });
     expect(statuses(run)).toEqual(["pass"]);
     expect(run.findings[0].message).toMatchInlineSnapshot(
-      `"2,009 schedules of 204 scenarios: capacities 1, 2, 3, 4, 128, 256 and 602; up to 2 threads; up to 3 calls a thread; up to 1 early time-out a schedule. That is every schedule that can differ. Sampled at random, 200 schedules of 8 long scenarios: capacities 3, 4, 7 and 8; up to 2 threads; up to 12 calls a thread."`,
+      `"2,009 schedules of 204 scenarios: capacities 1, 2, 3, 4, 128, 256 and 602; up to 2 threads; up to 3 calls a thread; up to 1 early time-out a schedule. That is every schedule that can differ. Sampled at random, 96 schedules of 6 long scenarios: capacities 3, 4, 7 and 8; up to 2 threads; up to 12 calls a thread."`,
     );
     expect(run.findings[0].figures.bounded).toBe(0);
   });
@@ -93,6 +93,40 @@ describe("a waived race", () => {
     const replay = { clause: failures[1].clause, run: failures[1].replay };
     expect((await runStage(stage, SEQLOCK, { variant: "trusting", replay })).findings).toEqual([failures[1]]);
   });
+});
+
+describe("a start just short of a counter's limit", () => {
+  const BROKEN = "faults/threads/counters-rewound-by-the-reader.adapter.js";
+  const RIGHT = "faults/right/threads/counters-set-back.adapter.js";
+
+  test("raises no alarm in a ring that sets its counters back rightly, and is counted", async () => {
+    const run = await runStage(stage, RIGHT, { effort: "default" });
+    expect(statuses(run)).toEqual(["pass"]);
+    expect(run.findings[0].message).toMatch(/\d+ scenarios began just short of a counter's limit/);
+  });
+
+  test("that a token gives is no failure unless the ring can reach it, and has to lie in its memory", async () => {
+    const replaying = (writes) => {
+      const run = {
+        capacity: 2,
+        aged: { start: "9", writes },
+        calls: [],
+        threads: [[{ op: "push" }], [{ op: "pop" }]],
+      };
+      return runStage(stage, BROKEN, { replay: { clause: "threads.no-tearing", run } });
+    };
+    const { findings } = await replaying([{ buffer: 0, offset: 0, bytes: [1] }]);
+    expect(findings).toMatchObject([{ status: "incomplete", message: expect.stringContaining("not shown to reach") }]);
+    await expect(replaying([{ buffer: 0, offset: 8, bytes: [1] }])).rejects.toThrow(InputError);
+  });
+});
+
+test("a fault that only sampling finds is shrunk to the calls that it needs, and the seed decides the run", async () => {
+  const path = "faults/threads/released-early-after-a-streak.adapter.js";
+  const [first, again] = [await runStage(stage, path, { seed: 2 }), await runStage(stage, path, { seed: 2 })];
+  const { calls, threads } = first.failures[0].replay;
+  expect(calls.length + threads.flat().length).toBeLessThanOrEqual(13);
+  expect(again.findings).toEqual(first.findings);
 });
 
 test("shards share the scenarios out", async () => {

@@ -1,3 +1,3 @@
-import { lockedDequeAdapter } from "../shapes/locked-deque.js";
+import { adapterFor, LockedDeque } from "../../threads/bases/deque.js";
 
-export default lockedDequeAdapter();
+export default adapterFor(LockedDeque);

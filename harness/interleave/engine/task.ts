@@ -61,8 +61,10 @@ export async function supervise<T>(
   for (let task = start(); realNow() <= deadline; onBreak?.()) {
     const cpuBefore = cpuMs();
     let progress = runSlice(task, timeout);
-    // The watchdog costs a thread each time, so what follows an await goes without until the task's next break.
-    while (progress && !progress.done && progress.value) progress = task.next(await progress.value);
+    // The watchdog costs a thread each time, so what follows an await goes without it for the rest of a slice.
+    const end = progress?.value ? realNow() + SLICE_MS : 0;
+    while (progress && !progress.done && (progress.value || realNow() < end))
+      progress = task.next(await progress.value);
     if (!progress) {
       const silence = running.observer?.silentFor() ?? 0;
       running.observer = undefined;

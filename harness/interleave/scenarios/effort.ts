@@ -16,11 +16,13 @@ export interface SearchBounds {
   readonly delays: number;
   /** The work that each scenario gets at first. One unit is a few microseconds. */
   readonly firstPass: number;
+  /** The work of all of them together. As it runs out, a scenario is sooner searched up to one switch instead. */
+  readonly firstPasses: number;
   /** The work that the scenarios which need more then share. One that needs more still is searched up to a few switches. */
   readonly secondPass: number;
   /** At how many capacities a ring also starts with its counters just short of their limits. */
   readonly agedCapacities: number;
-  /** How many long scenarios are sampled for two threads, how many for more, and how many schedules of each. */
+  /** How many long scenarios are sampled for two threads, how many for more, and the most schedules of each. */
   readonly sampled: { readonly ofTwo: number; readonly ofMore: number; readonly schedules: number };
 }
 
@@ -33,6 +35,7 @@ export const BOUNDS: Readonly<Record<Effort, SearchBounds>> = {
     units: [301],
     delays: 1,
     firstPass: 2000,
+    firstPasses: 200_000,
     secondPass: 20_000,
     agedCapacities: 0,
     sampled: { ofTwo: 2, ofMore: 6, schedules: 10 },
@@ -45,9 +48,10 @@ export const BOUNDS: Readonly<Record<Effort, SearchBounds>> = {
     units: [301, 128, 64],
     delays: 1,
     firstPass: 5000,
+    firstPasses: 1_500_000,
     secondPass: 1_000_000,
     agedCapacities: 1,
-    sampled: { ofTwo: 8, ofMore: 40, schedules: 25 },
+    sampled: { ofTwo: 6, ofMore: 32, schedules: 16 },
   },
   thorough: {
     capacity: 4,
@@ -57,6 +61,7 @@ export const BOUNDS: Readonly<Record<Effort, SearchBounds>> = {
     units: [301, 128, 64, 17, 320, 1101],
     delays: 2,
     firstPass: 20_000,
+    firstPasses: Infinity,
     secondPass: 20_000_000,
     agedCapacities: 3,
     sampled: { ofTwo: 80, ofMore: 200, schedules: 100 },

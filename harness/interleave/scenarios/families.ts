@@ -145,6 +145,17 @@ export function waitsForRoom({ producer: p, consumer: c }: BothSides, all: numbe
   ];
 }
 
+/**
+ * One side uses up the last frame, or the last of the room, and then has to wait, while the other brings more. That finds
+ * a ring which wakes its peer only if it has seen it with nothing.
+ */
+export function runsOut(waiter: SideOps, peer: SideOps, blocks: boolean): [waiter: OpSequence, peer: OpSequence][] {
+  const sleeps = [...waits(waiter), ...(blocks ? [waiter.move(1)] : [])];
+  return sleeps.flatMap((sleep) =>
+    peer.moves(1).map((move): [OpSequence, OpSequence] => [[waiter.move(1), sleep], [move]]),
+  );
+}
+
 /** For two producers and a consumer. */
 export function rivalProducers({ producer: p, consumer: c }: BothSides, all: number, blocks: boolean): OpSequence[][] {
   const waiting = (): OpSequence => [waits(p)[0], p.move(1)];

@@ -54,6 +54,7 @@ class Planner {
       this.#threeThreads(capacity);
       if (!this.isLocking || capacity === deepest) this.#sequences(capacity);
     }
+    this.#runningOut();
     this.#lateAttaches(deepest);
     for (const unit of bounds.units) this.#longChunks(unit);
     for (const capacity of capacities.slice(deep.length)) this.#singleCalls(capacity);
@@ -93,6 +94,19 @@ class Planner {
         ];
       });
     }
+  }
+
+  /** It takes a ring that is neither empty nor full, whatever the bounds. */
+  #runningOut(): void {
+    const { ring } = this;
+    const capacity = smallCapacities(ring, 4).find((each) => ring.holds(each) > 1);
+    if (capacity === undefined) return;
+    this.#add({ capacity }, { position: 0, fill: 1 }, ({ producer, consumer }) =>
+      families.runsOut(consumer, producer, ring.whenShort === "block").map(([waiter, peer]) => [peer, waiter]),
+    );
+    this.#add({ capacity }, { position: 0, fill: ring.holds(capacity) - 1 }, ({ producer, consumer }) =>
+      families.runsOut(producer, consumer, ring.whenFull === "block"),
+    );
   }
 
   #pastTheCapacity(capacity: number): void {

@@ -6,7 +6,8 @@ import type { Strategy } from "./strategy.js";
 
 export interface Sampling {
   readonly random: Random;
-  readonly schedules: number;
+  /** Whether to run another schedule after this many. */
+  goesOn(schedules: number): boolean;
   /** The phase in which the threads run together. */
   readonly phase: number;
   /** Whether a step ends a call that found nothing to do. */
@@ -32,8 +33,8 @@ export class RandomPriorities implements Strategy {
   constructor(private readonly sampling: Sampling) {}
 
   nextSchedule(start: RunState): RunState | undefined {
-    const { random, schedules, phase } = this.sampling;
-    if (this.#begun++ >= schedules) return undefined;
+    const { random, goesOn, phase } = this.sampling;
+    if (!goesOn(this.#begun++)) return undefined;
     const threads = start.script.phases[phase];
     const length = this.#steps || STEPS_A_CALL * threads.flat().length;
     this.#order = [];
