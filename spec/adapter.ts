@@ -73,9 +73,16 @@ export interface RingFunctions<Handle = unknown, P = Producer, C = Consumer> {
   resizeRing?(handle: Handle, request: RingRequest): Handle;
 }
 
+/** A side whose calls may each give a promise of their result. Compared as methods are, like the side itself. */
+type MayPromise<Side> = {
+  [Name in keyof Side]: NonNullable<Side[Name]> extends (...given: infer Given) => infer Result
+    ? { call(...given: Given): [Result] extends [void] ? unknown : Result | PromiseLike<Result> }["call"]
+    : never;
+};
+
 type AdapterFields<Handle> = Partial<Traits> &
   Pick<Traits, "threads"> &
-  RingFunctions<Handle, Producer<Declared, Declared>, Consumer<unknown, Declared>>;
+  RingFunctions<Handle, MayPromise<Producer<Declared, Declared>>, MayPromise<Consumer<unknown, Declared>>>;
 
 /** Stands for whichever value or array type a ring uses: the `element` and `layout` traits say which. */
 // oxlint-disable-next-line typescript/no-explicit-any -- lets an adapter's callbacks stay unannotated
