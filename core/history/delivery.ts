@@ -9,11 +9,22 @@ const MISCOUNTED: Blame = {
   explain: () => "A skip counted frames that were not there, or that came out all the same.",
 };
 
-function lost({ tags, puts }: HistoryFrames, frames: readonly number[]): Blame {
+/** It shows first where the ring was emptied without them, if it was before `take` found out. */
+function lost(
+  { events }: History,
+  { tags, puts }: HistoryFrames,
+  take: HistoryEvent,
+  frames: readonly number[],
+): Blame {
   const put = puts[frames[0]];
   const own = frames.filter((frame) => puts[frame] === put).map((frame) => tags[frame]);
+  const emptying = events.find(
+    (one) =>
+      one.thread === take.thread && one.isRepeated && one.count < one.size && precedes(put, one) && precedes(one, take),
+  );
   return {
     clause: "threads.no-loss",
+    ...(emptying && { event: emptying, expected: undefined }),
     explain: (words) => `${words.call(put)} was accepted, but ${words.frames(own)} never came out.`,
   };
 }
@@ -68,7 +79,9 @@ function wrongFrame(history: History, known: HistoryFrames, event: HistoryEvent,
   const early = taken.indexOf(tag) !== taken.lastIndexOf(tag);
   if (!early && !taken.includes(tags[passed[0]])) {
     return lost(
+      history,
       known,
+      event,
       passed.filter((each) => !taken.includes(tags[each])),
     );
   }
@@ -87,11 +100,7 @@ export function misdelivery(
   const { contract, events } = history;
   const queued = model.queueOf({}).frames();
   if (event.call.effect === "skip") return { ...MISCOUNTED, event };
-  if (moved === event.tags.length) {
-    const isEmptying = (take: HistoryEvent): boolean =>
-      take.thread === event.thread && take.isRepeated === true && precedes(known.puts[queued[0]], take);
-    return { ...lost(known, queued), event: events.find(isEmptying) ?? event };
-  }
+  if (moved === event.tags.length) return { event, ...lost(history, known, event, queued) };
   const hasOneAnswer =
     contract.producers === 1 &&
     contract.audiences[0].length === 1 &&
@@ -99,5 +108,5 @@ export function misdelivery(
     events.every(({ call }) => call.effect !== "discard");
   const due = model.due({ ...event.op, by: 0 }, event.tags.length - moved).map((frame) => known.tags[frame]);
   const expected = hasOneAnswer ? [...event.tags.slice(0, moved), ...due] : undefined;
-  return { expected, ...wrongFrame(history, known, event, event.tags[moved], queued), event };
+  return { event, expected, ...wrongFrame(history, known, event, event.tags[moved], queued) };
 }
