@@ -291,6 +291,7 @@ test.each([
   [["check", "examples"], "examples is a folder"],
   [["check", "package.json"], "its name must end in"],
   [["check", "spec/is-whole.ts"], "ringkit init spec/is-whole.ts"],
+  [["check", "impls/ringkit.h"], "ringkit init impls/ringkit.h"],
   [["check", "denqeu"], "is no file, installed package or reference ring"],
   [["check"], "missing required argument"],
   [["chekc", "slices"], "Did you mean check?"],

@@ -6,6 +6,7 @@ import { builtFile } from "../harness/built.js";
 import { NATIVE_ENDINGS, nativeLanguageOf } from "../harness/native/languages.js";
 import { didYouMean } from "../harness/suggest.js";
 import { readTextFile } from "../harness/text-file.js";
+import { shellWord } from "../report/text.js";
 import { InputError } from "../spec/errors.js";
 import { showValue } from "../spec/phrases.js";
 
@@ -49,7 +50,8 @@ export function resolveRing(ring: string): string {
   // Refuses a folder, or a file past the size limit, by name.
   readTextFile(ring);
   if (!ADAPTER_ENDINGS.includes(extname(ring))) {
-    throw new InputError(`${ring} is not an adapter: its name must end in ${ADAPTER_ENDINGS.join(", ")}.`);
+    const hint = /\.h(h|pp|xx)?$/.test(ring) ? ` This writes one for a header: ringkit init ${shellWord(ring)}` : "";
+    throw new InputError(`${ring} is not an adapter: its name must end in ${ADAPTER_ENDINGS.join(", ")}.${hint}`);
   }
   return resolve(ring);
 }

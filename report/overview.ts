@@ -46,7 +46,7 @@ export function overviewRows({ rings }: CheckReport, style: Style = PLAIN): stri
       if (status === "skipped") return style("dim", "-");
       return statusLabel(status, style, status === "pass" ? stageFigure(ring, stage) : undefined);
     }),
-    verdictLabel(ring, style),
+    verdictLabel(ring, style) + (ring.variantsNotRun ? style("dim", " (variants not run)") : ""),
   ]);
   return [["ring", ...stages, "verdict"].map((title) => style("dim", title)), ...rows];
 }

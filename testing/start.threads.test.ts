@@ -20,6 +20,6 @@ test("npm start catches a bug; with the command that it prints, every ring passe
   const rows = printed.split("\n").map((line) => line.split(/ {2,}/));
   expect(rows).toContainEqual(["ring", "properties", "overflow", "stress", "interleave", "realtime", "verdict"]);
   for (const ring of [...referenceRingNames(), "ringbuf.js"]) {
-    expect(rows.find(([name]) => name === ring)?.at(-1), printed).toMatch(/^✓ (pass|verified)$/);
+    expect(rows.find(([name]) => name === ring)?.at(-1), printed).toMatch(/^✓ (pass \(variants not run\)|verified)$/);
   }
 });
