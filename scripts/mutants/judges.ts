@@ -67,6 +67,12 @@ const LATER_JUDGES: [places: RegExp, how: string, ring?: string][] = [
   [/signals/, "interleave quick", "setups:wait-only"],
   [/views/, "properties default", "setups:large"],
   [/waits/, "stress quick", SIGNALS],
+  // Where the platform lacks something.
+  [/waits/, "interleave quick", "setups:no-async-wait"],
+  [/waits/, "interleave quick", "setups:no-intervals"],
+  [/waits/, "interleave quick", "setups:no-performance"],
+  [/waits/, "stress quick", "setups:no-async-wait"],
+  [/mutex/, "properties quick", "setups:no-blocking-wait"],
 ];
 
 function ringsFor(mutant: Mutant): string[] {

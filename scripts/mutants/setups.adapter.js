@@ -2,6 +2,7 @@
 import broadcast from "../../impls/adapters/broadcast.adapter.js";
 import counted from "../../impls/adapters/counted.adapter.js";
 import frames from "../../impls/adapters/frames.adapter.js";
+import locked from "../../impls/adapters/locked.adapter.js";
 import slices from "../../impls/adapters/slices.adapter.js";
 import { createRing } from "../../impls/slices.js";
 import { NUMERIC_ELEMENTS } from "../../spec/elements.js";
@@ -59,6 +60,47 @@ const naming = (attach, calls) => (handle) => {
 };
 const SIGNAL_CALLS = ["available", "waitFor", "waitForAsync", "close", "peerClosed"];
 
+const refuseToWait = () => {
+  throw new TypeError("Atomics.wait cannot be called in this context");
+};
+
+/** An adapter whose sides find some built-ins replaced for as long as a call runs without awaiting. */
+function duringCalls(adapter, replacements, ...leftOut) {
+  const replacing =
+    (call) =>
+    (...given) => {
+      const originals = replacements.map(([owner, name]) => Object.getOwnPropertyDescriptor(owner, name));
+      for (const [owner, name, value] of replacements)
+        Object.defineProperty(owner, name, { value, configurable: true });
+      try {
+        return call(...given);
+      } finally {
+        replacements.forEach(([owner, name], index) => Object.defineProperty(owner, name, originals[index]));
+      }
+    };
+  const attaching = (attach) => (handle, index) => {
+    const side = attach(handle, index);
+    const names = PLATFORM_CALLS.filter((name) => name in side && !leftOut.includes(name));
+    return Object.fromEntries(names.map((name) => [name, replacing(side[name].bind(side))]));
+  };
+  return { attachProducer: attaching(adapter.attachProducer), attachConsumer: attaching(adapter.attachConsumer) };
+}
+const PLATFORM_CALLS = ["write", "read", "timedOut", ...SIGNAL_CALLS];
+
+/** The signalling ring in a thread that lacks some built-ins, from when a side attaches. No stage needs them there. */
+function lacking(...missing) {
+  const attaching = (attach) => (handle) => {
+    for (const [owner, name] of missing) owner[name] = undefined;
+    return attach(handle);
+  };
+  return {
+    ...slices.variants.signals,
+    attachProducer: attaching(slices.attachProducer),
+    attachConsumer: attaching(slices.attachConsumer),
+    realtime: false,
+  };
+}
+
 /** Frames of one channel in their other form, as arrays. */
 const monoArrays = {
   attachProducer(handle) {
@@ -87,6 +129,17 @@ export default {
       ...slices.variants.signals,
       attachProducer: naming(slices.attachProducer, ["write", "flush", ...SIGNAL_CALLS]),
       attachConsumer: naming(slices.attachConsumer, ["read", ...SIGNAL_CALLS]),
+    },
+    "no-async-wait": lacking([Atomics, "waitAsync"]),
+    "no-intervals": lacking([globalThis, "setInterval"], [globalThis, "clearInterval"]),
+    "no-performance": {
+      ...slices.variants.signals,
+      ...duringCalls(slices, [[globalThis, "performance", undefined]], "waitForAsync"),
+      realtime: false,
+    },
+    "no-blocking-wait": {
+      ...functionsOf(locked),
+      ...duringCalls(locked, [[Atomics, "wait", refuseToWait]]),
     },
     rejoining: { ...slices.variants.signals, ...rejoiningSides(slices), realtime: false },
     "rejoining-broadcast": { ...functionsOf(broadcast), ...rejoiningSides(broadcast), threads: "broadcast" },
