@@ -50,3 +50,8 @@ test("a ring that overwrites may say that it always has room", async () => {
   const { findings } = await runStage(stage, "harness/interleave/fixtures/always-has-room.adapter.js");
   expect(new Set(findings.map(({ status }) => status))).toEqual(new Set(["pass"]));
 });
+
+test("a buffer that grows is followed", async () => {
+  const { failures } = await runStage(stage, "faults/stress/grows-outside-the-lock.adapter.js", { effort: "default" });
+  expect(failures.map(({ clause }) => clause)).toEqual(["threads.no-duplicate"]);
+});

@@ -56,10 +56,13 @@ export class EndlessLoops {
   #current = "";
   readonly #states = new Set<number>();
 
-  /** @param operations How many the loop has made with nothing new. */
-  isEndless(operations: number, hasTakenTime: boolean): boolean {
+  /**
+   * @param operations How many the loop has made with nothing new.
+   * @param timeoutMs That of its call. The same loop may end with one, and not without.
+   */
+  isEndless(operations: number, hasTakenTime: boolean, timeoutMs = Infinity): boolean {
     if (operations === LONG) {
-      this.#current = running.native?.site() ?? callSite();
+      this.#current = `${running.native?.site() ?? callSite()} ${timeoutMs}`;
       this.#states.clear();
       return this.#known.has(this.#current);
     }

@@ -241,7 +241,7 @@ export class Recorder implements Observer {
   #isEndless(): boolean {
     const { playing } = this.log;
     if (playing) return playing.ending?.kind === "spins" && this.#rounds >= SHOWN_ROUNDS;
-    return this.loops.isEndless(this.#rounds, this.clock.now > this.#loopBeganAt);
+    return this.loops.isEndless(this.#rounds, this.clock.now > this.#loopBeganAt, this.log.request.call.timeoutMs);
   }
 
   /** The first half of either wait: compares the word, and joins its list of waiters. */

@@ -7,6 +7,8 @@ export interface ThreadCall {
   readonly key: string;
   /** It is only made while the other threads rest, so it need not be cut into steps. */
   readonly runsAlone?: boolean;
+  /** If it is given one. */
+  readonly timeoutMs?: number;
 }
 
 /** What a thread is told as it resumes: one of these two, or the id of its wait that was notified. */

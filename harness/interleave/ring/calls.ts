@@ -9,7 +9,6 @@ export interface ScriptedCall extends ThreadCall {
   readonly call: CallSpec;
   /** How many frames or messages it asks for. */
   readonly size: number;
-  readonly timeoutMs?: number;
 }
 
 /** What a call gave. */
