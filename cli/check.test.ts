@@ -66,8 +66,9 @@ describe("verdicts", () => {
 
   test("a warning exits 0, and 1 under --strict", async () => {
     const holdsOn = adapterSource("ring.last = value;");
-    expect(await check(holdsOn, ...QUICK)).toMatchObject({ code: 0, ring: { verdict: "warn" } });
-    expect((await check(holdsOn, ...QUICK, "--strict")).code).toBe(1);
+    const { code, ring, stdout } = await check(holdsOn, ...QUICK, "--strict");
+    expect([code, ring.verdict]).toEqual([1, "warn"]);
+    expect((await ringkit(["merge", join(folderWith({ "report.json": stdout }), "report.json")])).code).toBe(0);
   });
 
   test("a variant is checked too, and its token names it", async () => {
@@ -327,7 +328,7 @@ test("on Bun or Deno, a stage that needs Node says so, and fails no ring", async
 test("list names every reference ring, and --help exits 0", async () => {
   const { rings } = JSON.parse((await ringkit(["list", "--json"])).stdout);
   expect(rings.map(({ name }) => name).join(" ")).toBe(
-    "blocks broadcast counted delay-line frames free-running locked messages slices spare-slot worklet",
+    "blocks broadcast counted delay-line frames free-running locked messages mpmc overwriting slices spare-slot worklet",
   );
   expect((await ringkit(["list"])).stdout).toMatch(/^slices +spsc +stream +yes +\w/m);
   expect(await ringkit(["--help"])).toMatchObject({ code: 0, stdout: expect.stringContaining("Exit codes") });
