@@ -73,6 +73,7 @@ const LATER_JUDGES: [places: RegExp, how: string, ring?: string][] = [
   [/waits/, "interleave quick", "setups:no-performance"],
   [/waits/, "stress quick", "setups:no-async-wait"],
   [/mutex/, "properties quick", "setups:no-blocking-wait"],
+  [/delay-line/, "properties quick", "setups:no-shared-memory"],
 ];
 
 function ringsFor(mutant: Mutant): string[] {
@@ -98,6 +99,6 @@ export function judgesOf(mutant: Mutant): string[] {
 
 export function parseJudge(judge: string): Judge {
   const [stage, effort, ring, variant] = judge.split(/[ :]/);
-  const adapter = ring === "setups" ? "scripts/mutants/setups.adapter.js" : `impls/adapters/${ring}.adapter.ts`;
+  const adapter = ring === "setups" ? "scripts/mutants/setups.adapter.ts" : `impls/adapters/${ring}.adapter.ts`;
   return { stage: stage as StageName, effort: effort as Effort, adapter, variant };
 }
