@@ -3,6 +3,10 @@ import { resolve } from "node:path";
 import { expect, test } from "vitest";
 import { STAGE_PLANS } from "../cli/stages.js";
 import { decodeToken } from "../cli/token.js";
+import { readRecord } from "../core/replay/fields.js";
+import { RECORD_SHAPES } from "../core/replay/records.js";
+import { bundleRing } from "../harness/load/bundle.js";
+import { loadSubject } from "../harness/load/load.js";
 import { renderTrace } from "../report/trace.js";
 import { currentPath } from "../testing/adapters.js";
 import { runStage } from "../testing/run-stage.js";
@@ -28,5 +32,15 @@ test.each(released.filter(([, token]) => token.run && isDeterministic(token)))(
     await expect(text.join("\n")).toMatchFileSnapshot(
       source.replace(/^faults/, "traces").replace(/\.adapter\.\w+$/, ".txt"),
     );
+  },
+);
+
+test.each(released.filter(([, token]) => !isDeterministic(token)))(
+  "the released token of %s is still read",
+  async (source, { stage, run }) => {
+    const ring = await loadSubject(await bundleRing(source));
+    const { boundary, ...unchanged } = run;
+    const migrated = boundary && { limit: `2^${boundary}` };
+    expect(readRecord(RECORD_SHAPES[stage], run, ring)).toEqual({ ...unchanged, ...migrated });
   },
 );

@@ -1,6 +1,6 @@
 import { OutOfTime } from "../core/guard.js";
 import { damaged, readRecord } from "../core/replay/fields.js";
-import { ONE_THREAD_RECORDS } from "../core/replay/one-thread.js";
+import { RECORD_SHAPES } from "../core/replay/records.js";
 import { findClause } from "../spec/clauses.js";
 import type { Json } from "../spec/results.js";
 import type { Finding, StageContext } from "../spec/stage.js";
@@ -15,7 +15,7 @@ export async function replay(context: StageContext, id: string, record: Json): P
   const { ring } = context;
   const clause = findClause(id)?.id;
   if (!clause) throw damaged("clause", id);
-  const scenario = readRecord(ONE_THREAD_RECORDS, record, ring);
+  const scenario = readRecord(RECORD_SHAPES.properties, record, ring);
   if (clause === RELEASE_CLAUSE) return checkRelease(ring, [scenario]);
   const mayCrash = findClause(id)?.stages.length === 0 || clause === "call.returns";
   const runner = new Runner(ring, {

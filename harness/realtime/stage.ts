@@ -1,6 +1,5 @@
 import { readRecord } from "../../core/replay/fields.js";
-import { REALTIME_RECORDS } from "../../core/replay/realtime.js";
-import { THREAD_RECORDS } from "../../core/replay/threads.js";
+import { RECORD_SHAPES } from "../../core/replay/records.js";
 import { type ClauseId, clausesFor } from "../../spec/clauses.js";
 import { counted } from "../../spec/phrases.js";
 import type { Json } from "../../spec/results.js";
@@ -35,10 +34,9 @@ function workOf({ ring, effort, shard }: StageContext): Work {
 }
 
 function replayedWork(payload: Json, { ring }: StageContext): Work {
-  const fields = Object(payload) as Record<string, Json>;
-  if (!("workload" in fields)) return { workloads: [], groups: [[readRecord(THREAD_RECORDS, payload, ring)]] };
-  const { workload } = readRecord(REALTIME_RECORDS, payload, ring);
-  return { workloads: WORKLOADS.filter(({ id }) => id === workload), groups: [] };
+  const run = readRecord(RECORD_SHAPES.realtime, payload, ring);
+  if (!("workload" in run)) return { workloads: [], groups: [[run]] };
+  return { workloads: WORKLOADS.filter(({ id }) => id === run.workload), groups: [] };
 }
 
 function allocationPart(context: StageContext, workloads: readonly AllocationWorkload[], deadline: number): Part {

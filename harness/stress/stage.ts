@@ -1,5 +1,5 @@
 import { readRecord } from "../../core/replay/fields.js";
-import { STRESS_RECORDS } from "../../core/replay/stress.js";
+import { RECORD_SHAPES } from "../../core/replay/records.js";
 import { type ClauseId, clausesFor } from "../../spec/clauses.js";
 import type { Stage, StageContext } from "../../spec/stage.js";
 import { StressCampaign } from "./campaign.js";
@@ -26,7 +26,7 @@ export async function stress(context: StageContext, start: (size: number) => Wor
     return reason;
   }
   if (!context.replay) skip(context, (clause) => obstaclesOf(ring)[clause]);
-  const plan = context.replay && readRecord(STRESS_RECORDS, context.replay.run, ring);
+  const plan = context.replay && readRecord(RECORD_SHAPES.stress, context.replay.run, ring);
   const threads = plan ?? threadCountsFor(ring, context.workers);
   const session = new StressSession(context, () => start(threads.producers + threads.consumers));
   try {

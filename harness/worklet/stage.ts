@@ -1,6 +1,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { misfit, readRecord } from "../../core/replay/fields.js";
-import { MAX_AUDIO_CHANNELS, WORKLET_RECORDS, type WorkletRun } from "../../core/replay/worklet.js";
+import { RECORD_SHAPES } from "../../core/replay/records.js";
+import { MAX_AUDIO_CHANNELS, type WorkletRun } from "../../core/replay/worklet.js";
 import { type ClauseId, clausesFor } from "../../spec/clauses.js";
 import { InputError } from "../../spec/errors.js";
 import type { Finding, RingSource, Stage, StageContext } from "../../spec/stage.js";
@@ -95,7 +96,7 @@ export const stage: Stage = async (context) => {
   const giveUp = (message: string): string => reportAll(context, { status: "incomplete", couldNotRun: true, message });
   const obstacles = new Map(DIRECTIONS.map((direction) => [`worklet.${direction}`, obstacleTo(ring, direction)]));
   if ([...obstacles.values()].every(Boolean)) return skip([...obstacles.values()].join(" "));
-  const runs = replay ? [readRecord(WORKLET_RECORDS, replay.run, ring)] : planRuns(ring, context);
+  const runs = replay ? [readRecord(RECORD_SHAPES.worklet, replay.run, ring)] : planRuns(ring, context);
   if (runs.length === 0) {
     return planRuns(ring, { ...context, shard: { index: 1, count: 1 } }).length > 0
       ? skip("Other shards make all the runs.")

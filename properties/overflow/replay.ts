@@ -2,7 +2,8 @@ import { exactly } from "../../core/counters/limits.js";
 import { CounterMover } from "../../core/counters/mover.js";
 import { TrafficPlan } from "../../core/counters/traffic/plan.js";
 import { readRecord } from "../../core/replay/fields.js";
-import { type AgedScenario, OVERFLOW_RECORDS } from "../../core/replay/overflow.js";
+import { RECORD_SHAPES } from "../../core/replay/records.js";
+import { type AgedScenario } from "../../core/replay/overflow.js";
 import { canMake } from "../../core/scenario.js";
 import { describeSize } from "../../core/trace.js";
 import type { Json } from "../../spec/results.js";
@@ -51,7 +52,7 @@ async function playAgain(budget: OverflowBudget, plan: TrafficPlan, stored: Aged
 /** Plays one stored run again. */
 export async function replayOverflow(budget: OverflowBudget, record: Json): Promise<Result> {
   const { ring } = budget.context;
-  const run = readRecord(OVERFLOW_RECORDS, record, ring);
+  const run = readRecord(RECORD_SHAPES.overflow, record, ring);
   const plan = new TrafficPlan(ring, run.size, {
     ...run.style,
     uses: run.style.uses.filter((use) => canMake(ring, use)),
