@@ -86,6 +86,16 @@ describe.skipIf(lacks())("in the explorer", () => {
     expect(failures[0].message).toMatch(/writes 4 bytes at offset \d+ of an allocation/);
   });
 
+  test("a variable gets no name from a line that also has a fence or another variable", async () => {
+    const edits = [
+      [/;\n(?= {2}(const Counter tail|atomic_store))/g, ";"],
+      [FENCE, "atomic_thread_fence(memory_order_acquire);"],
+    ];
+    const [{ trace }] = (await explore(write("dense.c", editedRing("fenced.c", edits)))).failures;
+    const accesses = trace.rows.map(({ text }) => /^(load|store) \S+/.exec(text)?.[0]).filter(Boolean);
+    expect(accesses).toEqual(["load head", "load tail", "store head", "load tail", "load head", "store tail"]);
+  });
+
   test("a loop that gives up is told from one that never does", async () => {
     const waits = (limit) =>
       inPush(`for (int turn = 0; ring->head - ring->tail == ring->slots && ${limit}; turn++) {}`);

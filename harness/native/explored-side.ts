@@ -22,6 +22,8 @@ export class ExploredSide implements NativePosition {
   #poolUsed = 0;
   /** The access that is being reported. */
   #entry = CURRENT;
+  /** It is an atomic access of the ring's own, and not of a lock. */
+  #isAtOwnAtomic = false;
 
   constructor(
     private readonly library: NativeLibrary,
@@ -70,7 +72,7 @@ export class ExploredSide implements NativePosition {
     if (this.#entry <= 0)
       lines.learn(Array.from({ length: mailbox.logged + 1 }, (_, entry) => mailbox.frames(entry - 1)).flat());
     const found = lines.of(mailbox.frames(this.#entry));
-    if (this.#entry === CURRENT && !mailbox.isInLock) this.#views.learnName(mailbox.offset(CURRENT), found[0]);
+    if (this.#isAtOwnAtomic && found[0]) this.#views.noteAtomic(mailbox.offset(CURRENT), found[0], this.site());
     return found;
   }
 
@@ -136,6 +138,11 @@ export class ExploredSide implements NativePosition {
       .map((value) => (word.view.width === 8 ? value : Number(value)));
     if (isInLock) this.#views.nameLock(word.index * word.view.width);
     const perform = (): bigint | number => ATOMICS[operation](word.view.real, word.index, ...operands);
-    given[0] = BigInt(observer.atomic(operation, word, operands, perform, { order, failureOrder }));
+    this.#isAtOwnAtomic = !isInLock;
+    try {
+      given[0] = BigInt(observer.atomic(operation, word, operands, perform, { order, failureOrder }));
+    } finally {
+      this.#isAtOwnAtomic = false;
+    }
   }
 }

@@ -1,15 +1,11 @@
 import { execFileSync } from "node:child_process";
-import { readFileSync } from "node:fs";
-import { relative, resolve } from "node:path";
+import { relative } from "node:path";
 import type { SourceLocation } from "../../spec/results.js";
 import { lineFinder } from "./build/tools.js";
 
 const STANDARD =
   /\/include\/c\+\+\/|\/lib(64)?\/(gcc|clang|llvm[^/]*)\/|^\/rustc?\/|\/rustlib\/|\/library\/(core|alloc|std)\/|\/include\/([\w-]+\/)?bits\//;
 const FRAME = /^ {4}at native code (".*")$/gm;
-/** `head.load(` or `atomic_load(&ring->head`. */
-const ATOMIC_VARIABLE =
-  /(\w+)(?:\.0)?(?:\.|->)(?:load|store|swap|exchange|fetch_\w+|compare_exchange\w*)\s*\(|\b(?:__)?(?:atomic|sync)_\w+\s*\(\s*&[\w.>-]*?(\w+)\s*[,)]/g;
 
 export function isStandardLibrary(file: string): boolean {
   return STANDARD.test(file);
@@ -57,17 +53,6 @@ export class SourceLines {
     } catch {
       return "";
     }
-  }
-}
-
-/** The name of the atomic variable that a line uses, if it uses just one. */
-export function atomicVariableAt({ file, line }: SourceLocation): string | undefined {
-  try {
-    const text = readFileSync(resolve(file), "utf8").split("\n")[line - 1];
-    const names = new Set([...text.matchAll(ATOMIC_VARIABLE)].map(([, member, argument]) => member ?? argument));
-    return names.size === 1 ? [...names][0] : undefined;
-  } catch {
-    return undefined;
   }
 }
 

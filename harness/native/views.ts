@@ -3,8 +3,8 @@ import { showValue } from "../../spec/phrases.js";
 import type { SourceLocation } from "../../spec/results.js";
 import { type Region, WatchedBuffer } from "../interleave/instrument/buffers.js";
 import type { WatchedView } from "../interleave/instrument/observer.js";
+import { AtomicNames } from "./atomic-names.js";
 import type { NativeHandle, NativeLibrary } from "./library.js";
-import { atomicVariableAt } from "./source-lines.js";
 
 const UNSIGNED: Readonly<Record<number, NumericArrayType>> = {
   1: Uint8Array,
@@ -19,8 +19,9 @@ interface SharedViews {
   readonly contents: Uint8Array;
   readonly own: Uint8Array;
   readonly byType: Map<NumericArrayType, WatchedView>;
-  /** The names that the source gives to atomic variables, by offset. */
-  readonly names: Map<number, string>;
+  readonly names: AtomicNames;
+  /** The offsets of the words that the runtime's locks use. */
+  readonly locks: Set<number>;
 }
 
 /** Where Linux puts the heap and the libraries. */
@@ -50,7 +51,13 @@ export class NativeViews {
     const { real } = this.#region;
     if (!shared.has(real)) {
       const own = library.runtime.bytesAt(Number(handle.address), real.byteLength);
-      shared.set(real, { contents: new Uint8Array(real), own, byType: new Map(), names: new Map() });
+      shared.set(real, {
+        contents: new Uint8Array(real),
+        own,
+        byType: new Map(),
+        names: new AtomicNames(),
+        locks: new Set(),
+      });
     }
     this.#shared = shared.get(real) as SharedViews;
     this.contents = this.#shared.contents;
@@ -77,13 +84,17 @@ export class NativeViews {
     );
   }
 
-  learnName(offset: number, location: SourceLocation | undefined): void {
-    const name = location && !this.#shared.names.has(offset) && atomicVariableAt(location);
-    if (name) this.#shared.names.set(offset, name);
+  noteAtomic(offset: number, location: SourceLocation, site: string): void {
+    this.#shared.names.noteAtomic(offset, location, site);
   }
 
   nameLock(offset: number): void {
-    if (!this.#shared.names.has(offset)) this.#shared.names.set(offset, `lock ${this.#placeName(offset)}`);
+    this.#shared.locks.add(offset);
+  }
+
+  #nameAt(offset: number): string {
+    const { names, locks } = this.#shared;
+    return names.at(offset) ?? `${locks.has(offset) ? "lock " : ""}${this.#placeName(offset)}`;
   }
 
   /** No element is that small, so it is an index or a pointer. */
@@ -104,7 +115,7 @@ export class NativeViews {
       width,
       length: real.length,
       showValue: showWord,
-      nameOf: (index) => this.#shared.names.get(index * width) ?? this.#placeName(index * width),
+      nameOf: (index) => this.#nameAt(index * width),
     };
     this.#shared.byType.set(Type, view);
     return view;
