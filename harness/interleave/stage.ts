@@ -1,5 +1,5 @@
 import { readRecord } from "../../core/replay/fields.js";
-import { THREAD_RECORDS } from "../../core/replay/threads.js";
+import { RECORD_SHAPES } from "../../core/replay/records.js";
 import { type ClauseId, clausesFor, findClause } from "../../spec/clauses.js";
 import type { Finding, Stage, StageContext } from "../../spec/stage.js";
 import { behavesAlikeUnwatched } from "./control.js";
@@ -30,7 +30,7 @@ function otherwise({ search: { totals, bounds }, stoppedBecause }: Exploration):
 /** Runs small scenarios under every thread schedule that can differ, and long ones under a sample of them. */
 export const stage: Stage = async (context) => {
   const { replay, ring } = context;
-  const run = replay && readRecord(THREAD_RECORDS, replay.run, ring);
+  const run = replay && readRecord(RECORD_SHAPES.interleave, replay.run, ring);
   if (run) checkAgedFits(ring, run);
   const exploration = await withScriptTarget(context, async (target) => {
     const exploration = new Exploration(target, context);
