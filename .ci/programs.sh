@@ -11,7 +11,7 @@ install_from_debian() {
   local missing=() package as_root=(env DEBIAN_FRONTEND=noninteractive)
   [ -n "${RINGKIT_BROWSER:-}" ] || has chromium chromium-browser google-chrome google-chrome-stable || missing+=(chromium)
   # The compilers, and the published C, C++ and Rust rings that examples/native checks.
-  for package in gcc g++ clang binutils \
+  for package in gcc g++ clang lld binutils \
     libboost-dev libreaderwriterqueue-dev libatomic-queue-dev libck-dev librust-crossbeam-queue-dev; do
     [ "$(dpkg-query --show --showformat='${db:Status-Status}' "$package" 2> /dev/null)" = installed ] || missing+=("$package")
   done

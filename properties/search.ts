@@ -12,14 +12,14 @@ import { type Blame, Blamer, HARMLESS } from "./blame/blame.js";
 import type { Feature } from "./blame/features.js";
 import { type RandomOrigin, shrink } from "./blame/shrink.js";
 import { findingOf } from "./explain/finding.js";
-import { messageTours } from "./plan/message-tours.js";
+import { messageSweeps } from "./plan/message-sweeps.js";
 import { randomScenarios } from "./plan/random-runs.js";
 import { everySequence } from "./plan/sequences.js";
 import { leastHeld } from "./plan/sizes.js";
-import { delaySweeps, specialSweeps } from "./plan/special-tours.js";
-import { episodeSweeps } from "./plan/states.js";
+import { delaySweeps, specialSweeps } from "./plan/special-sweeps.js";
+import { patternSweeps } from "./plan/states.js";
 import { byEffort, type Sweep, scenarioOf, thinned } from "./plan/sweep.js";
-import { tours } from "./plan/tours.js";
+import { sizeSweeps } from "./plan/size-sweeps.js";
 import type { FailedRun } from "./playback.js";
 import { Runner } from "./runner.js";
 
@@ -34,10 +34,10 @@ const PROGRESS_MS = 100;
 /** The plainest and smallest first, so that a failure is found in a run that is easy to read. */
 function sweepsFor(ring: Subject, effort: Effort): Sweep[] {
   if (ring.delay) return delaySweeps(ring, effort);
-  const [first, ...others] = (layoutOf(ring).hasLengths ? messageTours : tours)(ring, effort);
+  const [first, ...others] = (layoutOf(ring).hasLengths ? messageSweeps : sizeSweeps)(ring, effort);
   return [
     first,
-    ...episodeSweeps(ring, effort),
+    ...patternSweeps(ring, effort),
     everySequence(ring, effort),
     ...specialSweeps(ring, effort),
     ...others,
@@ -107,13 +107,13 @@ export class Search {
     return this.#repeats >= MOST_REPEATS || this.obstacle === "call.returns";
   }
 
-  async #sweep({ name, sketches, isWhole }: Sweep): Promise<void> {
+  async #sweep({ name, scenarios, isWhole }: Sweep): Promise<void> {
     const { ring, shard, effort } = this.context;
-    const affordable = isWhole ? sketches : thinned(ring, sketches, byEffort(effort, 20_000, 120_000, 2_000_000));
+    const affordable = isWhole ? scenarios : thinned(ring, scenarios, byEffort(effort, 20_000, 120_000, 2_000_000));
     const mine = affordable.filter((_, index) => inShard(shard, index));
     this.#begin(name);
     for (let start = 0; start < mine.length && !this.#isStuck; start += BATCH) {
-      await this.#tryRuns(mine.slice(start, start + BATCH).map((sketch) => scenarioOf(ring, sketch)));
+      await this.#tryRuns(mine.slice(start, start + BATCH).map((scenario) => scenarioOf(ring, scenario)));
     }
   }
 

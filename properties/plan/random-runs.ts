@@ -9,9 +9,9 @@ import { layoutOf } from "../../spec/layouts.js";
 import { isSingle, leaderOf } from "../../spec/offered.js";
 import { callOf, type Op, opOf, sideOf } from "../../spec/op.js";
 import { channelsFor, longestMessage, type Subject } from "../../spec/subject.js";
-import { takesArray } from "./episode.js";
+import { takesArray } from "./pattern.js";
 import { around, capacityHolding, sizeOf, withSides } from "./sizes.js";
-import { hardTime } from "./special-tours.js";
+import { hardTime } from "./special-sweeps.js";
 import { movesSingly } from "./sweep.js";
 
 /** What a count is measured from. Each shrinks towards the first. */

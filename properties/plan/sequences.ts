@@ -6,7 +6,7 @@ import type { Op } from "../../spec/op.js";
 import type { Effort } from "../../spec/results.js";
 import { longestMessage, type Subject } from "../../spec/subject.js";
 import { sizeOf, smallestCapacities } from "./sizes.js";
-import { allPairs, byEffort, type Sketch, type Sweep } from "./sweep.js";
+import { allPairs, byEffort, type LazyScenario, type Sweep } from "./sweep.js";
 
 const OTHER_CALLS: readonly Op[] = [
   { op: "available" },
@@ -35,17 +35,17 @@ function alphabets(ring: Subject, capacity: number): Op[][] {
 /** Every sequence of calls at the smallest capacities, as long as the effort allows. */
 export function everySequence(ring: Subject, effort: Effort): Sweep {
   const most = byEffort(effort, 128, 350, 70_000);
-  const sketches = smallestCapacities(ring, byEffort(effort, 2, 3, 3)).flatMap((capacity) => {
+  const scenarios = smallestCapacities(ring, byEffort(effort, 2, 3, 3)).flatMap((capacity) => {
     const size = sizeOf(ring, capacity);
     return alphabets(ring, capacity).flatMap((alphabet) => {
       const length = Math.floor(Math.log(most + 0.5) / Math.log(alphabet.length));
       const digits = range(0, length - 1).map((place) => alphabet.length ** place);
-      return range(0, alphabet.length ** length - 1).map((number): Sketch => {
-        const draw = (plan: Plan): unknown =>
+      return range(0, alphabet.length ** length - 1).map((number): LazyScenario => {
+        const build = (plan: Plan): unknown =>
           plan.add(...digits.map((worth) => alphabet[Math.floor(number / worth) % alphabet.length])).drain();
-        return { size, draw };
+        return { size, build };
       });
     });
   });
-  return { name: "every short sequence", sketches };
+  return { name: "every short sequence", scenarios };
 }

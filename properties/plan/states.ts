@@ -3,10 +3,10 @@ import { distinct, range, usableCapacities } from "../../core/sizes.js";
 import { layoutOf } from "../../spec/layouts.js";
 import type { Effort } from "../../spec/results.js";
 import type { Subject } from "../../spec/subject.js";
-import { CONTROL_EPISODES } from "./control-episodes.js";
-import { MOVING_EPISODES, transferEpisodes } from "./moving-episodes.js";
+import { CONTROL_PATTERNS } from "./control-patterns.js";
+import { MOVING_PATTERNS, transferPatterns } from "./moving-patterns.js";
 import { sizeOf, smallestCapacities, withSides } from "./sizes.js";
-import { byEffort, pairsAt, type Sketch, type Sweep } from "./sweep.js";
+import { byEffort, pairsAt, type LazyScenario, type Sweep } from "./sweep.js";
 
 /** A ring that has moved on by `start` frames, and then has `depth` queued. */
 interface State {
@@ -51,24 +51,24 @@ function statesOf(ring: Subject, effort: Effort): State[] {
   });
 }
 
-/** Each episode, from every wrap position and every depth of the smallest rings and from a few of larger ones. */
-export function episodeSweeps(ring: Subject, effort: Effort): Sweep[] {
+/** Each pattern, from every wrap position and every depth of the smallest rings and from a few of larger ones. */
+export function patternSweeps(ring: Subject, effort: Effort): Sweep[] {
   const states = statesOf(ring, effort);
-  const episodes = [...MOVING_EPISODES, ...transferEpisodes(ring), ...CONTROL_EPISODES].filter((episode) =>
-    episode.appliesTo(ring),
+  const patterns = [...MOVING_PATTERNS, ...transferPatterns(ring), ...CONTROL_PATTERNS].filter((pattern) =>
+    pattern.appliesTo(ring),
   );
-  return episodes.map(({ name, forms, withEveryPair, hasSeveralSides }) => ({
+  return patterns.map(({ name, forms, withEveryPair, hasSeveralSides }) => ({
     name,
-    sketches: states.flatMap(({ capacity, start, depth }, turn) =>
+    scenarios: states.flatMap(({ capacity, start, depth }, turn) =>
       (withEveryPair ? pairsAt(ring, capacity) : basicPairs(ring).slice(0, 1)).flatMap((pair) =>
-        forms.map((form, index): Sketch => {
-          // Divided, so that the channel count does not move in step with what an episode makes of `turn`.
+        forms.map((form, index): LazyScenario => {
+          // Divided, so that the channel count does not move in step with what a pattern makes of `turn`.
           const size = sizeOf(ring, capacity, Math.floor(turn / 5) + index, capacity > 16 ? 2 : 3);
-          const draw = (plan: Plan): void => {
+          const build = (plan: Plan): void => {
             form(plan.advance(start).write(depth), turn);
             plan.drain();
           };
-          return { size: hasSeveralSides ? withSides(ring, size, 2 + (Math.floor(turn / 7) % 2)) : size, pair, draw };
+          return { size: hasSeveralSides ? withSides(ring, size, 2 + (Math.floor(turn / 7) % 2)) : size, pair, build };
         }),
       ),
     ),

@@ -38,16 +38,16 @@ export function steadyBlocks(ring: Subject, effort: Effort): Sweep {
     [16, 32, 64, 128, 256, 480, 512, 960, 1024, 4096],
   );
   const pairs = basicPairs(ring).filter((pair) => !movesSingly(pair));
-  const sketches = blocks.flatMap((block) =>
+  const scenarios = blocks.flatMap((block) =>
     distinct([2, 2.5, 3].map((times) => capacityHolding(ring, times * block))).flatMap((capacity, turn) =>
       pairs.flatMap((pair) =>
-        [inStep, upToTheEnd].map((tour) => ({
+        [inStep, upToTheEnd].map((addCalls) => ({
           size: sizeOf(ring, capacity, turn, 2),
           pair,
-          draw: (plan: Plan) => tour(plan, block),
+          build: (plan: Plan) => addCalls(plan, block),
         })),
       ),
     ),
   );
-  return { name: "steady blocks", sketches };
+  return { name: "steady blocks", scenarios };
 }

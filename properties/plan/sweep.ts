@@ -7,17 +7,17 @@ import type { Subject } from "../../spec/subject.js";
 import { leastHeld } from "./sizes.js";
 
 /** A run that has not been worked out yet. */
-export interface Sketch {
+export interface LazyScenario {
   readonly size: ScenarioSize;
   readonly pair?: CallPair;
-  draw(plan: Plan): unknown;
+  build(plan: Plan): unknown;
 }
 
 /** Runs that aim at one kind of fault, smallest first. They are the same for every seed. */
 export interface Sweep {
   /** What they try, for the progress line. */
   readonly name: string;
-  readonly sketches: readonly Sketch[];
+  readonly scenarios: readonly LazyScenario[];
   /** None may be left out, however large the ring has to be. */
   readonly isWhole?: true;
 }
@@ -27,9 +27,9 @@ export function byEffort<T>(effort: Effort, quick: T, usual: T, thorough: T): T 
   return { quick, default: usual, thorough }[effort];
 }
 
-export function scenarioOf(ring: Subject, { size, pair, draw }: Sketch): Scenario {
+export function scenarioOf(ring: Subject, { size, pair, build }: LazyScenario): Scenario {
   const plan = new Plan(ring, size, pair);
-  draw(plan);
+  build(plan);
   return plan.scenario;
 }
 
@@ -55,15 +55,17 @@ const SINGLE_COST = 12;
 
 /**
  * The sweeps are sized for a ring that can be made small. For one that cannot, this keeps an even spread of a sweep's
- * large sketches, worth about `samples` of capacity in all.
+ * large scenarios, worth about `samples` of capacity in all.
  */
-export function thinned(ring: Subject, sketches: readonly Sketch[], samples: number): readonly Sketch[] {
-  if (!ring.capacities && leastHeld(ring) <= 64) return sketches;
-  const costOf = ({ size, pair = basicPairs(ring)[0] }: Sketch): number =>
+export function thinned(ring: Subject, scenarios: readonly LazyScenario[], samples: number): readonly LazyScenario[] {
+  if (!ring.capacities && leastHeld(ring) <= 64) return scenarios;
+  const costOf = ({ size, pair = basicPairs(ring)[0] }: LazyScenario): number =>
     ring.holds(size.capacity) *
     (size.channels ?? 1) *
     (!layoutOf(ring).hasLengths && movesSingly(pair) ? SINGLE_COST : 1);
-  const share = samples / sketches.reduce((sum, sketch) => sum + costOf(sketch), 0);
+  const share = samples / scenarios.reduce((sum, scenario) => sum + costOf(scenario), 0);
   // Multiples of the golden ratio spread evenly, and fall in step with none of the loops that made the list.
-  return sketches.filter((_, index) => ((index + 1) * 0.618_033_988_75) % 1 < share || index === sketches.length >> 1);
+  return scenarios.filter(
+    (_, index) => ((index + 1) * 0.618_033_988_75) % 1 < share || index === scenarios.length >> 1,
+  );
 }

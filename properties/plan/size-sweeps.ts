@@ -7,7 +7,7 @@ import type { Effort } from "../../spec/results.js";
 import type { Subject } from "../../spec/subject.js";
 import { around, capacityHolding, sizeOf } from "./sizes.js";
 import { steadyBlocks } from "./steady-blocks.js";
-import { allPairs, byEffort, movesSingly, pairsAt, type Sketch, type Sweep } from "./sweep.js";
+import { allPairs, byEffort, movesSingly, pairsAt, type LazyScenario, type Sweep } from "./sweep.js";
 
 /** Above this, a ring that moves one frame a call is not read out from full: some take time in step with their size. */
 const MOST_READ_SINGLY = 1100;
@@ -15,7 +15,7 @@ const MOST_READ_SINGLY = 1100;
 const AUDIO_CHUNKS = [128, 1024, 441, 4096, 480];
 
 /** Three laps and more: exactly full and exactly empty at several positions, and copies split at each end. */
-function tour(plan: Plan, looks: boolean): void {
+function threeLaps(plan: Plan, looks: boolean): void {
   const { capacity } = plan;
   const look = (): unknown => looks && plan.look();
   look();
@@ -40,7 +40,7 @@ function stream(plan: Plan, chunk: number): void {
   if (!movesSingly(plan.pair)) plan.drain();
 }
 
-function everyCapacity(ring: Subject, effort: Effort): Sketch[] {
+function everyCapacity(ring: Subject, effort: Effort): LazyScenario[] {
   const usual = [
     100,
     ...around(128, 256),
@@ -64,48 +64,48 @@ function everyCapacity(ring: Subject, effort: Effort): Sketch[] {
         (capacity <= 9 || (index === 0 && !isSingly) ? [false, true] : [true]).map((looks) => ({
           size: sizeOf(ring, capacity),
           pair,
-          draw: (plan: Plan) => tour(plan, looks),
+          build: (plan: Plan) => threeLaps(plan, looks),
         })),
       );
   });
 }
 
-function audioSizes(ring: Subject, effort: Effort): Sketch[] {
+function audioSizes(ring: Subject, effort: Effort): LazyScenario[] {
   const usual = [2048, 4096, 4410, 8192, 44_100, 48_000, 65_537];
   const all = [...usual, ...around(2048, 4096, 8192, 32_768, 65_535), 4800, 16_384, 22_050, 88_200, 96_000, 192_000];
   const large = (wanted: number[]): number[] =>
     usableCapacities(ring, wanted).filter((capacity) => capacity > MOST_READ_SINGLY);
-  const streamed = (pair: CallPair, wanted: number[]): Sketch[] =>
+  const streamed = (pair: CallPair, wanted: number[]): LazyScenario[] =>
     large(wanted).map((capacity, turn) => ({
       size: sizeOf(ring, capacity, capacity > 8192 ? 0 : 1),
       pair,
-      draw: (plan) => stream(plan, movesSingly(pair) ? 128 : AUDIO_CHUNKS[turn % AUDIO_CHUNKS.length]),
+      build: (plan) => stream(plan, movesSingly(pair) ? 128 : AUDIO_CHUNKS[turn % AUDIO_CHUNKS.length]),
     }));
-  const toured = (pair: CallPair, wanted: number[]): Sketch[] =>
-    large(wanted).map((capacity) => ({ size: sizeOf(ring, capacity), pair, draw: (plan) => tour(plan, true) }));
+  const lapped = (pair: CallPair, wanted: number[]): LazyScenario[] =>
+    large(wanted).map((capacity) => ({ size: sizeOf(ring, capacity), pair, build: (plan) => threeLaps(plan, true) }));
   const [plain, ...others] = basicPairs(ring);
   if (movesSingly(plain)) return streamed(plain, byEffort(effort, [2048], [4096, 48_000], all));
   return [
     ...streamed(plain, byEffort(effort, [4096], [2048, 4096, 4410, 8192, 48_000], all)),
-    ...toured(plain, byEffort(effort, [48_000], usual, all)),
-    ...others.flatMap((pair) => (movesSingly(pair) ? [] : toured(pair, byEffort(effort, [], [4096, 48_000], all)))),
+    ...lapped(plain, byEffort(effort, [48_000], usual, all)),
+    ...others.flatMap((pair) => (movesSingly(pair) ? [] : lapped(pair, byEffort(effort, [], [4096, 48_000], all)))),
   ];
 }
 
-function everyChannelCount(ring: Subject, effort: Effort): Sketch[] {
+function everyChannelCount(ring: Subject, effort: Effort): LazyScenario[] {
   const capacities = usableCapacities(ring, [...range(1, byEffort(effort, 3, 5, 33)), 16, 130]);
   return range(1, channelCounts(ring).length - 1).flatMap((turn) =>
     capacities.flatMap((capacity) =>
       pairsAt(ring, capacity).map((pair) => ({
         size: sizeOf(ring, capacity, turn),
         pair,
-        draw: (plan: Plan) => tour(plan, true),
+        build: (plan: Plan) => threeLaps(plan, true),
       })),
     ),
   );
 }
 
-function manyLaps(ring: Subject, effort: Effort): Sketch[] {
+function manyLaps(ring: Subject, effort: Effort): LazyScenario[] {
   const laps = byEffort(effort, 8, 20, 600);
   const unread = (plan: Plan): void => {
     for (let lap = 0; lap < laps; lap++) plan.write(1 + (lap % 2) * plan.capacity);
@@ -121,7 +121,9 @@ function manyLaps(ring: Subject, effort: Effort): Sketch[] {
     plan.look().drain();
   };
   return usableCapacities(ring, [1, 2, 3, 4, 7]).flatMap((capacity) =>
-    basicPairs(ring).flatMap((pair) => [unread, sliding].map((draw) => ({ size: sizeOf(ring, capacity), pair, draw }))),
+    basicPairs(ring).flatMap((pair) =>
+      [unread, sliding].map((build) => ({ size: sizeOf(ring, capacity), pair, build })),
+    ),
   );
 }
 
@@ -153,7 +155,7 @@ function aligned(plan: Plan, length: number, place: (shift: number) => Extras, a
   plan.drain();
 }
 
-function chunkLengths(ring: Subject, effort: Effort): Sketch[] {
+function chunkLengths(ring: Subject, effort: Effort): LazyScenario[] {
   const quick = [...range(5, 9), ...around(16, 32, 64, 128, 256), 24, 48, 96, 441, 1024, 1025];
   const usual = [...quick, ...range(5, 72), ...around(96, 192, 384, 512, 1024, 2048), 480, 600, 4096, 4097];
   const lengths = distinct(byEffort(effort, quick, usual, [...usual, ...range(73, 520), ...around(8192, 16_384)]));
@@ -167,20 +169,20 @@ function chunkLengths(ring: Subject, effort: Effort): Sketch[] {
         .map((place) => ({
           size: sizeOf(ring, capacityHolding(ring, length + (length >> 1) + 1), turn, length > 130 ? 2 : 3),
           pair,
-          draw: (plan: Plan) => aligned(plan, length, place, Math.max(2, 8 / bytes)),
+          build: (plan: Plan) => aligned(plan, length, place, Math.max(2, 8 / bytes)),
         })),
     ),
   );
 }
 
 /** Sweeps over the sizes of a ring of elements or frames, and of its chunks. */
-export function tours(ring: Subject, effort: Effort): Sweep[] {
+export function sizeSweeps(ring: Subject, effort: Effort): Sweep[] {
   return [
-    { name: "every small capacity", sketches: everyCapacity(ring, effort) },
-    { name: "every channel count", sketches: everyChannelCount(ring, effort) },
-    { name: "many laps", sketches: manyLaps(ring, effort) },
-    { name: "chunk lengths and alignments", sketches: chunkLengths(ring, effort) },
+    { name: "every small capacity", scenarios: everyCapacity(ring, effort) },
+    { name: "every channel count", scenarios: everyChannelCount(ring, effort) },
+    { name: "many laps", scenarios: manyLaps(ring, effort) },
+    { name: "chunk lengths and alignments", scenarios: chunkLengths(ring, effort) },
     steadyBlocks(ring, effort),
-    { name: "audio sizes", sketches: audioSizes(ring, effort) },
+    { name: "audio sizes", scenarios: audioSizes(ring, effort) },
   ];
 }

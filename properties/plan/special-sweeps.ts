@@ -8,7 +8,7 @@ import { isSingle, offeredCalls, transfersOf } from "../../spec/offered.js";
 import type { Effort } from "../../spec/results.js";
 import { channelsFor, type Subject } from "../../spec/subject.js";
 import { around, capacityHolding, sizeOf, withSides } from "./sizes.js";
-import { allPairs, byEffort, type Sketch, type Sweep } from "./sweep.js";
+import { allPairs, byEffort, type LazyScenario, type Sweep } from "./sweep.js";
 
 /** Zero, which is falsy; before the start; round 2^24, 2^31 and 2^32; and a host clock that counts from 1970. */
 const SAMPLE_TIMES = [0, 1, 26, -3, 2 ** 24 - 1, 2 ** 31 - 2, 2 ** 32 - 2, 2 ** 45];
@@ -27,9 +27,9 @@ function partialTakes(ring: Subject): Call[] {
 }
 
 /** Blocks with each hard time, at a new position each time, taken apart in every way, before and after a new format. */
-function timedBlocks(ring: Subject): Sketch[] {
+function timedBlocks(ring: Subject): LazyScenario[] {
   const size = { capacity: capacityHolding(ring, 7), channels: channelsFor(ring, [2])[0] };
-  const tour = (plan: Plan, put: Call): void => {
+  const addCalls = (plan: Plan, put: Call): void => {
     for (const turn of SAMPLE_TIMES.keys()) {
       plan.move(put, 3, hardTime(ring, turn)).move(put, 2, hardTime(ring, turn)).write(1);
       for (const take of partialTakes(ring))
@@ -44,13 +44,13 @@ function timedBlocks(ring: Subject): Sketch[] {
   return otherTransfers(ring)
     .filter(({ effect, parameters }) => effect === "put" && parameters.includes("time"))
     .flatMap((put) => [
-      { size, draw: (plan: Plan) => tour(plan, put) },
-      { size, draw: (plan: Plan) => tour(procedures.changeFormat(plan, format), put) },
+      { size, build: (plan: Plan) => addCalls(plan, put) },
+      { size, build: (plan: Plan) => addCalls(procedures.changeFormat(plan, format), put) },
     ]);
 }
 
 /** One long block, taken a frame at a time: a million times with the first call that can, and less with the others. */
-function drift(ring: Subject, effort: Effort): Sketch[] {
+function drift(ring: Subject, effort: Effort): LazyScenario[] {
   const rates = ring.sampleRates as number[];
   return [1, 30, 1000, effort === "quick" ? 20_000 : 1_000_000].flatMap((reads) =>
     partialTakes(ring)
@@ -61,7 +61,7 @@ function drift(ring: Subject, effort: Effort): Sketch[] {
           const frames = Math.min(reads, ring.holds(capacity) - 1);
           return {
             size: { ...sizeOf(ring, capacity), sampleRate: rates[turn % rates.length] },
-            draw: (plan: Plan) => procedures.takeSlowly(plan, take, frames, [0, hostTime]).drain(),
+            build: (plan: Plan) => procedures.takeSlowly(plan, take, frames, [0, hostTime]).drain(),
           };
         }),
       ),
@@ -69,7 +69,7 @@ function drift(ring: Subject, effort: Effort): Sketch[] {
 }
 
 /** A new rate and fewer channels, on an empty ring and at the wrap: at rest, and with either call paused at each step. */
-function formatChanges(ring: Subject): Sketch[] {
+function formatChanges(ring: Subject): LazyScenario[] {
   const [rates, counts] = [ring.sampleRates as number[], channelsFor(ring, [1, 2])];
   const size = { capacity: capacityHolding(ring, 4), channels: Math.max(...counts) };
   const formats = [
@@ -87,7 +87,7 @@ function formatChanges(ring: Subject): Sketch[] {
   return [0, 3].flatMap((start) =>
     ways.map((change) => ({
       size,
-      draw: (plan: Plan) =>
+      build: (plan: Plan) =>
         change(plan.write(start).read(start - 1))
           .write(3)
           .look()
@@ -97,7 +97,7 @@ function formatChanges(ring: Subject): Sketch[] {
 }
 
 /** Each call paused at each step, and each call of another side made there. */
-function contention(ring: Subject): Sketch[] {
+function contention(ring: Subject): LazyScenario[] {
   const size = withSides(ring, { capacity: capacityHolding(ring, 6), channels: channelsFor(ring, [2])[0] }, 2);
   const moves = [...transfersOf(ring, "producer", { follows: undefined }), ...transfersOf(ring, "consumer")];
   const canMeet = (one: Call, other: Call): boolean =>
@@ -109,13 +109,13 @@ function contention(ring: Subject): Sketch[] {
   return range(0, 5).flatMap((pauseAt) =>
     pairs.map(([paused, other]) => ({
       size: own,
-      draw: (plan: Plan) => procedures.contend(plan.write(2), paused, other, pauseAt).drain(),
+      build: (plan: Plan) => procedures.contend(plan.write(2), paused, other, pauseAt).drain(),
     })),
   );
 }
 
 /** Past each size at which a queue may grow or add a segment, from each kind of position, and back down. */
-function growth(ring: Subject, effort: Effort): Sketch[] {
+function growth(ring: Subject, effort: Effort): LazyScenario[] {
   const peaks = [
     ...range(2, 20),
     ...around(32, 48, 64, 128, 256),
@@ -139,14 +139,14 @@ function growth(ring: Subject, effort: Effort): Sketch[] {
       (peak <= 20 ? [0, 1, peak >> 1] : [turn % 2 === 0 ? 0 : peak >> 2]).map((start) => ({
         size: sizeOf(ring, capacityHolding(ring, 1 + (turn % 3))),
         pair,
-        draw: (plan: Plan) => rise(plan, peak, start),
+        build: (plan: Plan) => rise(plan, peak, start),
       })),
     ),
   );
 }
 
 /** A call is left waiting, and the other side then ends its wait: in one step, in several, or by closing. */
-function wakeUps(ring: Subject): Sketch[] {
+function wakeUps(ring: Subject): LazyScenario[] {
   const readOn = (plan: Plan, count: number): Plan => {
     for (let turn = 0; plan.model.waiting && turn < 20; turn++) plan.read(Math.min(count, plan.capacity));
     return plan;
@@ -197,7 +197,7 @@ function wakeUps(ring: Subject): Sketch[] {
           ways.map((way) => ({
             size: sizeOf(ring, capacity),
             pair,
-            draw: (plan: Plan) => way(plan.advance(start), start === 1).drain(),
+            build: (plan: Plan) => way(plan.advance(start), start === 1).drain(),
           })),
         ),
       ),
@@ -224,7 +224,7 @@ export function delaySweeps(ring: Subject, effort: Effort): Sweep[] {
   ];
   const silent = capacities.map((capacity) => ({
     size: sizeOf(ring, capacity, 1),
-    draw: (plan: Plan) => plan.send(plan.queued() + 1, { value: 0 }),
+    build: (plan: Plan) => plan.send(plan.queued() + 1, { value: 0 }),
   }));
   const moving = capacities.flatMap((capacity) =>
     basicPairs(ring).flatMap((pair) =>
@@ -232,22 +232,22 @@ export function delaySweeps(ring: Subject, effort: Effort): Sweep[] {
         range(0, capacity <= 9 ? Math.min(3, channelCounts(ring).length - 1) : 0).map((more) => ({
           size: sizeOf(ring, capacity, turn + more * 2, capacity <= 9 ? Infinity : 2),
           pair,
-          draw: (plan: Plan) => blocks(plan, lengths),
+          build: (plan: Plan) => blocks(plan, lengths),
         })),
       ),
     ),
   );
   return [
-    { name: "silence", sketches: silent },
-    { name: "blocks of every length", sketches: moving },
+    { name: "silence", scenarios: silent },
+    { name: "blocks of every length", scenarios: moving },
   ];
 }
 
 /** The sweeps for the clauses that apply to this ring. */
 export function specialSweeps(ring: Subject, effort: Effort): Sweep[] {
   const applies = (clause: ClauseId): boolean => clausesFor("properties", ring).some(({ id }) => id === clause);
-  const sweep = (name: string, isWanted: boolean, sketches: () => Sketch[]): Sweep[] =>
-    isWanted ? [{ name, sketches: sketches(), isWhole: true }] : [];
+  const sweep = (name: string, isWanted: boolean, scenarios: () => LazyScenario[]): Sweep[] =>
+    isWanted ? [{ name, scenarios: scenarios(), isWhole: true }] : [];
   return [
     ...sweep("waking", true, () => wakeUps(ring)),
     ...sweep("growth", applies("full.grow"), () => growth(ring, effort)),

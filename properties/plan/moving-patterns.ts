@@ -6,8 +6,8 @@ import { layoutOf } from "../../spec/layouts.js";
 import { isSingle, offeredCalls, ROLES } from "../../spec/offered.js";
 import { opOf } from "../../spec/op.js";
 import type { Subject } from "../../spec/subject.js";
-import { type Episode, having, takesArray } from "./episode.js";
-import { hardTime } from "./special-tours.js";
+import { type CallPattern, having, takesArray } from "./pattern.js";
+import { hardTime } from "./special-sweeps.js";
 
 const carriesElements = (ring: Subject): boolean => !layoutOf(ring).hasLengths;
 const takesArrays = (ring: Subject): boolean =>
@@ -41,7 +41,7 @@ const fillSlices = (plan: Plan, extras: Extras): Plan => plan.each({ carrier: "s
 const drainSlices = (plan: Plan, extras: Extras): Plan => plan.each({ carrier: "slices" }, extras, ["consumer"]);
 
 /** Each call that adds or removes frames and is not basic: for one, for all there is and for more, among plain calls. */
-export function transferEpisodes(ring: Subject): Episode[] {
+export function transferPatterns(ring: Subject): CallPattern[] {
   return otherTransfers(ring).map((call) => {
     const isPut = call.effect === "put";
     const move = (plan: Plan, count: number, turn: number): Plan =>
@@ -63,8 +63,8 @@ export function transferEpisodes(ring: Subject): Episode[] {
   });
 }
 
-/** Episodes for the calls that move data or look at it. */
-export const MOVING_EPISODES: readonly Episode[] = [
+/** Patterns for the calls that move data or look at it. */
+export const MOVING_PATTERNS: readonly CallPattern[] = [
   {
     name: "full and empty at every position",
     appliesTo: () => true,

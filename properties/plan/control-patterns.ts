@@ -4,7 +4,7 @@ import { distinct, range } from "../../core/sizes.js";
 import { layoutOf } from "../../spec/layouts.js";
 import { offeredCalls, ROLES } from "../../spec/offered.js";
 import type { Op } from "../../spec/op.js";
-import { type Episode, having } from "./episode.js";
+import { type CallPattern, having } from "./pattern.js";
 import { capacityHolding } from "./sizes.js";
 
 function waits(plan: Plan, isAsync?: true): void {
@@ -55,8 +55,8 @@ function leaveInTurn(plan: Plan, turn: number): void {
   }
 }
 
-/** Episodes for discarding, waiting, closing, copying, and several sides. */
-export const CONTROL_EPISODES: readonly Episode[] = [
+/** Patterns for discarding, waiting, closing, copying, and several sides. */
+export const CONTROL_PATTERNS: readonly CallPattern[] = [
   {
     name: "skip",
     appliesTo: having({ clause: "skip.exact" }),
@@ -70,7 +70,7 @@ export const CONTROL_EPISODES: readonly Episode[] = [
     ],
   },
   ...(["clear", "reset", "touch"] as const).map(
-    (op): Episode => ({
+    (op): CallPattern => ({
       name: op,
       appliesTo: (ring) => ROLES.some((side) => canMake(ring, { op, side })),
       forms: [

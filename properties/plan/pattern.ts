@@ -5,7 +5,7 @@ import { type CallFilter, offeredCalls, ROLES } from "../../spec/offered.js";
 import type { Subject } from "../../spec/subject.js";
 
 /** A few calls that try one rule, on a ring that stands at some position with some frames queued. */
-export interface Episode {
+export interface CallPattern {
   readonly name: string;
   appliesTo(ring: Subject): boolean;
   /** Whether to play it with each basic way of moving data, and not only the plainest. */
