@@ -84,3 +84,8 @@ export async function confirmHang<T>(
   }
   throw new OutOfTime();
 }
+
+/** Settles once every promise callback that can run has run, and before any timer or I/O of the host does. */
+export function microtasksDone(): Promise<void> {
+  return new Promise((resolve) => queueMicrotask(() => process.nextTick(resolve)));
+}

@@ -1,3 +1,4 @@
+import { microtasksDone } from "../../core/guard.js";
 import { setImmediate, setTimeout } from "node:timers/promises";
 import { isThenable } from "../../core/caller.js";
 import { Driver } from "../../core/driver.js";
@@ -107,7 +108,14 @@ function leaveWaiting(session: Session, op: Op): Played {
   promise.then(settle, settle);
   session.waiting = waiting;
   session.model.beginWaiting(op, op.value === undefined ? step.first : -op.value - 1);
-  return attendToWaiting(session);
+  return session.ring.threads === "none" && step.call.isAsync ? unlessGivenUp(session) : attendToWaiting(session);
+}
+
+/** A ring for one thread has no peer that it could sleep for, so its waits may say no at once. The run ends there. */
+async function unlessGivenUp(session: Session): Promise<void> {
+  const answer = await Promise.race([session.waiting?.promise.catch(() => {}), microtasksDone()]);
+  session.isOver = answer === false;
+  if (!session.isOver) await attendToWaiting(session);
 }
 
 /** A copy, or a resized ring, has its sides attached anew. */

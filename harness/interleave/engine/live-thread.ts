@@ -1,3 +1,4 @@
+import { microtasksDone } from "../../../core/guard.js";
 import { describeThrown } from "../../../spec/errors.js";
 import { isRefusedProxy } from "../instrument/blind-spots.js";
 import { running } from "../instrument/observer.js";
@@ -8,7 +9,7 @@ import type { NoteListener } from "./note.js";
 import { Recorder } from "./recorder.js";
 import type { ThreadCall, ThreadStep } from "./step.js";
 import { type CallRequest, StepLog, type Workspace } from "./step-log.js";
-import { microtasksDone, type Task } from "./task.js";
+import type { Task } from "./task.js";
 
 /** Makes one call in a thread. A promise is awaited as part of the call. */
 export type Perform = (call: ThreadCall) => unknown;

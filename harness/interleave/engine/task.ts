@@ -1,4 +1,4 @@
-import { guarded, OutOfTime, TIMED_OUT } from "../../../core/guard.js";
+import { guarded, OutOfTime, TIMED_OUT, microtasksDone } from "../../../core/guard.js";
 import { running } from "../instrument/observer.js";
 import { Unobservable, WORKS_BETWEEN_CALLS } from "./unobservable.js";
 
@@ -25,11 +25,6 @@ const SLICE_MS = 40;
 const WATCHDOG_MS = 1200;
 /** A slice that was stopped after less processor time than this was kept waiting by a busy machine. */
 const HANG_CPU_MS = 700;
-
-/** Settles once every promise callback that can run has run, and before any timer or I/O of the host does. */
-export function microtasksDone(): Promise<void> {
-  return new Promise((resolve) => queueMicrotask(() => process.nextTick(resolve)));
-}
 
 function cpuMs(): number {
   const { user, system } = process.cpuUsage();
