@@ -21,6 +21,8 @@ export const NO_COUNTS = {
   answers: 0,
   flushes: 0,
   clears: 0,
+  /** Those that began with something unread. Any other passes even if it does nothing. */
+  clearsOfData: 0,
   waits: 0,
   /** Waits and blocking calls that began before their count was there, and that the peer ended. */
   wakes: 0,
@@ -41,7 +43,7 @@ export const EVIDENCE: Partial<Record<ClauseId, readonly [count: keyof StressCou
   {
     "available.safe": ["answers", "answer"],
     "flush.discards": ["flushes", "flush", "flushes"],
-    "clear.discards": ["clears", "clear"],
+    "clear.discards": ["clearsOfData", "clear of unread data", "clears of unread data"],
     "wait.result": ["waits", "wait"],
     "wait.wakes": ["wakes", "wake-up"],
     "close.seen": ["closesSeen", "answer after a close", "answers after a close"],

@@ -174,10 +174,12 @@ export class StressConsumer extends StressSide {
   }
 
   #clear(): unknown {
+    const hasUnread = this.#verifier.hasUnread();
     const afterClear = this.#verifier.beforeClear();
     return andThen(this.discard(), (isSure) => {
       afterClear(isSure);
       this.counts.clears++;
+      if (hasUnread) this.counts.clearsOfData++;
     });
   }
 

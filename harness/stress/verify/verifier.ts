@@ -72,6 +72,11 @@ export class StreamVerifier {
     this.#seen[0] = place;
   }
 
+  /** Whether a producer has written past where this consumer is. */
+  hasUnread(): boolean {
+    return this.#trackers.some(({ place }, producer) => this.state.get(producer, DONE) > place);
+  }
+
   /** Gives what to call after a clear, with whether it is sure to have taken effect, to note what it discarded. */
   beforeClear(): (isSure: boolean) => void {
     const queued = this.#trackers.map((_, producer) => this.state.get(producer, DONE));
