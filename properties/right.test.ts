@@ -19,6 +19,8 @@ test.each(
 
 test.for([
   ["blocks"],
+  ["mpmc"],
+  ["overwriting"],
   ["broadcast", "records"],
   ["locked", "track"],
   ["delay-line"],

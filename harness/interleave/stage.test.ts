@@ -31,6 +31,11 @@ describe("a pass", () => {
     ["broadcast", "records"],
     ["blocks", undefined],
     ["locked", undefined],
+    ["counted", undefined],
+    ["free-running", undefined],
+    ["spare-slot", undefined],
+    ["overwriting", undefined],
+    ["mpmc", undefined],
   ])("is given to the reference ring %s (%s)", async (name, variant) => {
     expect(statuses(await runStage(stage, `impls/adapters/${name}.adapter.ts`, { variant }))).toEqual(["pass"]);
   });

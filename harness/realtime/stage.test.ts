@@ -7,12 +7,17 @@ import { stage } from "./stage.js";
 const FIXTURE = "harness/realtime/fixtures/unruly.adapter.js";
 const statusOf = ({ findings }) => Object.fromEntries(findings.map(({ clause, status }) => [clause, status]));
 
-describe("a broken ring fails, and fails again from its replay", () => {
+describe("a broken ring fails, and the first of each clause fails again from its replay", () => {
+  // `npm run steadiness` replays them all.
+  const replayed = new Set();
+
   test.each(adaptersIn("faults/realtime"))("%s", async (path) => {
     const { clause } = await faultOf(path);
     const { failures } = await runStageApart("realtime", path);
     expect(failures.map((failure) => failure.clause)).toEqual([clause]);
     if (!path.includes("promises")) expect(failures[0].location.file).toMatch(/^faults\/realtime\//);
+    if (replayed.has(clause)) return;
+    replayed.add(clause);
     const again = await runStageApart("realtime", path, { replay: { clause, run: failures[0].replay } });
     expect(statusOf(again)).toEqual({ [clause]: "fail" });
   });
