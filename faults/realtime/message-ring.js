@@ -12,7 +12,7 @@ export class MessageRing {
     const { header, bytes } = this;
     const start = Atomics.load(header, WRITE);
     const room = (Atomics.load(header, READ) - start - 1 + bytes.length) % bytes.length;
-    if (LENGTH_BYTES + message.length > room) return false;
+    if (LENGTH_BYTES + message.length > room || message.length > 65_535) return false;
     bytes[start] = message.length;
     bytes[(start + 1) % bytes.length] = message.length >> 8;
     for (let index = 0; index < message.length; index++)
