@@ -1,16 +1,14 @@
-import { readdirSync } from "node:fs";
-import { join } from "node:path";
 import type { StageOrder } from "../cli/jobs/stage.js";
 import { STAGE_PLANS } from "../cli/stages.js";
 import { builtFile } from "../harness/built.js";
 import { bundleRing } from "../harness/load/bundle.js";
-import { compileModule } from "../harness/load/evaluate.js";
 import { loadSubject } from "../harness/load/load.js";
 import { Locator } from "../harness/load/locate.js";
 import { runSandboxed } from "../harness/sandbox/sandbox.js";
-import type { Fault } from "../spec/fault.js";
 import type { StageName } from "../spec/results.js";
 import type { Finding, Stage, StageOptions } from "../spec/stage.js";
+
+export { adaptersIn, faultOf } from "../scripts/fault-files.js";
 
 export interface StageRun {
   readonly findings: Finding[];
@@ -64,17 +62,4 @@ export async function runStageApart(
   );
   if (outcome.kind !== "done") throw new Error(`The ${name} stage did not end: ${JSON.stringify(outcome)}`);
   return runOf(findings, outcome.result);
-}
-
-/** The adapters below a folder. */
-export function adaptersIn(folder: string): string[] {
-  return readdirSync(folder, { recursive: true, encoding: "utf8" })
-    .filter((file) => /\.adapter\.[cm]?[jt]s$/.test(file))
-    .map((file) => join(folder, file))
-    .sort();
-}
-
-/** What a ring in `faults/` says is wrong with it. A right ring says nothing. */
-export async function faultOf(path: string): Promise<Fault | undefined> {
-  return (await compileModule(await bundleRing(path))()).fault as Fault | undefined;
 }

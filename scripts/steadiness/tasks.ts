@@ -1,21 +1,16 @@
 // Which stages try which ring.
-import { mkdirSync, readdirSync } from "node:fs";
+import { mkdirSync } from "node:fs";
 import { stageApplies } from "../../cli/owed-clauses.js";
 import { inspectRing } from "../../cli/inspect.js";
 import { referenceRingNames } from "../../cli/rings.js";
 import { STAGE_PLANS } from "../../cli/stages.js";
-import { compileModule } from "../../harness/load/evaluate.js";
 import { bundleRing } from "../../harness/load/bundle.js";
 import type { Fault } from "../../spec/fault.js";
 import { STAGES, type StageName } from "../../spec/results.js";
+import { adaptersIn, faultOf as faultOfAdapter, loadModule } from "../fault-files.js";
 import type { SteadinessTask } from "./job.js";
 
 const NATIVE_FOLDER = ".measurements/native";
-
-/** faults/ is not compiled, so a module of it is loaded as an adapter would be. */
-async function loadModule<Exports>(path: string): Promise<Exports> {
-  return (await compileModule(await bundleRing(path))()) as Exports;
-}
 
 const native = {
   ...(await loadModule<typeof import("../../faults/native/catalogue.js")>("faults/native/catalogue.ts")),
@@ -36,18 +31,13 @@ function writeNativeFaults(): Map<string, Fault> {
 const nativeFaults = writeNativeFaults();
 
 export function allRings(): string[] {
-  const adapters = readdirSync("faults", { recursive: true, encoding: "utf8" })
-    .filter((file) => /\.adapter\.[cm]?[jt]s$/.test(file))
-    .map((file) => `faults/${file.replaceAll("\\", "/")}`);
   const natives = [...nativeFaults.keys(), ...native.rightNativeRings()];
-  return [...adapters.sort(), ...natives, ...referenceRingNames(), "examples/ringbuf.adapter.js"];
+  return [...adaptersIn("faults"), ...natives, ...referenceRingNames(), "examples/ringbuf.adapter.js"];
 }
 
 /** What is wrong with a ring, if anything is. */
 export async function faultOf(ring: string): Promise<Fault | undefined> {
-  return /^faults\/.*\.adapter\./.test(ring)
-    ? (await loadModule<{ fault?: Fault }>(ring)).fault
-    : nativeFaults.get(ring);
+  return /^faults\/.*\.adapter\./.test(ring) ? faultOfAdapter(ring) : nativeFaults.get(ring);
 }
 
 /** A broken ring goes to a deterministic stage. Only a browser shows the faults of a worklet, so they are left out. */
