@@ -43,6 +43,7 @@ function planReplay(ring: InspectedRing, replay: ReplayToken, settings: CheckSet
     options: {
       ...options,
       seconds: settings.seconds ?? options.seconds,
+      isTimed: settings.seconds !== undefined,
       replay: run === undefined ? undefined : { clause, run },
     },
   };
@@ -68,6 +69,7 @@ export function planRing(ring: InspectedRing, settings: CheckSettings): StageTas
     const plan = STAGE_PLANS[stage];
     const seconds = (settings.seconds ?? plan.seconds[effort]) / (plan.alone ? setups.length : 1);
     const isNamed = settings.areStagesNamed || plan.onRequest === true;
-    return setups.map((setup) => ({ ring, setup, stage, isNamed, options: { seed, effort, shard, workers, seconds } }));
+    const options = { seed, effort, shard, workers, seconds, isTimed: settings.seconds !== undefined };
+    return setups.map((setup) => ({ ring, setup, stage, isNamed, options }));
   });
 }

@@ -4,7 +4,7 @@ import type { Effort, StageName } from "../spec/results.js";
 export interface StagePlan {
   /** The compiled module that exports `stage`. */
   readonly module: string;
-  /** The budget in seconds, where the user gives none. */
+  /** `StageOptions.seconds`, where the user gives none. */
   readonly seconds: Readonly<Record<Effort, number>>;
   /** What it asks of a ring, besides what each clause does. */
   readonly needs?: Condition;
@@ -17,8 +17,8 @@ export interface StagePlan {
 }
 
 export const STAGE_PLANS: Readonly<Record<StageName, StagePlan>> = {
-  properties: { module: "properties/stage.js", seconds: { quick: 10, default: 10, thorough: 60 } },
-  overflow: { module: "properties/overflow/stage.js", seconds: { quick: 15, default: 15, thorough: 1800 } },
+  properties: { module: "properties/stage.js", seconds: { quick: 60, default: 60, thorough: 300 } },
+  overflow: { module: "properties/overflow/stage.js", seconds: { quick: 60, default: 60, thorough: 1800 } },
   stress: {
     module: "harness/stress/stage.js",
     seconds: { quick: 0.5, default: 2, thorough: 30 },

@@ -56,8 +56,10 @@ export interface Finding extends Evidence {
 
 export interface StageOptions {
   readonly seed: number;
-  /** The budget. A stage that is done sooner ends sooner. */
+  /** How long stress runs. For the other stages, see `Deadline`: one that is done sooner ends sooner. */
   readonly seconds: number;
+  /** The user gave `seconds`. They are then wall time, and a stage that could always do more may use them all. */
+  readonly isTimed?: boolean;
   readonly effort: Effort;
   /** Shards take different parts of the work, and together all of it. */
   readonly shard: Shard;

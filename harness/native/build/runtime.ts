@@ -11,8 +11,8 @@ export interface BuiltRuntime {
 }
 
 const SOURCES = fileURLToPath(new URL("../runtime/", import.meta.url));
-/** The optimised build keeps the real copies, locks and clocks. */
-const ONLY_INSTRUMENTED = ["accesses.c", "atomics.c", "locks.c"];
+/** The optimised build takes only these files' wrappers, and so keeps the real copies, locks and clocks. */
+const IN_BOTH_BUILDS = ["call.c", "crashes.c", "heap.c", "library.c"];
 const FLAGS = ["-x", "c", "-std=gnu11", "-O2", "-w", "-fPIC", "-fvisibility=hidden", "-fcf-protection=none", "-c"];
 
 export async function buildRuntime(compiler: BuildTool): Promise<BuiltRuntime> {
@@ -44,7 +44,7 @@ export async function buildRuntime(compiler: BuildTool): Promise<BuiltRuntime> {
     ]);
     const replaces = {
       instrumented: parts.flatMap(({ wraps }) => wraps),
-      optimised: parts.flatMap(({ name, wraps }) => (ONLY_INSTRUMENTED.includes(name) ? [] : wraps)),
+      optimised: parts.flatMap(({ name, wraps }) => (IN_BOTH_BUILDS.includes(name) ? wraps : [])),
     };
     return { result: { library, replaces }, inputs: names.map((name) => join(SOURCES, name)) };
   });
