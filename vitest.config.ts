@@ -5,7 +5,7 @@ const THREADED = "**/*.threads.test.ts";
 /** Tests of a packed and installed copy, in a project outside the checkout. */
 const INSTALLED = "testing/installed/*.test.ts";
 const IGNORED = ["**/node_modules/**", "dist/**", "**/fixtures/**"];
-const shared = { testTimeout: 120_000, hookTimeout: 120_000 };
+const shared = { testTimeout: 120_000, hookTimeout: 120_000, setupFiles: "./testing/interrupter.ts" };
 
 export default defineConfig({
   test: {

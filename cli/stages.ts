@@ -28,13 +28,14 @@ export const STAGE_PLANS: Readonly<Record<StageName, StagePlan>> = {
   },
   interleave: {
     module: "harness/interleave/stage.js",
-    seconds: { quick: 30, default: 60, thorough: 600 },
+    seconds: { quick: 60, default: 120, thorough: 1200 },
     needs: CROSSES_THREADS,
   },
-  realtime: { module: "harness/realtime/stage.js", seconds: { quick: 10, default: 10, thorough: 60 } },
+  realtime: { module: "harness/realtime/stage.js", seconds: { quick: 60, default: 60, thorough: 300 } },
   worklet: {
     module: "harness/worklet/stage.js",
-    seconds: { quick: 60, default: 60, thorough: 300 },
+    // Wall time, since the browser is another process. It leaves room for a busy machine.
+    seconds: { quick: 600, default: 600, thorough: 3000 },
     alone: true,
     onRequest: true,
   },

@@ -1,8 +1,8 @@
+import { grouped } from "../spec/phrases.js";
 import type { StageOptions } from "../spec/stage.js";
-import { processorMs } from "./processor-time.js";
+import { processorMs, realNow } from "./processor-time.js";
 
-/** `performance.now`, whether or not that has been replaced. */
-export const realNow: () => number = performance.now.bind(performance);
+type Limit = Pick<StageOptions, "seconds" | "isTimed">;
 
 /**
  * When a stage stops although its work is not done. With `--seconds`, that is by the wall clock. Otherwise the stage's
@@ -12,9 +12,9 @@ export class Deadline {
   readonly #clock: () => number;
   readonly #end: number;
 
-  constructor({ seconds, isTimed }: Pick<StageOptions, "seconds" | "isTimed">) {
-    this.#clock = isTimed ? realNow : processorMs;
-    this.#end = this.#clock() + seconds * 1000;
+  constructor(private readonly limit: Limit) {
+    this.#clock = limit.isTimed ? realNow : processorMs;
+    this.#end = this.#clock() + limit.seconds * 1000;
   }
 
   get msLeft(): number {
@@ -25,4 +25,13 @@ export class Deadline {
   get hasPassed(): boolean {
     return this.msLeft <= 0;
   }
+
+  /** Such as `60 s of processor time`. */
+  toString(): string {
+    const { seconds, isTimed } = this.limit;
+    return isTimed ? `${seconds} s` : `${grouped(seconds)} s of processor time`;
+  }
 }
+
+/** For the little work that explains a failure which has been found. */
+export const NO_DEADLINE = new Deadline({ seconds: Infinity });

@@ -1,44 +1,30 @@
-import { Script } from "node:vm";
+import { guarded, TIMED_OUT } from "./interrupter.js";
+import { OwnTime } from "./own-time.js";
 
-/** What `guarded` gives when it had to stop the work. */
-export const TIMED_OUT = Symbol("timed out");
+export { guarded, TIMED_OUT };
 
-const WORK = Symbol.for("ringkit.guarded");
-const callWork = new Script(`globalThis[Symbol.for("ringkit.guarded")]()`);
+/** `settled` reads the time this often in its limit. */
+const TICKS = 50;
 
-/**
- * Runs `work` in this thread, and stops it after `limitMs`, even inside an endless loop or `Atomics.wait`.
- *
- * Stopped work runs no `catch` or `finally`, so throw away whatever it was changing. Each use starts a watchdog
- * thread: guard a batch of calls, not each one. A busy machine can time out too, so see it twice at the same call
- * before calling it a hang.
- */
-export function guarded<T>(work: () => T, limitMs: number): T | typeof TIMED_OUT {
-  Reflect.set(globalThis, WORK, work);
-  try {
-    return callWork.runInThisContext({ timeout: Math.ceil(limitMs), displayErrors: false }) as T;
-  } catch (error) {
-    if (Object(error).code === "ERR_SCRIPT_EXECUTION_TIMEOUT") return TIMED_OUT;
-    throw error;
-  } finally {
-    Reflect.deleteProperty(globalThis, WORK);
-  }
-}
-
-/** Waits for a promise, but no longer than `limitMs`. */
+/** Waits for a promise, but no longer than `limitMs` of `OwnTime`. */
 export async function settled<T>(promise: Promise<T>, limitMs: number): Promise<T | typeof TIMED_OUT> {
+  const period = Math.ceil(limitMs / TICKS);
   let timer: NodeJS.Timeout | undefined;
   const limit = new Promise<typeof TIMED_OUT>((resolve) => {
-    timer = setTimeout(resolve, limitMs, TIMED_OUT);
+    let time: OwnTime | undefined;
+    timer = setInterval(() => {
+      if ((time?.tick(period) ?? 0) + period >= limitMs) resolve(TIMED_OUT);
+      time ??= new OwnTime();
+    }, period);
   });
   try {
     return await Promise.race([promise, limit]);
   } finally {
-    clearTimeout(timer);
+    clearInterval(timer);
   }
 }
 
-/** A stage's budget is spent. */
+/** A stage's `Deadline` has passed. */
 export class OutOfTime extends Error {}
 
 /** Under the time after which the sandbox stops a silent stage. */
@@ -66,7 +52,7 @@ export interface Attempt<T> {
 }
 
 /**
- * Tells a hang from a slow ring or a busy machine, which get further when given longer: work is tried again with twice
+ * Tells a hang from a slow ring, which gets further when given longer: work is tried again with twice
  * the limit, until it ends, or stops at the same place twice.
  *
  * @param before A try that has been stopped already.

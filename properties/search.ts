@@ -1,4 +1,5 @@
 import fc from "fast-check";
+import { Deadline } from "../core/deadline.js";
 import { OutOfTime } from "../core/guard.js";
 import type { Scenario } from "../core/scenario.js";
 import type { ClauseId } from "../spec/clauses.js";
@@ -47,6 +48,7 @@ function sweepsFor(ring: Subject, effort: Effort): Sweep[] {
 /** Looks for each of a ring's faults, and reports them as they are found. */
 export class Search {
   readonly runner: Runner;
+  readonly deadline: Deadline;
   /** The clauses that it has reported broken. */
   readonly broken = new Set<ClauseId>();
   /** For each clause that could not be tried in full, the broken one that was in the way. */
@@ -62,10 +64,8 @@ export class Search {
   #repeats = 0;
   #nextProgress = 0;
 
-  constructor(
-    private readonly context: StageContext,
-    private readonly deadline: number,
-  ) {
+  constructor(private readonly context: StageContext) {
+    this.deadline = new Deadline(context);
     this.runner = new Runner(context.ring, {
       onBatch: () => this.#keepTime(),
       onRun: (scenario) => context.announce(scenario),
@@ -90,8 +90,8 @@ export class Search {
   }
 
   #keepTime(): void {
+    if (this.deadline.hasPassed) throw new OutOfTime();
     const now = performance.now();
-    if (now > this.deadline) throw new OutOfTime();
     if (now < this.#nextProgress) return;
     this.#nextProgress = now + PROGRESS_MS;
     this.context.progress(`${this.#doing}, ${counted(this.runner.runs, "run")}`);

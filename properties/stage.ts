@@ -24,7 +24,8 @@ function outcomeOf({ shard }: StageContext, search: Search, clause: ClauseId): F
   const incomplete = (message: string): Finding => ({ clause, status: "incomplete", message, figures });
   const obstacle = blocked.get(clause) ?? search.obstacle;
   if (obstacle) return incomplete(`Not tried in full, since ${obstacle} fails first.`);
-  if (unfinished) return incomplete(`The time ran out at "${unfinished}", after ${describeWork(search)}.`);
+  if (unfinished)
+    return incomplete(`The ${search.deadline} ran out at "${unfinished}", after ${describeWork(search)}.`);
   if (!runner.hasMoved) return incomplete('The ring accepted nothing. Declare "maxMessage" to say what it must.');
   const untested = runner.tested.has(clause) ? undefined : MAY_GO_UNTESTED[clause];
   if (untested && shard.count > 1) return { clause, status: "skipped", message: "No run of this shard tries it." };
@@ -47,7 +48,7 @@ export const stage: Stage = async (context) => {
     for (const clause of clauses) report({ clause, status: "incomplete", message });
     return "no call moves data in this layout";
   }
-  const search = new Search(context, performance.now() + context.seconds * 1000);
+  const search = new Search(context);
   await search.run();
   for (const clause of clauses.filter((each) => !search.broken.has(each))) {
     // An object that a broken call leaves queued is not one that was taken.

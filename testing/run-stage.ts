@@ -18,7 +18,11 @@ export interface StageRun {
 
 type RunOptions = Partial<StageOptions> & { variant?: string; loadedFor?: StageName };
 
-const USUAL: StageOptions = { seed: 1, seconds: 60, effort: "quick", shard: { index: 1, count: 1 } };
+/** As on the command line, seconds are wall time where they are given. */
+function withDefaults(options: Partial<StageOptions>): StageOptions {
+  const isTimed = options.seconds !== undefined;
+  return { seed: 1, seconds: 60, isTimed, effort: "quick", shard: { index: 1, count: 1 }, ...options };
+}
 
 function runOf(findings: Finding[], summary: string): StageRun {
   return { findings, failures: findings.filter((finding) => finding.status === "fail"), summary };
@@ -34,8 +38,7 @@ export async function runStage(
   const locator = new Locator(source);
   const findings: Finding[] = [];
   const summary = await stage({
-    ...USUAL,
-    ...options,
+    ...withDefaults(options),
     source,
     ring: await loadSubject(source),
     // Through JSON, as a replay token would carry it.
@@ -57,7 +60,7 @@ export async function runStageApart(
   const findings: Finding[] = [];
   const outcome = await runSandboxed<StageOrder, Finding, string>(
     builtFile("cli/jobs/stage.js"),
-    { module: STAGE_PLANS[name].module, source, options: { ...USUAL, ...options } },
+    { module: STAGE_PLANS[name].module, source, options: withDefaults(options) },
     { onNote: (finding) => findings.push(finding) },
   );
   if (outcome.kind !== "done") throw new Error(`The ${name} stage did not end: ${JSON.stringify(outcome)}`);

@@ -1,3 +1,4 @@
+import { Deadline } from "../../core/deadline.js";
 import { announcerFor } from "../../harness/announcements.js";
 import { builtFile } from "../../harness/built.js";
 import { loadSubject } from "../../harness/load/load.js";
@@ -32,8 +33,8 @@ export const job: SandboxJob<StageOrder, Finding, string> = async (
     announce: (run, trace) => write?.(options.replay ? { run, trace: trace?.(), repeat } : { run }),
     locate: (error) => locator.locate(error),
   };
-  const deadline = Date.now() + options.seconds * 1000;
-  for (; repeat < (options.repeats ?? 1) && Date.now() < deadline; repeat++) {
+  const deadline = new Deadline(options);
+  for (; repeat < (options.repeats ?? 1) && !deadline.hasPassed; repeat++) {
     port.progress(`playing the run again, time ${repeat}`);
     await stage({ ...context, report: () => {} });
   }

@@ -1,9 +1,10 @@
+import { Deadline, NO_DEADLINE } from "../../core/deadline.js";
 import { OutOfTime } from "../../core/guard.js";
 import type { ScheduledScenario } from "../../core/replay/threads.js";
 import type { ClauseId } from "../../spec/clauses.js";
 import { type Finding, inShard, type StageContext } from "../../spec/stage.js";
 import { BudgetedSearch, CannotCreate } from "./budget.js";
-import { realNow, SilentLoop, supervise, type Task } from "./engine/task.js";
+import { SilentLoop, supervise, type Task } from "./engine/task.js";
 import { Unobservable } from "./engine/unobservable.js";
 import { explain } from "./explain/explain.js";
 import type { ExplorerTarget } from "./ring/target.js";
@@ -16,7 +17,7 @@ import { findHarm, shrink } from "./shrink.js";
 import { scheduleOf } from "./strategies/replay.js";
 
 /** A failure that is found at the last moment still gets this long to be shrunk. */
-const SHRINKING_MS = 1000;
+const SHRINKING_SECONDS = 1;
 
 /** Goes through the scenarios for one ring, until a clause that is not waived fails, and explains each failure. */
 export class Exploration {
@@ -25,14 +26,14 @@ export class Exploration {
   readonly failures: { readonly finding: Finding; readonly counterexample?: Counterexample }[] = [];
   /** Why not every scenario was searched. */
   stoppedBecause: string | undefined;
-  readonly #deadline: number;
+  readonly #deadline: Deadline;
 
   constructor(
     private readonly target: ExplorerTarget,
     private readonly context: StageContext,
   ) {
     this.search = new BudgetedSearch(target, context);
-    this.#deadline = realNow() + context.seconds * 1000;
+    this.#deadline = new Deadline(context);
   }
 
   run(): Promise<void> {
@@ -85,7 +86,10 @@ export class Exploration {
   /** The failure stands whatever goes wrong on the way to a better one. */
   async #smallest(first: Counterexample, remaining: readonly ScenarioGroup[]): Promise<Counterexample> {
     const { search } = this;
-    const deadline = Math.max(this.#deadline, realNow() + SHRINKING_MS);
+    const deadline = new Deadline({
+      ...this.context,
+      seconds: Math.max(this.#deadline.msLeft / 1000, SHRINKING_SECONDS),
+    });
     let best = first;
     try {
       best = await this.#supervise(() => findHarm(first, remaining, search), deadline);
@@ -99,9 +103,12 @@ export class Exploration {
   async #conclude(counterexample: Counterexample): Promise<void> {
     const { searcher, scenario, problem } = counterexample;
     const { clause } = problem;
-    const evidence = await this.#supervise(() => explain(this.target, searcher.instance, scenario, problem), Infinity);
+    const evidence = await this.#supervise(
+      () => explain(this.target, searcher.instance, scenario, problem),
+      NO_DEADLINE,
+    );
     const record = (): Task<string> => scheduleOf(searcher.scheduler, problem.state, racingPhase(scenario));
-    const replay = { ...scenario, schedule: await this.#supervise(record, Infinity) };
+    const replay = { ...scenario, schedule: await this.#supervise(record, NO_DEADLINE) };
     this.failures.push({ finding: { clause, status: "fail", ...evidence, replay }, counterexample });
     this.search.excused.add(clause);
     const goesOn = this.target.ring.waive[clause] !== undefined && problem.kind !== "hang";
@@ -115,7 +122,7 @@ export class Exploration {
       if (error instanceof SilentLoop) await this.#guarded(() => this.#conclude(this.search.hang()));
       else if (error instanceof Unobservable)
         this.stoppedBecause = `The explorer cannot follow this ring: it ${error.reason}.`;
-      else if (error instanceof OutOfTime) this.stoppedBecause = `The ${this.context.seconds} s ran out.`;
+      else if (error instanceof OutOfTime) this.stoppedBecause = `The ${this.#deadline} ran out.`;
       else if (error instanceof CannotCreate) this.#cannotCreate(error);
       else throw error;
     }

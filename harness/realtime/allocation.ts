@@ -1,3 +1,4 @@
+import type { Deadline } from "../../core/deadline.js";
 import { guarded, TIMED_OUT } from "../../core/guard.js";
 import { clauseOfThrown, showThrow } from "../../spec/errors.js";
 import { counted, grouped } from "../../spec/phrases.js";
@@ -68,7 +69,7 @@ class AllocationCheck {
     private readonly context: StageContext,
     private readonly workload: AllocationWorkload,
     private readonly sampler: Sampler,
-    private readonly deadline: number,
+    private readonly deadline: Deadline,
   ) {}
 
   run(): AllocationResult {
@@ -149,7 +150,7 @@ class AllocationCheck {
   }
 
   #guard(work: () => void): void {
-    if (performance.now() > this.deadline) throw new Stopped("the time ran out");
+    if (this.deadline.hasPassed) throw new Stopped("the time ran out");
     this.context.progress(`allocation ${this.workload.text}: ${counted(this.#calls, "call")}`);
     if (guarded(work, ROUND_LIMIT_MS) === TIMED_OUT) {
       throw new Stopped(`${this.list?.current?.name} was too slow to measure, or did not return`);
@@ -186,11 +187,10 @@ class AllocationCheck {
   }
 }
 
-/** @param deadline By `performance.now`. */
 export function checkAllocation(
   context: StageContext,
   workload: AllocationWorkload,
-  deadline: number,
+  deadline: Deadline,
 ): AllocationResult {
   context.announce({ workload: workload.id });
   const sampler = new Sampler();

@@ -1,3 +1,4 @@
+import { type Deadline, NO_DEADLINE } from "../../core/deadline.js";
 import { OutOfTime } from "../../core/guard.js";
 import type { RacingScenario } from "../../core/racing-scenario.js";
 import { threadNames } from "../../core/scenario.js";
@@ -34,7 +35,7 @@ class Freezer {
   constructor(
     private readonly target: ExplorerTarget,
     private readonly context: StageContext,
-    private readonly deadline: number,
+    private readonly deadline: Deadline,
   ) {}
 
   async run(groups: readonly ScenarioGroup[]): Promise<void> {
@@ -105,7 +106,7 @@ class Freezer {
   ): Promise<Finding> {
     const { trace, actions } = await this.#supervise(
       () => describeSolo(this.target, instance, scenario, run),
-      Infinity,
+      NO_DEADLINE,
     );
     const names = threadNames(scenario).map((name) => (/\d/.test(name) ? name : `the ${name}`));
     const frozen = frozenInMidCall(run).map((thread) => names[thread]);
@@ -128,11 +129,10 @@ class Freezer {
   }
 }
 
-/** @param deadline By `performance.now`. */
 export function freezePeers(
   context: StageContext,
   groups: readonly ScenarioGroup[],
-  deadline: number,
+  deadline: Deadline,
 ): Promise<FreezingResult> {
   return withScriptTarget(context, async (target) => {
     const freezer = new Freezer(target, context, deadline);

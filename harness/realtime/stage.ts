@@ -1,3 +1,4 @@
+import { Deadline } from "../../core/deadline.js";
 import { readRecord } from "../../core/replay/fields.js";
 import { RECORD_SHAPES } from "../../core/replay/records.js";
 import { type ClauseId, clausesFor } from "../../spec/clauses.js";
@@ -39,7 +40,7 @@ function replayedWork(payload: Json, { ring }: StageContext): Work {
   return { workloads: WORKLOADS.filter(({ id }) => id === run.workload), groups: [] };
 }
 
-function allocationPart(context: StageContext, workloads: readonly AllocationWorkload[], deadline: number): Part {
+function allocationPart(context: StageContext, workloads: readonly AllocationWorkload[], deadline: Deadline): Part {
   if (workloads.length === 0) return { findings: [{ clause: ALLOCATION, ...NOT_IN_SHARD }], summary: "" };
   let calls = 0;
   const unfinished = (why: string): Finding => ({
@@ -64,7 +65,11 @@ function allocationPart(context: StageContext, workloads: readonly AllocationWor
   };
 }
 
-async function freezingPart(context: StageContext, groups: readonly ScenarioGroup[], deadline: number): Promise<Part> {
+async function freezingPart(
+  context: StageContext,
+  groups: readonly ScenarioGroup[],
+  deadline: Deadline,
+): Promise<Part> {
   const clauses = clausesFor("realtime", context.ring).flatMap(({ id }): ClauseId[] => (id === ALLOCATION ? [] : [id]));
   if (groups.length === 0) return { findings: clauses.map((clause) => ({ clause, ...NOT_IN_SHARD })), summary: "" };
   const { failures, stoppedBecause, ...figures } = await freezePeers(context, groups, deadline);
@@ -84,7 +89,7 @@ async function freezingPart(context: StageContext, groups: readonly ScenarioGrou
 export const stage: Stage = async (context) => {
   const { replay, seconds } = context;
   const { workloads, groups } = replay ? replayedWork(replay.run, context) : workOf(context);
-  const began = performance.now();
+  const deadline = new Deadline(context);
   const reported = new Set<string>();
   let isClean = true;
   const report = ({ findings, summary }: Part): string => {
@@ -99,8 +104,8 @@ export const stage: Stage = async (context) => {
   // Allocation comes first: the explorer replaces built-ins, after which the engine optimises differently.
   const share = groups.length > 0 ? 0.8 : 1;
   const summaries = [
-    report(allocationPart(context, workloads, began + share * seconds * 1000)),
-    report(await freezingPart(context, groups, began + seconds * 1000)),
+    report(allocationPart(context, workloads, new Deadline({ ...context, seconds: share * seconds }))),
+    report(await freezingPart(context, groups, deadline)),
   ];
   if (replay && !reported.has(replay.clause) && isClean) {
     context.report({

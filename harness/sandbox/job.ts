@@ -22,7 +22,7 @@ export type SandboxOutcome<Result> =
   | { readonly kind: "interrupted" };
 
 export interface SandboxLimits {
-  /** How long a job may go without a note or progress. */
+  /** How much `OwnTime` a job may have without a note or progress. */
   readonly silentSeconds: number;
   /** For the whole process, heap and buffers together. */
   readonly mebibytes: number;

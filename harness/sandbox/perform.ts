@@ -1,3 +1,4 @@
+import { realNow } from "../../core/processor-time.js";
 import { describeThrown, InputError } from "../../spec/errors.js";
 import type { SandboxMessage, SandboxJob, SandboxOrder, SandboxOutcome } from "./job.js";
 
@@ -13,12 +14,10 @@ export async function perform(
   { module, input }: SandboxOrder,
   dispatch: (message: SandboxMessage) => void,
 ): Promise<void> {
-  // Taken now, since a stage may replace the clocks while it explores.
-  const now = performance.now.bind(performance);
   let lastProgress = -Infinity;
   const progress = (text: string): void => {
-    if (now() - lastProgress < PROGRESS_EVERY_MS) return;
-    lastProgress = now();
+    if (realNow() - lastProgress < PROGRESS_EVERY_MS) return;
+    lastProgress = realNow();
     dispatch({ progress: text });
   };
   try {

@@ -66,6 +66,8 @@ export function runSandboxed<Input, Note, Result>(
             (ranOutOfHeap ? { kind: "out-of-memory", mebibytes: order.limits.mebibytes / 2 } : { kind: "ended", how }),
         );
       };
+      // Ctrl-C goes to every process of the terminal.
+      if (killedBy === "SIGINT") outcome ??= { kind: "interrupted" };
       // After a crash, its last words may still be on their way.
       if (outcome) settle();
       else setTimeout(settle, 100);

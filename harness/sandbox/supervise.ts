@@ -1,4 +1,6 @@
 import { Worker } from "node:worker_threads";
+import { interrupterWords, watchWork } from "../../core/interrupter.js";
+import { OwnTime } from "../../core/own-time.js";
 import { builtFile } from "../built.js";
 import type { SandboxMessage, SandboxOrder, SandboxOutcome } from "./job.js";
 import { outcomeOfThrow } from "./perform.js";
@@ -8,26 +10,28 @@ const TICK_MS = 50;
 /** Runs an order in a worker, and watches it from this thread, which stays free whatever the ring does. */
 export function supervise(order: SandboxOrder, dispatch: (message: SandboxMessage) => void): Worker {
   const { silentSeconds, mebibytes } = order.limits;
+  const words = interrupterWords();
+  const stopWatching = watchWork(words);
   const worker = new Worker(builtFile("harness/sandbox/worker.js"), {
-    workerData: order,
+    workerData: { order, words },
     resourceLimits: { maxOldGenerationSizeMb: mebibytes / 2 },
   });
-  // Ticks are counted, not timed: a machine that is busy or asleep delays them too, and so raises no alarm.
-  let silentTicks = 0;
+  let silence = new OwnTime();
   const watch = setInterval(() => {
     if (process.memoryUsage.rss() > mebibytes * 2 ** 20) end({ kind: "out-of-memory", mebibytes });
-    else if (++silentTicks * TICK_MS > silentSeconds * 1000) end({ kind: "silent", seconds: silentSeconds });
+    else if (silence.tick(TICK_MS) > silentSeconds * 1000) end({ kind: "silent", seconds: silentSeconds });
   }, TICK_MS);
 
   function end(outcome: SandboxOutcome<unknown>): void {
     clearInterval(watch);
+    stopWatching();
     worker.removeAllListeners().on("error", () => {});
     dispatch({ outcome });
   }
 
   return worker
     .on("message", (message: SandboxMessage) => {
-      silentTicks = 0;
+      silence = new OwnTime();
       if ("outcome" in Object(message)) end((message as { outcome: SandboxOutcome<unknown> }).outcome);
       else dispatch(message);
     })

@@ -6,9 +6,10 @@ import { type LoadPattern, patternsFor, planFor, type ThreadCounts } from "./pat
 import { Overdue, type StressSession } from "./session.js";
 
 const QUICK_MS = 500;
-/** On a busy machine a run may take this many times its budget, but only to try what it has not yet tried at all. */
+/** A run may take this many times its budget, but only to try what it has not yet tried at all. */
 const MOST_OVERRUN = 4;
-const MOST_QUICK_MS = 10_000;
+/** Without `--seconds`, it may always take this long for that. */
+const LAST_RESORT_MS = 20_000;
 
 /** Goes through the patterns again and again, with new plans each time, until the budget is spent. */
 export class StressCampaign {
@@ -25,9 +26,9 @@ export class StressCampaign {
     private readonly threads: ThreadCounts,
     private readonly session: StressSession,
   ) {
-    const { effort, seconds, ring } = context;
+    const { effort, seconds, isTimed, ring } = context;
     this.#budget = effort === "quick" ? Math.min(seconds * 1000, QUICK_MS) : seconds * 1000;
-    this.#ceiling = effort === "quick" ? MOST_QUICK_MS : this.#budget * MOST_OVERRUN;
+    this.#ceiling = Math.max(this.#budget * MOST_OVERRUN, isTimed && effort !== "quick" ? 0 : LAST_RESORT_MS);
     const obstacles = obstaclesOf(ring);
     this.#owed = clausesFor("stress", ring).flatMap(({ id }) => (obstacles[id] ? [] : [id]));
     this.#patterns = patternsFor(ring, threads);

@@ -1,9 +1,11 @@
 import type { CounterShift } from "../../core/counters/shift.js";
+import { timeOnCore } from "../../core/processor-time.js";
 import type { StressPlan } from "../../core/replay/stress.js";
 import { layoutOf } from "../../spec/layouts.js";
 import { counted, grouped } from "../../spec/phrases.js";
 import type { RingSource } from "../../spec/stage.js";
 import type { Subject } from "../../spec/subject.js";
+import { LOOK_EVERY_MS, type StressClock } from "./clock.js";
 import { addCounts, type StressCounts, NO_COUNTS } from "./evidence.js";
 import type { WorkerPool } from "./pool.js";
 import { collectGarbage } from "./garbage.js";
@@ -12,7 +14,7 @@ import { type HandleMemory, memoryOf } from "./memory.js";
 import { hasGaps } from "./plan.js";
 import { ABORT, RUNNING, RoundState, WIND_DOWN } from "./state.js";
 import type { StressFailure } from "./failure.js";
-import { Watchdog, timeOnCore } from "./watchdog.js";
+import { Watchdog } from "./watchdog.js";
 
 /** How one ring fared. */
 export interface RoundResult {
@@ -22,7 +24,6 @@ export interface RoundResult {
   readonly memory?: HandleMemory;
 }
 
-const LOOK_EVERY_MS = 5;
 /** How much of a core this thread must have had before loading an adapter, or making a ring, is a hang. */
 const SET_UP_HANG_MS = 3000;
 const SET_UP_SUSPICION_MS = 1000;
@@ -57,6 +58,7 @@ export class Rounds {
     private readonly ring: Subject,
     private readonly source: RingSource,
     private readonly pool: WorkerPool,
+    private readonly clock: StressClock,
     /** Called many times a second. What it throws ends the round. */
     private readonly onLook: () => void,
   ) {}
@@ -81,9 +83,9 @@ export class Rounds {
       { length: state.threads },
       (_, thread): WorkerRequest => ({ kind: "play", plan, thread, handle, state: state.cells.buffer }),
     );
-    const end = performance.now() + milliseconds;
+    const end = this.clock.now() + milliseconds;
     const { replies, failure } = await this.#gather(requests, () => {
-      if (performance.now() >= end && state.haveReached(RUNNING, 0, state.threads)) state.raise(WIND_DOWN);
+      if (this.clock.now() >= end && state.haveReached(RUNNING, 0, state.threads)) state.raise(WIND_DOWN);
       return watchdog.look();
     }).finally(() => state.raise(ABORT));
     for (const reply of replies) addCounts(counts, reply?.counts ?? NO_COUNTS);

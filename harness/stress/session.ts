@@ -1,7 +1,9 @@
 import type { CounterShift } from "../../core/counters/shift.js";
+import { realNow } from "../../core/processor-time.js";
 import { layoutOf } from "../../spec/layouts.js";
 import type { StressPlan } from "../../core/replay/stress.js";
 import type { Finding, StageContext } from "../../spec/stage.js";
+import { StressClock } from "./clock.js";
 import { NO_COUNTS } from "./evidence.js";
 import type { WorkerPool } from "./pool.js";
 import { findingOf } from "./explain.js";
@@ -9,7 +11,7 @@ import { Rounds } from "./rounds.js";
 import { StressTotals } from "./totals.js";
 
 const PROGRESS_EVERY_MS = 200;
-/** How long a round may outlast its time, to drain or for the watchdog to make up its mind. */
+/** By how much `OwnTime` a round may outlast its time, to drain or for the watchdog to make up its mind. */
 const GRACE_MS = 30_000;
 /** A round with moved counters goes on until they have passed their limit, if that takes no longer than this. */
 const SHIFTED_ROUND_MS = 200;
@@ -20,6 +22,7 @@ export class Overdue extends Error {}
 /** Runs plans on a pool that it keeps from one to the next, and adds them up. */
 export class StressSession {
   readonly totals: StressTotals;
+  readonly #clock: StressClock;
   #pool: WorkerPool | undefined;
   #rounds: Rounds | undefined;
   #started: number | undefined;
@@ -34,11 +37,12 @@ export class StressSession {
     private readonly startPool: () => WorkerPool,
   ) {
     this.totals = new StressTotals(context.ring);
+    this.#clock = new StressClock(context.isTimed);
   }
 
   /** Milliseconds since the threads were first ready. */
   get elapsed(): number {
-    return this.#started === undefined ? 0 : performance.now() - this.#started;
+    return this.#started === undefined ? 0 : this.#clock.now() - this.#started;
   }
 
   /**
@@ -47,16 +51,16 @@ export class StressSession {
    * @throws Overdue
    */
   async run(plan: StressPlan, milliseconds: number): Promise<Finding | undefined> {
-    this.#givesUpAt = performance.now() + milliseconds + GRACE_MS;
+    this.#givesUpAt = this.#clock.ownNow() + milliseconds + GRACE_MS;
     const rounds = this.#rounds ?? (await this.#start(plan));
     if (!(rounds instanceof Rounds)) return rounds;
     this.#doing = plan.pattern;
     this.#look();
     const shifted = plan.limit ? (this.#shifted ??= await this.#findShifts(rounds, plan)) : undefined;
     if (shifted?.shifts.length === 0) return void this.totals.patterns.add(plan.pattern);
-    const end = performance.now() + milliseconds;
+    const end = this.#clock.now() + milliseconds;
     // Each limit comes at least once.
-    for (let count = 0; count < (shifted?.shifts.length ?? 1) || performance.now() < end; count++) {
+    for (let count = 0; count < (shifted?.shifts.length ?? 1) || this.#clock.now() < end; count++) {
       const seed = plan.seed + count;
       const shift = shifted?.shifts[seed % shifted.shifts.length];
       // The ring's messages may be shorter than those that the shift was counted in.
@@ -65,7 +69,7 @@ export class StressSession {
         ? ({ ...shifted?.plan, seed, frames, limit: shift.limit } as StressPlan)
         : { ...plan, seed };
       this.context.announce(played);
-      const round = await rounds.play(played, shift ? SHIFTED_ROUND_MS : end - performance.now(), shift);
+      const round = await rounds.play(played, shift ? SHIFTED_ROUND_MS : end - this.#clock.now(), shift);
       this.totals.add(played, round.counts, round.failure === undefined);
       if (!round.failure) continue;
       await this.close();
@@ -83,13 +87,13 @@ export class StressSession {
   async #start(plan: StressPlan): Promise<Rounds | Finding> {
     const { ring, source } = this.context;
     this.#pool = this.startPool();
-    const rounds = new Rounds(ring, source, this.#pool, () => this.#look());
+    const rounds = new Rounds(ring, source, this.#pool, this.#clock, () => this.#look());
     const failure = await rounds.load();
     if (failure) {
       await this.close();
       return findingOf(this.context, plan, { counts: NO_COUNTS }, failure);
     }
-    this.#started ??= performance.now();
+    this.#started ??= this.#clock.now();
     return (this.#rounds = rounds);
   }
 
@@ -102,8 +106,8 @@ export class StressSession {
   }
 
   #look(): void {
-    const now = performance.now();
-    if (now > this.#givesUpAt) throw new Overdue(`"${this.#doing}" did not come to an end`);
+    if (this.#clock.ownNow() > this.#givesUpAt) throw new Overdue(`"${this.#doing}" did not come to an end`);
+    const now = realNow();
     if (now - this.#lastProgress < PROGRESS_EVERY_MS) return;
     this.#lastProgress = now;
     this.context.progress(`${this.totals.moved()} in ${Math.floor(this.elapsed / 1000)} s; ${this.#doing}`);

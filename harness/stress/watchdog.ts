@@ -1,3 +1,4 @@
+import { timeOnCore } from "../../core/processor-time.js";
 import { explainHang, explainStall } from "./explain.js";
 import { ATTACHING, DONE, GONE, PHASE, type RoundState, TURNS, WANTS } from "./state.js";
 import type { StressFailure } from "./failure.js";
@@ -13,21 +14,6 @@ const HANG_MS = 3000;
 const OVERSLEEP_MS = 1000;
 const SUSPICION_MS = 100;
 
-/**
- * Spins for a moment, and returns for how many milliseconds of it this thread was on a core. A thread that is stuck
- * cannot say whether it is being scheduled, but a fair scheduler gives it no less than it gives this one.
- */
-export function timeOnCore(): number {
-  const end = performance.now() + 40;
-  let onCore = 0;
-  for (let last = performance.now(); last < end; ) {
-    const now = performance.now();
-    if (now - last < 0.5) onCore += now - last;
-    last = now;
-  }
-  return onCore;
-}
-
 export interface WatchdogClock {
   now(): number;
   timeOnCore(): number;
@@ -41,7 +27,7 @@ export class Watchdog {
   /** Each thread's turns at the start of this period, and at the last look. */
   #turnsAtPeriod: number[] = [];
   #turnsAtLook: number[] = [];
-  /** For each thread, how much has been onCore since it last took a turn. */
+  /** For each thread, how much of a core the watchdog has had since it last took a turn. */
   #silence: number[] = [];
 
   constructor(

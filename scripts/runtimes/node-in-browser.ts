@@ -46,4 +46,11 @@ function missing(): never {
   throw new Error("A browser has no such call.");
 }
 export const createRequire = () => missing;
-export { missing as Session, missing as runInNewContext, missing as setFlagsFromString };
+export {
+  missing as readdirSync,
+  missing as readFileSync,
+  missing as readlinkSync,
+  missing as Session,
+  missing as runInNewContext,
+  missing as setFlagsFromString,
+};

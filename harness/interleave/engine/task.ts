@@ -1,4 +1,6 @@
+import type { Deadline } from "../../../core/deadline.js";
 import { guarded, OutOfTime, TIMED_OUT, microtasksDone } from "../../../core/guard.js";
+import { processorMs, realNow } from "../../../core/processor-time.js";
 import { running } from "../instrument/observer.js";
 import { Unobservable, WORKS_BETWEEN_CALLS } from "./unobservable.js";
 
@@ -12,24 +14,16 @@ export type Task<T> = Generator<Promise<unknown> | undefined, T, unknown>;
 export class SilentLoop extends Error {}
 
 export interface Supervision {
-  /** By `realNow`. */
-  readonly deadline?: number;
+  readonly deadline?: Deadline;
   /** Called many times a second. */
   onBreak?(): void;
 }
 
-/** `performance.now`, whether or not that has been replaced. */
-export const realNow: () => number = performance.now.bind(performance);
+export { realNow };
 
 const SLICE_MS = 40;
 const WATCHDOG_MS = 1200;
-/** A slice that was stopped after less processor time than this was kept waiting by a busy machine. */
-const HANG_CPU_MS = 700;
-
-function cpuMs(): number {
-  const { user, system } = process.cpuUsage();
-  return (user + system) / 1000;
-}
+const SLEEPS_UNSEEN = "sleeps in a way that the explorer cannot end";
 
 type Progress<T> = IteratorResult<Promise<unknown> | undefined, T>;
 
@@ -45,25 +39,23 @@ function runSlice<T>(task: Task<T>, timeout: number): Progress<T> | undefined {
 }
 
 /**
- * Runs a task to its end. If the watchdog stops it, it is started again with more patience, unless the processor was
- * really at work in a ring's code all that time: that is a `SilentLoop`.
+ * Runs a task to its end. If the watchdog stops it in a ring's call that has taken nearly all of the slice, that is a
+ * `SilentLoop`. Otherwise the step is only slow, and the task is started again with more patience.
  */
-export async function supervise<T>(
-  start: () => Task<T>,
-  { deadline = Infinity, onBreak }: Supervision = {},
-): Promise<T> {
+export async function supervise<T>(start: () => Task<T>, { deadline, onBreak }: Supervision = {}): Promise<T> {
   let timeout = WATCHDOG_MS;
-  for (let task = start(); realNow() <= deadline; onBreak?.()) {
-    const cpuBefore = cpuMs();
+  for (let task = start(); !deadline?.hasPassed; onBreak?.()) {
+    const [began, processorBefore] = [realNow(), processorMs()];
     let progress = runSlice(task, timeout);
     // The watchdog costs a thread each time, so what follows an await goes without it for the rest of a slice.
     const end = progress?.value ? realNow() + SLICE_MS : 0;
     while (progress && !progress.done && (progress.value || realNow() < end))
       progress = task.next(await progress.value);
     if (!progress) {
-      const silence = running.observer?.silentFor() ?? 0;
+      const isSilent = (running.observer?.silentFor() ?? 0) >= 0.8 * (realNow() - began);
       running.observer = undefined;
-      if (silence >= timeout - 2 * SLICE_MS && cpuMs() - cpuBefore >= HANG_CPU_MS) throw new SilentLoop();
+      if (isSilent)
+        throw processorMs() - processorBefore >= timeout / 2 ? new SilentLoop() : new Unobservable(SLEEPS_UNSEEN);
       timeout = Math.min(2 * timeout, 5 * WATCHDOG_MS);
       task = start();
     }

@@ -1,0 +1,38 @@
+import { expect, test } from "vitest";
+import { Deadline } from "./deadline.js";
+import { OwnTime } from "./own-time.js";
+
+/** What a stopwatch shows after 100 ticks of 10 ms, in each of which the process had `onCore` ms of the processor. */
+function after({ onCore = 0, wall = 10, asleep = undefined, share = 1 }) {
+  let ticks = 0;
+  const time = new OwnTime({
+    now: () => ticks * wall,
+    processorMs: () => ticks * onCore,
+    areOthersAsleep: () => asleep,
+    timeOnCore: (spinMs) => spinMs * share,
+  });
+  let total = 0;
+  while (ticks++ < 100) total = time.tick(10);
+  return total;
+}
+
+test.each([
+  ["on a core of its own", { onCore: 10, asleep: false }, 1000],
+  ["on many cores", { onCore: 80, asleep: false }, 1000],
+  ["with a fifth of a core", { onCore: 2, asleep: false }, 200],
+  ["waiting for a core", { asleep: false }, 0],
+  ["asleep", { asleep: true }, 1000],
+  ["asleep on a machine that is paused between ticks", { asleep: true, wall: 60_000 }, 1000],
+  ["idle, where threads cannot be seen, on an idle machine", {}, 1000],
+  ["idle, where threads cannot be seen, on a busy machine", { share: 0.25 }, 250],
+  ["with a fifth of a core, where threads cannot be seen", { onCore: 2 }, 200],
+])("a process %s", (_, machine, expected) => {
+  expect(after(machine)).toBe(expected);
+});
+
+test("sleep uses up --seconds, and not the last resort", async () => {
+  const [timed, lastResort] = [new Deadline({ seconds: 0.01, isTimed: true }), new Deadline({ seconds: 0.5 })];
+  Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 600);
+  expect([timed.hasPassed, lastResort.hasPassed]).toEqual([true, false]);
+  expect([`${timed}`, `${new Deadline({ seconds: 1200 })}`]).toEqual(["0.01 s", "1,200 s of processor time"]);
+});
