@@ -41,10 +41,10 @@ export async function checkRings(rings: readonly (string | URL)[], options: Chec
 export async function checkRing(
   ring: string | URL,
   options: CheckOptions = {},
-): Promise<RingResult & Pick<CheckReport, "seed">> {
-  const { seed, errors, rings } = await checkRings([ring], options);
+): Promise<RingResult & Pick<CheckReport, "seed" | "effort">> {
+  const { seed, effort, errors, rings } = await checkRings([ring], options);
   if (errors && rings[0].verdict !== "fail") throw new InputError(errors.join("\n"));
-  return { ...rings[0], seed };
+  return { ...rings[0], seed, effort };
 }
 
 /** A report as the command prints it, without colour. */

@@ -1,3 +1,4 @@
+import { ringkitVersion } from "../bench/machine.js";
 import type { RingName } from "../report/check.js";
 import { InputError } from "../spec/errors.js";
 import {
@@ -11,6 +12,7 @@ import {
   worstStatus,
 } from "../spec/results.js";
 import { inapplicableChecks, stageApplies } from "./owed-clauses.js";
+import { fingerprintOf } from "./fingerprint.js";
 import { inParallel } from "./in-parallel.js";
 import { type InspectedRing, inspectRing } from "./inspect.js";
 import { withVerdict } from "./judge.js";
@@ -39,7 +41,12 @@ function summarise(stage: StageName, results: readonly TaskResult[], checks: rea
   };
 }
 
-function assemble(ring: InspectedRing, results: readonly TaskResult[], settings: CheckSettings): RingResult {
+function assemble(
+  ring: InspectedRing,
+  results: readonly TaskResult[],
+  settings: CheckSettings,
+  fingerprint?: string,
+): RingResult {
   const setups = setupsAsked(ring, settings);
   const byStage = settings.stages.map((stage) => {
     const own = results.filter(({ task }) => task.ring === ring && task.stage === stage);
@@ -60,6 +67,7 @@ function assemble(ring: InspectedRing, results: readonly TaskResult[], settings:
     {
       name: ring.name,
       source: ring.argument,
+      fingerprint,
       notRun,
       variantsNotRun: setups.length < ring.setups.length ? ring.variants : undefined,
       notChecked: unknown.length > 0 ? unknown : undefined,
@@ -111,6 +119,8 @@ export async function checkRings(
     listener.onRing?.(ring);
     return ring;
   });
+  // Taken now, since a file may be edited while a long campaign runs.
+  const fingerprints = options.shard ? rings.map(fingerprintOf) : [];
   const results = await runTasks(
     rings.flatMap((ring) => planRing(ring, settings)),
     progress,
@@ -123,8 +133,9 @@ export async function checkRings(
     seed: settings.seed,
     effort: settings.effort,
     shard: options.shard,
+    ...(options.shard && { ringkit: ringkitVersion(), seconds: settings.seconds, workers: settings.workers }),
     interrupted: options.signal?.aborted || undefined,
     errors: errors.length > 0 ? errors : undefined,
-    rings: rings.map((ring) => assemble(ring, results, settings)),
+    rings: rings.map((ring, index) => assemble(ring, results, settings, fingerprints[index])),
   };
 }

@@ -32,6 +32,26 @@ describe("verdicts", () => {
     expect(stdout).toMatch(/stress +- skipped +applies only to a ring that crosses threads/);
   });
 
+  test("under --strict, a ring on which nothing was checked fails the run", async () => {
+    const junit = join(folderWith(), "junit.xml");
+    const { code, stderr } = await check(adapterSource(), "--only", "interleave", "--strict", "--junit", junit);
+    const reason = "Nothing was checked on mine (interleave: applies only to a ring that crosses threads).";
+    expect([code, stderr]).toEqual([1, `ringkit: ${reason}\n`]);
+    expect(readFileSync(junit, "utf8")).toContain(`<failure message="${reason}"`);
+  });
+
+  test("shards are of one ring if its code is the same, wherever it lies", async () => {
+    const shardOf = async (source, index) => (await check(source, "--only", "stress", "--shard", `${index}/2`)).stdout;
+    const folder = folderWith({
+      first: await shardOf(adapterSource(), 1),
+      moved: await shardOf(adapterSource().replaceAll("\n", "\r\n"), 2),
+      edited: await shardOf(adapterSource(SWAPS), 2),
+    });
+    const mergeWith = (other) => ringkit(["merge", join(folder, "first"), join(folder, other), "--json"]);
+    expect(JSON.parse((await mergeWith("moved")).stdout).rings).toHaveLength(1);
+    expect(await mergeWith("edited")).toMatchObject({ code: 2, stderr: expect.stringContaining("the rings' code") });
+  });
+
   test("a failure's token shows it again, passes once the ring is mended, and fits no other ring", async () => {
     const { code, withStatus } = await check(adapterSource(SWAPS), ...QUICK);
     const [failure] = withStatus("fail");
@@ -92,7 +112,7 @@ describe("verdicts", () => {
 describe("a function that ringkit does not know", () => {
   const source = adapterSource(
     "",
-    "attachConsumer: (ring) => ({ pop: () => ring.items.shift(), peeek: () => 0, popInto: () => -1 })",
+    "attachConsumer: (ring) => ({ pop: () => ring.items.shift(), peeek: () => 0, popInto: () => -1 }), unchecked: ['peeek', 'toArray']",
   );
   const message = "consumer.peeek was not checked: ringkit does not know it. The nearest call that it knows is peek.";
 
@@ -101,6 +121,7 @@ describe("a function that ringkit does not know", () => {
     const notChecked = [
       { name: "peeek", side: "consumer", reason: "unknown", nearest: "peek" },
       { name: "popInto", reason: "no-meaning" },
+      { name: "toArray", side: "both", reason: "listed" },
     ];
     expect([code, ring]).toMatchObject([0, { verdict: "pass", notRun: [], verified: false, notChecked }]);
 
@@ -110,10 +131,12 @@ describe("a function that ringkit does not know", () => {
       env: { GITHUB_STEP_SUMMARY: join(folder, "summary") },
     });
     expect(shown.code).toBe(1);
-    expect(shown.stdout).toContain("mine  ✓ pass, not verified  (not checked: consumer.peeek, consumer.popInto)");
+    expect(shown.stdout).toContain(
+      "mine  ✓ pass, not verified under --quick  (not checked: consumer.peeek, consumer.popInto, toArray)",
+    );
     const written = ["junit", "html", "sarif", "summary"].map((name) => readFileSync(join(folder, name), "utf8"));
     for (const text of [shown.stdout, shown.stderr, ...written]) expect(text.replaceAll("\\:", ":")).toContain(message);
-    expect(written[0]).toContain('failures="2"');
+    expect(written[0]).toContain('failures="3"');
   });
 });
 
@@ -149,6 +172,11 @@ describe("given a ring and no adapter", () => {
     expect((await ringkit(["check", join(folder, "ring.ts"), "--replay", replay])).code).toBe(1);
     expect(readdirSync(folder)).toEqual(["ring.ts"]);
   });
+});
+
+test.each(['"toArray"', "[1]", '[""]'])("unchecked: %s is refused", async (value) => {
+  const { code, stderr } = await ringkit(["check", adapterFile(adapterSource("", `unchecked: ${value}`))]);
+  expect([code, stderr]).toEqual([2, expect.stringContaining('"unchecked" must be a list of names, such as')]);
 });
 
 test("an unfinished adapter is refused with the lines that are left", async () => {

@@ -1,4 +1,3 @@
-import { appendFileSync } from "node:fs";
 import { dirname, resolve } from "node:path";
 import type { Command } from "commander";
 import { ringkitVersion } from "../bench/machine.js";
@@ -9,11 +8,12 @@ import { renderRegressionTests } from "../report/regression.js";
 import { renderSarif } from "../report/sarif.js";
 import { renderReport } from "../report/terminal.js";
 import { plainLines, shellWord } from "../report/text.js";
+import { nothingChecked } from "../report/unchecked.js";
 import { InputError } from "../spec/errors.js";
 import { type Check, type CheckReport, failingStatuses, type Status } from "../spec/results.js";
 import { importPathOf } from "./rings.js";
 import type { Terminal } from "./terminal.js";
-import { prepareOutput, writeWhole } from "./write-whole.js";
+import { append, prepareOutput, writeWhole } from "./write-whole.js";
 
 export interface ReportFlags {
   json?: boolean;
@@ -31,7 +31,7 @@ export const EXIT = { passed: 0, failed: 1, couldNotRun: 2, interrupted: 130 } a
 
 export function withReportFlags(command: Command): Command {
   return command
-    .option("--strict", "also exit 1 on a warning, an incomplete check or a function that was not checked")
+    .option("--strict", "also exit 1 on a warning, an incomplete check, or a function or ring that was not checked")
     .option("--all", "also show the stages and clauses that do not apply")
     .option("--json", "write the report to standard output as JSON")
     .option("--junit <file>", "write a JUnit report")
@@ -55,6 +55,7 @@ export function prepareOutputs(flags: ReportFlags, inputs: readonly string[]): v
   const taken = inputs.map((input) => resolve(input));
   for (const path of [junit, sarif, html, regression === "-" ? undefined : regression]) {
     if (path === undefined) continue;
+    if (path === "") throw new InputError("A report's file has an empty name. Give the path of a file.");
     if (taken.includes(resolve(path)))
       throw new InputError(`${path} is named twice, and would be overwritten. Give each report a file of its own.`);
     taken.push(resolve(path));
@@ -68,7 +69,8 @@ function exitCodeOf(report: CheckReport, strict: boolean): number {
   if (has(["fail"])) return EXIT.failed;
   if (report.errors) return EXIT.couldNotRun;
   if (report.interrupted) return EXIT.interrupted;
-  const hasUnchecked = report.rings.some(({ notChecked }) => notChecked);
+  const hasUnchecked =
+    report.rings.length === 0 || report.rings.some((ring) => ring.notChecked || nothingChecked(ring));
   return has(failingStatuses(strict)) || (strict && hasUnchecked) ? EXIT.failed : EXIT.passed;
 }
 
@@ -87,6 +89,19 @@ function deliverRegressionTests(report: CheckReport, path: string, { stdout, std
   else writeWhole(path, tests);
 }
 
+/** Makes each write that is asked for. One that fails does not cost the others. Gives why they failed. */
+function writeAll(writes: readonly (() => unknown)[]): string[] {
+  return writes.flatMap((write) => {
+    try {
+      write();
+      return [];
+    } catch (error) {
+      if (error instanceof InputError) return error.message;
+      throw error;
+    }
+  });
+}
+
 /**
  * Prints and writes a report as the flags ask, and sets the exit code.
  *
@@ -102,14 +117,16 @@ export function deliver(
   const strict = flags.strict === true;
   if (flags.json) stdout.write(`${JSON.stringify(report, null, 2)}\n`);
   else if (flags.regression !== "-") stdout.write(renderReport(report, { style, printed, showsAll: flags.all }));
-  for (const error of report.errors ?? []) stderr.write(`ringkit: ${plainLines(error)}\n`);
-  if (flags.junit) writeWhole(flags.junit, renderJUnit(report, flags));
-  if (flags.sarif) writeWhole(flags.sarif, renderSarif(report, ringkitVersion(), env.GITHUB_WORKSPACE));
-  if (flags.html) writeWhole(flags.html, renderCheckHtml(report));
-  if (flags.regression) deliverRegressionTests(report, flags.regression, terminal);
-  if (flags.github) {
-    stderr.write(renderAnnotations(report, env.GITHUB_WORKSPACE));
-    if (env.GITHUB_STEP_SUMMARY) appendFileSync(env.GITHUB_STEP_SUMMARY, renderJobSummary(report));
-  }
-  terminal.exitCode = exitCodeOf(report, strict);
+  if (flags.github) stderr.write(renderAnnotations(report, env.GITHUB_WORKSPACE));
+  const unwritten = writeAll([
+    () => flags.junit && writeWhole(flags.junit, renderJUnit(report, flags)),
+    () => flags.sarif && writeWhole(flags.sarif, renderSarif(report, ringkitVersion(), env.GITHUB_WORKSPACE)),
+    () => flags.html && writeWhole(flags.html, renderCheckHtml(report)),
+    () => flags.regression && deliverRegressionTests(report, flags.regression, terminal),
+    () => flags.github && env.GITHUB_STEP_SUMMARY && append(env.GITHUB_STEP_SUMMARY, renderJobSummary(report)),
+  ]);
+  const untouched = strict ? report.rings.flatMap((ring) => nothingChecked(ring) ?? []) : [];
+  for (const problem of [...(report.errors ?? []), ...untouched, ...unwritten])
+    stderr.write(`ringkit: ${plainLines(problem)}\n`);
+  terminal.exitCode = unwritten.length > 0 ? EXIT.couldNotRun : exitCodeOf(report, strict);
 }

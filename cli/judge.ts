@@ -41,9 +41,9 @@ export function judge(task: StageTask, finding: Finding): Check {
  * @param isWhole False for a replay or a shard, which cannot verify a ring however well it went.
  */
 export function withVerdict(ring: Omit<RingResult, "verdict" | "verified">, isWhole: boolean): RingResult {
-  const { name, source, notRun, variantsNotRun, notChecked, adapter, stages, checks } = ring;
+  const { name, source, fingerprint, notRun, variantsNotRun, notChecked, adapter, stages, checks } = ring;
   const verdict = worstStatus(checks.map((check) => check.status));
   const isAllTried = isWhole && notRun.length === 0 && !variantsNotRun && !notChecked;
   const verified = isAllTried && (verdict === "pass" || verdict === "warn");
-  return { name, source, verdict, verified, notRun, variantsNotRun, notChecked, adapter, stages, checks };
+  return { name, source, fingerprint, verdict, verified, notRun, variantsNotRun, notChecked, adapter, stages, checks };
 }

@@ -1,49 +1,33 @@
-import { InputError } from "../spec/errors.js";
 import { groupBy } from "../spec/group-by.js";
 import { counted } from "../spec/phrases.js";
 import { type Check, type CheckReport, type RingResult, type StageSummary, worstStatus } from "../spec/results.js";
+import { checkCampaign, ringsOf, type StoredReport } from "./campaign.js";
 import { withVerdict } from "./judge.js";
 
-export interface StoredReport {
-  readonly path: string;
-  readonly report: CheckReport;
-}
+/** What a stage says of a clause that applies, where it leaves all the work on it to other shards. */
+const LEFT_TO_OTHERS = /\bthis shard\b/;
 
-/** Refuses reports that are not different shards of one campaign. */
-function checkCampaign(parts: readonly StoredReport[]): void {
-  const [first] = parts;
-  const aspects: Record<string, (report: CheckReport) => string> = {
-    seed: ({ seed }) => String(seed),
-    "number of shards": ({ shard }) => String(shard?.count ?? 1),
-    bounds: ({ effort }) => effort,
-    "rings and stages": ({ rings }) =>
-      rings
-        .map(({ name, stages }) => `${name} (${stages.map(({ stage }) => stage).join(", ")})`)
-        .sort()
-        .join(", "),
-  };
-  for (const part of parts) {
-    for (const [aspect, of] of Object.entries(aspects)) {
-      if (of(part.report) === of(first.report)) continue;
-      throw new InputError(
-        `${first.path} and ${part.path} are not shards of one campaign: they differ in ${aspect}, ${of(first.report)} against ${of(part.report)}.`,
-      );
-    }
-  }
-  const twins = groupBy(parts, ({ report }) => report.shard?.index ?? 1).find((group) => group.length > 1);
-  if (twins) throw new InputError(`${twins[0].path} and ${twins[1].path} are the same shard. Give each shard once.`);
+/** Why a clause that no shard found broken or incomplete is still not known to hold, if it is not. */
+function gapIn(checks: readonly Check[], shards: number, missing: readonly number[]): string | undefined {
+  const skipped = checks.filter(({ status }) => status === "skipped");
+  const isUntried = skipped.length === checks.length;
+  if (isUntried && !skipped.some(({ message }) => LEFT_TO_OTHERS.test(message))) return undefined;
+  if (missing.length > 0) return `No report was given for shard ${missing.join(", ")}.`;
+  if (checks.length < shards) return `Only ${checks.length} of the ${shards} shards have a result for it.`;
+  return isUntried ? "No shard tried it." : undefined;
 }
 
 /** One clause over all shards. Each different failure is kept; otherwise the worst result stands for all. */
-function mergeChecks(checks: readonly Check[], missing: readonly number[]): Check[] {
+function mergeChecks(checks: readonly Check[], shards: number, missing: readonly number[]): Check[] {
   const status = worstStatus(checks.map((check) => check.status));
   const worst = checks.filter((check) => check.status === status);
   if (status === "fail") return groupBy(worst, ({ message }) => message).map(([check]) => check);
-  if (status !== "pass") return [worst[0]];
+  if (status !== "pass" && status !== "skipped") return [worst[0]];
   // A shard's own figures would understate the whole, and not every figure can be added up.
   const { figures: _figures, ...check } = worst[0];
-  if (missing.length > 0)
-    return [{ ...check, status: "incomplete", message: `No report was given for shard ${missing.join(", ")}.` }];
+  const gap = gapIn(checks, shards, missing);
+  if (gap !== undefined) return [{ ...check, status: "incomplete", message: gap }];
+  if (status === "skipped") return [check];
   return [{ ...check, message: `Passed in ${counted(worst.length, "shard")}. In the first: ${check.message}` }];
 }
 
@@ -51,7 +35,7 @@ function mergeRing(parts: readonly RingResult[], missing: readonly number[]): Ri
   const checks = groupBy(
     parts.flatMap((ring) => ring.checks),
     ({ stage, variant, clause }) => [stage, variant, clause],
-  ).flatMap((group) => mergeChecks(group, missing));
+  ).flatMap((group) => mergeChecks(group, parts.length, missing));
   const stages = groupBy(
     parts.flatMap((ring) => ring.stages),
     ({ stage }) => stage,
@@ -67,8 +51,13 @@ function mergeRing(parts: readonly RingResult[], missing: readonly number[]): Ri
     };
   });
   const variantsNotRun = parts.find((ring) => ring.variantsNotRun)?.variantsNotRun;
-  const notChecked = parts.find((ring) => ring.notChecked)?.notChecked;
-  return withVerdict({ ...parts[0], variantsNotRun, notChecked, stages, checks }, missing.length === 0);
+  const notRun = [...new Set(parts.flatMap((ring) => ring.notRun))];
+  const unchecked = groupBy(
+    parts.flatMap((ring) => ring.notChecked ?? []),
+    ({ name, side }) => [name, side],
+  ).map(([first]) => first);
+  const notChecked = unchecked.length > 0 ? unchecked : undefined;
+  return withVerdict({ ...parts[0], notRun, variantsNotRun, notChecked, stages, checks }, missing.length === 0);
 }
 
 /** Joins the shards of a campaign. What passed is incomplete while a shard is missing. One report comes back as it is. */
@@ -85,9 +74,6 @@ export function mergeReports(parts: readonly StoredReport[]): CheckReport {
     ...first,
     interrupted: reports.some((report) => report.interrupted) || undefined,
     errors: errors.length > 0 ? errors : undefined,
-    rings: groupBy(
-      reports.flatMap((report) => report.rings),
-      ({ name, source }) => [name, source],
-    ).map((group) => mergeRing(group, missing)),
+    rings: ringsOf(reports).map((group) => mergeRing(group, missing)),
   };
 }

@@ -3,7 +3,7 @@ import { randomInt } from "node:crypto";
 import { didYouMean } from "../harness/suggest.js";
 import { InputError } from "../spec/errors.js";
 import { grouped, showValue } from "../spec/phrases.js";
-import { type Effort, type Shard, STAGES, type StageName } from "../spec/results.js";
+import { type Effort, MAX_SHARDS, type Shard, STAGES, type StageName } from "../spec/results.js";
 import { STAGE_PLANS } from "./stages.js";
 import { decodeToken, type ReplayToken } from "./token.js";
 
@@ -48,7 +48,6 @@ export interface CheckSettings {
 
 const MAX_SECONDS = 7 * 24 * 3600;
 const MAX_WORKERS = 64;
-const MAX_SHARDS = 1024;
 
 function checkWhole(name: string, value: unknown, least: number, most: number): void {
   if (value === undefined || isWhole(value, least, most)) return;

@@ -1,5 +1,6 @@
 import { beforeAll, describe, test } from "vitest";
 import { clauseTitle, renderCheck } from "../report/check.js";
+import { boundsNote } from "../report/overview.js";
 import { UNCHECKED_ADVICE, uncheckedMessage, uncheckedName } from "../report/unchecked.js";
 import { CLAUSES } from "../spec/clauses.js";
 import { InputError } from "../spec/errors.js";
@@ -41,7 +42,7 @@ function conclude(result: RingResult, checks: readonly Check[], strict: boolean,
  */
 export function describeRing(adapter: string | URL, { strict = false, ...options }: DescribeRingOptions = {}): void {
   const argument = ringArgument(adapter);
-  describe(`ringkit ${argument}`, async () => {
+  describe(`ringkit ${argument}${boundsNote(options.quick ? "quick" : "default")}`, async () => {
     const settings = settle(options);
     const inspected = await inspectRing(argument);
     const [{ stages, replay }, { setups, stop }] = [settings, inspected];

@@ -1,5 +1,6 @@
 import {
   accessSync,
+  appendFileSync,
   constants,
   existsSync,
   mkdirSync,
@@ -28,11 +29,30 @@ export function prepareOutput(path: string): void {
   }
 }
 
+/** Adds text to a file that others write too. */
+export function append(path: string, text: string): void {
+  try {
+    appendFileSync(path, text);
+  } catch (error) {
+    throw unwritable(path, error);
+  }
+}
+
+/** Makes a file that is not there yet, whole or not at all. */
+export function createWhole(path: string, text: string): void {
+  try {
+    writeFileSync(path, text, { flag: "wx" });
+  } catch (error) {
+    if ((error as NodeJS.ErrnoException).code !== "EEXIST") rmSync(path, { force: true });
+    throw unwritable(path, error);
+  }
+}
+
 /** Writes a file whole or not at all: an earlier one stays as it was until the new one is complete. */
 export function writeWhole(path: string, text: string): void {
   prepareOutput(path);
   // A device or a pipe cannot be replaced, only written to.
-  if (existsSync(path) && !statSync(path).isFile()) return writeFileSync(path, text);
+  if (existsSync(path) && !statSync(path).isFile()) return append(path, text);
   const target = existsSync(path) ? realpathSync(path) : path;
   const draft = `${target}.${process.pid}.tmp`;
   try {

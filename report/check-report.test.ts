@@ -2,6 +2,7 @@ import { DOMParser } from "linkedom";
 import { describe, expect, test } from "vitest";
 import { renderCheck } from "./check.js";
 import { renderAnnotations, renderJobSummary } from "./github.js";
+import { renderCheckHtml } from "./html/check-page.js";
 import { renderJUnit } from "./junit.js";
 import { renderSarif } from "./sarif.js";
 import { colourStyle } from "./style.js";
@@ -209,6 +210,28 @@ describe("SARIF", () => {
         toolExecutionNotifications: [{ level: "error", message: { text: "\\[a\\](1) {{0}} [1, 2]" } }],
       },
     ]);
+  });
+});
+
+describe.each([
+  ["the terminal", renderReport],
+  ["a table of rings", (one) => renderReport({ ...one, rings: Array(4).fill(one.rings[0]) })],
+  ["JUnit", renderJUnit],
+  ["SARIF", (one) => renderSarif(one, "1.2.3")],
+  ["Markdown", renderJobSummary],
+  ["annotations", renderAnnotations],
+  ["HTML", renderCheckHtml],
+])("%s", (_, render) => {
+  test("says of a verdict under --quick that it is one", () => {
+    const whole = report(mixed.rings[2]);
+    expect(render({ ...whole, effort: "quick" })).toContain("verified under --quick");
+    expect(render(whole)).not.toContain("quick");
+  });
+
+  test("names what the adapter lists as unchecked", () => {
+    const notChecked = [{ name: "popAll", side: "both", reason: "listed", nearest: "popAll" }];
+    const text = render(report({ ...mixed.rings[2], verified: false, notChecked }));
+    expect(text.replaceAll("\\:", ":")).toContain("popAll was not checked: the adapter does not call it.");
   });
 });
 

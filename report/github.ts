@@ -2,13 +2,14 @@ import type { CheckReport } from "../spec/results.js";
 import { codeAlerts, pathFrom } from "./alerts.js";
 import { brokenChecks, renderCheck } from "./check.js";
 import { markdownTable } from "./markdown.js";
-import { caveats, overviewRows, tally } from "./overview.js";
+import { caveats, overviewRows, quickVerdicts, tally } from "./overview.js";
 import { PLAIN, statusLabel } from "./style.js";
 import { plainLines, plainText } from "./text.js";
 import { uncheckedMessage, uncheckedOf } from "./unchecked.js";
 
 /**
- * Workflow commands that mark each failure at its line, or at the adapter where no line is known.
+ * Workflow commands that mark each failure at its line, or at the adapter where no line is known, and that tell of
+ * narrow bounds.
  *
  * @param workspace The root of the checkout, which GitHub counts paths from.
  */
@@ -19,7 +20,8 @@ export function renderAnnotations(report: CheckReport, workspace = "."): string 
     const path = pathFrom(workspace, file);
     return `::${level} file=${property(path)},line=${line},title=${property(title)}::${data(plainLines(details))}\n`;
   });
-  return lines.join("");
+  const notices = quickVerdicts(report).map((text) => `::notice title=ringkit::${data(plainText(text))}\n`);
+  return [...lines, ...notices].join("");
 }
 
 function markdownText(text: string): string {

@@ -1,7 +1,8 @@
-import { type Check, type CheckReport, failingStatuses, type RingResult } from "../spec/results.js";
+import { type Check, type CheckReport, type Effort, failingStatuses, type RingResult } from "../spec/results.js";
 import { renderCheck, setupName } from "./check.js";
+import { quickVerdicts } from "./overview.js";
 import { escapeMarkup } from "./text.js";
-import { UNCHECKED_ID, uncheckedMessage, uncheckedName } from "./unchecked.js";
+import { nothingChecked, UNCHECKED_ID, uncheckedMessage, uncheckedName } from "./unchecked.js";
 
 export interface JUnitOptions {
   readonly strict?: boolean;
@@ -21,6 +22,7 @@ interface TestSuite {
   readonly name: string;
   readonly seconds: number;
   readonly cases: readonly TestCase[];
+  readonly output?: string;
 }
 
 function element(name: string, attributes: Attributes, inner = ""): string {
@@ -40,19 +42,26 @@ function caseOfCheck(ring: RingResult, check: Check, { strict = false, jenkins }
     : { attributes, result: { kind: "skipped", message: `${status}: ${message}` } };
 }
 
-function suiteOfRing(ring: RingResult, options: JUnitOptions): TestSuite {
-  const unchecked = (ring.notChecked ?? []).map(
-    (each): TestCase => ({
-      attributes: { classname: `${ring.name}.${UNCHECKED_ID}`, name: uncheckedName(each) },
-      result: options.strict
-        ? { kind: "failure", message: uncheckedMessage(each), type: UNCHECKED_ID }
-        : { kind: "skipped", message: uncheckedMessage(each) },
-    }),
-  );
+function caseOfUnchecked(ring: RingResult, name: string, message: string, { strict }: JUnitOptions): TestCase {
+  return {
+    attributes: { classname: `${ring.name}.${UNCHECKED_ID}`, name },
+    result: strict ? { kind: "failure", message, type: UNCHECKED_ID } : { kind: "skipped", message },
+  };
+}
+
+function suiteOfRing(ring: RingResult, effort: Effort, options: JUnitOptions): TestSuite {
+  const nothing = nothingChecked(ring);
   return {
     name: ring.name,
     seconds: ring.stages.reduce((sum, { seconds }) => sum + seconds, 0),
-    cases: [...ring.checks.map((check) => caseOfCheck(ring, check, options)), ...unchecked],
+    cases: [
+      ...ring.checks.map((check) => caseOfCheck(ring, check, options)),
+      ...(ring.notChecked ?? []).map((each) =>
+        caseOfUnchecked(ring, uncheckedName(each), uncheckedMessage(each), options),
+      ),
+      ...(nothing === undefined ? [] : [caseOfUnchecked(ring, "any clause", nothing, options)]),
+    ],
+    output: quickVerdicts({ rings: [ring], effort })[0],
   };
 }
 
@@ -77,10 +86,12 @@ function renderCase({ attributes, result }: TestCase): string {
   return element("testcase", attributes, inner);
 }
 
-function renderSuite({ name, seconds, cases }: TestSuite, seed: number): string {
+function renderSuite({ name, seconds, cases, output }: TestSuite, properties: Attributes): string {
+  const listed = Object.entries(properties).map(([key, value]) => element("property", { name: key, value }));
   const lines = [
-    element("properties", {}, element("property", { name: "seed", value: seed })),
+    element("properties", {}, listed.join("")),
     ...cases.map(renderCase),
+    ...(output === undefined ? [] : [element("system-out", {}, escapeMarkup(output))]),
   ];
   return element(
     "testsuite",
@@ -90,13 +101,16 @@ function renderSuite({ name, seconds, cases }: TestSuite, seed: number): string 
 }
 
 /** A suite for each ring, with a test case for each check. What could not run is an error, in a suite of its own. */
-export function renderJUnit({ rings, seed, errors }: CheckReport, options: JUnitOptions = {}): string {
-  const suites = [...rings.map((ring) => suiteOfRing(ring, options)), ...(errors ? [suiteOfErrors(errors)] : [])];
+export function renderJUnit({ rings, seed, effort, errors }: CheckReport, options: JUnitOptions = {}): string {
+  const suites = [
+    ...rings.map((ring) => suiteOfRing(ring, effort, options)),
+    ...(errors ? [suiteOfErrors(errors)] : []),
+  ];
   const all = {
     name: "ringkit",
     ...totals(suites.flatMap(({ cases }) => cases)),
     ...(options.jenkins && { skipped: undefined }),
   };
-  const inner = suites.map((suite) => renderSuite(suite, seed)).join("\n  ");
+  const inner = suites.map((suite) => renderSuite(suite, { seed, effort })).join("\n  ");
   return `<?xml version="1.0" encoding="UTF-8"?>\n${element("testsuites", all, `\n  ${inner}\n`)}\n`;
 }

@@ -1,16 +1,37 @@
 import { groupBy } from "../spec/group-by.js";
 import { counted } from "../spec/phrases.js";
-import { type CheckReport, type RingResult, STAGES, type StageName, type Status } from "../spec/results.js";
+import {
+  type CheckReport,
+  type Effort,
+  type RingResult,
+  STAGES,
+  type StageName,
+  type Status,
+} from "../spec/results.js";
 import { setupName } from "./check.js";
 import { stageFigure, stageMeaning } from "./figures.js";
 import { PLAIN, type Style, statusLabel } from "./style.js";
 import { plainText } from "./text.js";
 import { uncheckedName, uncheckedOf } from "./unchecked.js";
 
-export function verdictLabel({ verdict, verified, notChecked }: RingResult, style: Style = PLAIN): string {
-  if (notChecked && (verdict === "pass" || verdict === "warn"))
-    return statusLabel(verdict, style, `${verdict}, not verified`);
-  return statusLabel(verdict, style, verified ? `verified${verdict === "warn" ? ", with warnings" : ""}` : verdict);
+/** What follows a verdict that was reached within narrower bounds than the usual. */
+export function boundsNote(effort: Effort): string {
+  return effort === "quick" ? " under --quick" : "";
+}
+
+function verdictWord({ verdict, verified, notChecked }: RingResult): string {
+  if (notChecked && (verdict === "pass" || verdict === "warn")) return `${verdict}, not verified`;
+  return verified ? `verified${verdict === "warn" ? ", with warnings" : ""}` : verdict;
+}
+
+export function verdictLabel(ring: RingResult, effort: Effort, style: Style = PLAIN): string {
+  return statusLabel(ring.verdict, style, verdictWord(ring) + boundsNote(effort));
+}
+
+/** For formats that show no verdict of their own, where silence would pass for that of a whole check: a line for each ring. */
+export function quickVerdicts({ rings, effort }: Pick<CheckReport, "rings" | "effort">): string[] {
+  if (effort !== "quick") return [];
+  return rings.map((ring) => `${ring.name}: ${verdictWord(ring)}${boundsNote(effort)}, which narrows the bounds.`);
 }
 
 /** The stages and the variants that were not asked for, and the functions that nothing checks. */
@@ -37,7 +58,7 @@ export function overviewLegend({ rings }: CheckReport): [stage: string, meaning:
 }
 
 /** The table of rings by stages, with its head. */
-export function overviewRows({ rings }: CheckReport, style: Style = PLAIN): string[][] {
+export function overviewRows({ rings, effort }: CheckReport, style: Style = PLAIN): string[][] {
   const stages = stagesWhere(rings, () => true);
   const rows = rings.map((ring) => [
     plainText(ring.name),
@@ -46,7 +67,7 @@ export function overviewRows({ rings }: CheckReport, style: Style = PLAIN): stri
       if (status === "skipped") return style("dim", "-");
       return statusLabel(status, style, status === "pass" ? stageFigure(ring, stage) : undefined);
     }),
-    verdictLabel(ring, style) + (ring.variantsNotRun ? style("dim", " (variants not run)") : ""),
+    verdictLabel(ring, effort, style) + (ring.variantsNotRun ? style("dim", " (variants not run)") : ""),
   ]);
   return [["ring", ...stages, "verdict"].map((title) => style("dim", title)), ...rows];
 }

@@ -1,8 +1,8 @@
 import { findClause } from "../spec/clauses.js";
 import type { CheckReport, Json, ScheduleTrace, SourceLocation } from "../spec/results.js";
 import { type CodeAlert, codeAlerts, pathFrom } from "./alerts.js";
-import { caveats } from "./overview.js";
-import { UNCHECKED_ADVICE, UNCHECKED_ID } from "./unchecked.js";
+import { caveats, quickVerdicts } from "./overview.js";
+import { nothingChecked, UNCHECKED_ADVICE, UNCHECKED_ID } from "./unchecked.js";
 
 const SCHEMA = "https://docs.oasis-open.org/sarif/sarif/v2.1.0/errata01/os/schemas/sarif-schema-2.1.0.json";
 
@@ -15,7 +15,7 @@ function ruleOf(id: string): Json {
   const { text = id, level = "should" } = findClause(id) ?? {};
   const isUnchecked = id === UNCHECKED_ID;
   const rule = isUnchecked
-    ? "A side has a function that ringkit does not know."
+    ? "The ring has a function that no stage calls."
     : `${text[0].toUpperCase()}${text.slice(1)}.`;
   return {
     id,
@@ -70,6 +70,10 @@ export function renderSarif(report: CheckReport, version: string, workspace = ".
       level: "warning",
       message: messageOf(`${status}: ${subject}: ${message}`),
     })),
+    ...report.rings
+      .flatMap((ring) => nothingChecked(ring) ?? [])
+      .map((text) => ({ level: "warning", message: messageOf(text) })),
+    ...quickVerdicts(report).map((text) => ({ level: "note", message: messageOf(text) })),
   ];
   const run = {
     tool: { driver: { name: "ringkit", version, rules: [...new Set(alerts.map(({ rule }) => rule))].map(ruleOf) } },
@@ -77,7 +81,7 @@ export function renderSarif(report: CheckReport, version: string, workspace = ".
       { executionSuccessful: !report.errors && !report.interrupted, toolExecutionNotifications: notifications },
     ],
     results: alerts.map((alert) => resultOf(alert, workspace)),
-    properties: { seed: report.seed },
+    properties: { seed: report.seed, effort: report.effort },
   };
   return `${JSON.stringify({ $schema: SCHEMA, version: "2.1.0", runs: [run] }, null, 2)}\n`;
 }

@@ -1,4 +1,4 @@
-import type { Check, CheckReport, RingResult } from "../spec/results.js";
+import type { Check, CheckReport, Effort, RingResult } from "../spec/results.js";
 import { brokenChecks, renderCheck } from "./check.js";
 import { caveats, inapplicable, leftOut, overviewLegend, overviewRows, tally, verdictLabel } from "./overview.js";
 import { PLAIN, type Style, statusLabel } from "./style.js";
@@ -22,7 +22,7 @@ function indented(text: string, by = "  "): string {
 }
 
 /** A ring's verdict, and a line for each stage on what it showed. */
-function renderRing(ring: RingResult, { style = PLAIN, showsAll }: TerminalOptions): string {
+function renderRing(ring: RingResult, effort: Effort, { style = PLAIN, showsAll }: TerminalOptions): string {
   const applicable = ring.stages.filter(({ status }) => status !== "skipped");
   const rows = (showsAll || applicable.length === 0 ? ring.stages : applicable).map(
     ({ stage, status, seconds, summary }) => [
@@ -33,7 +33,7 @@ function renderRing(ring: RingResult, { style = PLAIN, showsAll }: TerminalOptio
     ],
   );
   const omitted = leftOut(ring);
-  const heading = `${style("bold", plainText(ring.name))}  ${verdictLabel(ring, style)}${omitted && style("dim", `  (${omitted})`)}`;
+  const heading = `${style("bold", plainText(ring.name))}  ${verdictLabel(ring, effort, style)}${omitted && style("dim", `  (${omitted})`)}`;
   const skipped = (showsAll ? inapplicable(ring) : []).map(({ clauses, reason }) =>
     style("dim", plainText(`  - ${clauses}: ${reason}`)),
   );
@@ -68,7 +68,7 @@ export function renderReport(report: CheckReport, options: TerminalOptions = {})
     ...rings.map(({ source, adapter }) => (adapter && !printed ? renderWrittenAdapter(source, adapter, style) : "")),
     ...brokenChecks(rings).map(([ring, check]) => (printed?.has(check) ? "" : renderCheck(ring, check, style))),
     rings.flatMap((ring) => renderNotes(ring, style)).join("\n"),
-    ...(isInDetail ? rings.map((ring) => renderRing(ring, options)) : []),
+    ...(isInDetail ? rings.map((ring) => renderRing(ring, report.effort, options)) : []),
     rings.length > 1 ? renderTable(overviewRows(report, style)).join("\n") : "",
     isInDetail
       ? ""

@@ -58,6 +58,8 @@ export interface Traits {
   realtime: boolean;
   /** Known departures, as a reason for each clause: shown in every report, never counted as passed. */
   waive: Readonly<Record<string, string>>;
+  /** What the ring offers and this adapter does not call, by name: shown in every report, and the ring is not verified. */
+  unchecked?: readonly string[];
 }
 
 /** The contract's three functions, and two that a ring may add. */

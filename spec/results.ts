@@ -96,13 +96,16 @@ export interface StageSummary {
   readonly summary: string;
 }
 
-/** A function on one of the adapter's sides that no stage calls. */
+/** A function or a getter of the ring that no stage calls. */
 export interface UncheckedFunction {
   readonly name: string;
   readonly side: "producer" | "consumer" | "both";
-  /** It is no call of the contract; or one of the other side; or one that has no meaning on a ring with these traits. */
-  readonly reason: "unknown" | "other-side" | "no-meaning";
-  /** The call of the contract with the nearest name, which is `name` itself unless that is unknown. */
+  /**
+   * It is no call of the contract; or one of the other side; or one that has no meaning on a ring with these traits; or
+   * a getter, where the contract wants a function; or the adapter's trait `unchecked` lists it.
+   */
+  readonly reason: "unknown" | "other-side" | "no-meaning" | "getter" | "listed";
+  /** The call of the contract with the nearest name, which is `name` itself unless that is unknown or a getter's. */
   readonly nearest: string;
 }
 
@@ -110,6 +113,8 @@ export interface RingResult {
   readonly name: string;
   /** How it was named on the command line. */
   readonly source: string;
+  /** Present in a shard: stands for the ring's code, so that only shards of the same ring are merged. */
+  readonly fingerprint?: string;
   /** The worst of its checks. */
   readonly verdict: Status;
   /** Every call that it offers was checked by every stage that applies, to its end, with nothing failed or waived. */
@@ -118,7 +123,7 @@ export interface RingResult {
   readonly notRun: readonly StageName[];
   /** Present when the adapter's variants were left out. */
   readonly variantsNotRun?: readonly string[];
-  /** Present when a side has functions that ringkit does not know. They change no verdict, but it is not verified. */
+  /** Present when the ring has functions that no stage calls. They change no verdict, but it is not verified. */
   readonly notChecked?: readonly UncheckedFunction[];
   /** Present when ringkit was given a ring, and wrote its adapter: the source of that adapter. */
   readonly adapter?: string;
@@ -132,6 +137,8 @@ export interface Shard {
   readonly count: number;
 }
 
+export const MAX_SHARDS = 1024;
+
 /** How wide the stages' bounds are. */
 export type Effort = "quick" | "default" | "thorough";
 
@@ -143,6 +150,10 @@ export interface CheckReport {
   readonly effort: Effort;
   /** Present when the run was one part of a campaign. */
   readonly shard?: Shard;
+  /** Present in a shard: the release that made it, and the flags `--seconds` and `--workers` where they were given. */
+  readonly ringkit?: string;
+  readonly seconds?: number;
+  readonly workers?: number;
   /** Present when the run was stopped early. */
   readonly interrupted?: true;
   /** Present when a stage could not run, as for want of a browser. Its checks are incomplete. */

@@ -1,4 +1,4 @@
-import { existsSync, writeFileSync } from "node:fs";
+import { existsSync } from "node:fs";
 import { extname } from "node:path";
 import type { Command } from "commander";
 import { plainLines, shellWord } from "../../report/text.js";
@@ -7,7 +7,7 @@ import { usualAdapterPath, type WrittenAdapter, writeAdapter } from "../init/ada
 import { describeUnfinished } from "../init/unfinished.js";
 import { nativeTemplateFor } from "../init-native/template.js";
 import type { Terminal } from "../terminal.js";
-import { prepareOutput } from "../write-whole.js";
+import { createWhole, prepareOutput } from "../write-whole.js";
 
 const OUT_ENDINGS = [".ts", ".mts", ".js", ".mjs"];
 
@@ -46,7 +46,7 @@ async function init(target: string, flags: InitFlags, { stdout, signal }: Termin
   prepareOutput(out);
   const adapter = native?.write(out) ?? (await writeAdapter(target, { out, maker: flags.export, signal }));
   refuseToOverwrite(out);
-  writeFileSync(out, adapter.text, { flag: "wx" });
+  createWhole(out, adapter.text);
   stdout.write(
     plainLines(
       [...describeAdapter(target, out, adapter), "", `Then run: ringkit check ${shellWord(out)}`, ""].join("\n"),

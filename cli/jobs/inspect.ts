@@ -1,6 +1,6 @@
 import { loadAdapter } from "../../harness/load/load.js";
 import { findOffers } from "../../harness/load/offers.js";
-import { findMeaninglessCalls, findUnknownFunctions } from "../../harness/load/unknown-functions.js";
+import { findUnchecked } from "../../harness/load/unknown-functions.js";
 import type { SandboxJob } from "../../harness/sandbox/job.js";
 import type { Traits } from "../../spec/adapter.js";
 import { CLAUSES, type ClauseId, unmetCondition } from "../../spec/clauses.js";
@@ -52,10 +52,7 @@ async function inspectSetup(source: RingSource): Promise<RingSetup> {
   return {
     variant: source.variant,
     offers,
-    uncheckedFunctions: [
-      ...findUnknownFunctions(first.producers[0], first.consumers[0]),
-      ...findMeaninglessCalls(ring),
-    ],
+    uncheckedFunctions: findUnchecked(ring, first),
     waive: ring.waive,
     stages,
   };

@@ -76,6 +76,10 @@ export const FIELDS: Readonly<Record<string, FieldCheck>> = {
   ranges: aBoolean,
   realtime: aBoolean,
   waive: waivers,
+  unchecked: mustBe(
+    'a list of names, such as ["toArray"]',
+    (value) => Array.isArray(value) && [...value].every((name) => someText(name) === undefined),
+  ),
   variants: mustBe(
     "an object with some fields for each label",
     (value) => isRecord(value) && Object.values(value).every(isRecord),

@@ -32,14 +32,34 @@ test("an instance offers what it inherits, but nothing private and nothing that 
       _grow() {}
       advance_() {}
       toString() {}
-      [Symbol.iterator]() {}
-      get length() {
+      [Symbol.dispose]() {}
+      get channels() {
         throw new Error("A getter was run.");
       }
     }
     expect(found(new Producer())).toEqual(["producer writeAll write", "producer pushMany push"]);
     expect(found(Object.assign(new Producer(), { writeAll: undefined, pushMany: undefined }))).toEqual([]);
   }
+});
+
+test("an iterator is named, and so is a getter that has a call's name, unless it gives that call", () => {
+  const consumer = {
+    get pop() {
+      return () => {};
+    },
+    *[Symbol.iterator]() {},
+    get size() {
+      throw new Error("A getter was run.");
+    },
+    get isEmpty() {
+      return true;
+    },
+  };
+  expect(findUnknownFunctions({ push() {} }, consumer)).toMatchObject([
+    { name: "size", reason: "getter", nearest: "available" },
+    { name: "isEmpty", reason: "getter", nearest: "isEmpty" },
+    { name: "[Symbol.iterator]", reason: "unknown" },
+  ]);
 });
 
 test("one object can be both sides, and a bound function or one on an object with no prototype counts", () => {

@@ -1,7 +1,7 @@
 import { counted } from "../../spec/phrases.js";
 import { type CheckReport, type RingResult, type StageSummary, worstStatus } from "../../spec/results.js";
 import { clauseTitle } from "../check.js";
-import { leftOut, tally, verdictLabel } from "../overview.js";
+import { boundsNote, leftOut, tally, verdictLabel } from "../overview.js";
 import { MARKS } from "../style.js";
 import { clausesSection, failureId, failuresSection, inapplicableSection } from "./clauses.js";
 import { type Content, type Markup, markup, page, statusMarkup, table, withCode } from "./page.js";
@@ -36,15 +36,15 @@ ${ring.adapter && markup`<details><summary>The adapter that ringkit wrote for it
 
 /** A check's report as one self-contained page: the verdicts, the table of rings by clauses, and each failure. */
 export function renderCheckHtml(report: CheckReport): string {
-  const { rings, errors = [] } = report;
+  const { rings, effort, errors = [] } = report;
   const worst = worstStatus(rings.map(({ verdict }) => verdict));
   const status = worst === "fail" || rings.every(({ verified }) => verified) ? worst : "incomplete";
   const verdicts = rings.map(
     (ring) =>
-      markup`<p><b>${ring.name}</b> <span class="${MARKS[ring.verdict].colour}">${verdictLabel(ring)}</span><br>${advice(rings, ring)}</p>\n`,
+      markup`<p><b>${ring.name}</b> <span class="${MARKS[ring.verdict].colour}">${verdictLabel(ring, effort)}</span><br>${advice(rings, ring)}</p>\n`,
   );
   return page("ringkit check", [
-    markup`<section class="lead"><h2>${statusMarkup(status, headline(rings))}</h2>
+    markup`<section class="lead"><h2>${statusMarkup(status, headline(rings) + boundsNote(effort))}</h2>
 ${verdicts}${errors.map((error) => markup`<pre class="wrap">${error}</pre>`)}<p class="dim">${tally(report)}</p></section>\n`,
     clausesSection(rings),
     failuresSection(rings),

@@ -63,7 +63,8 @@ export function failuresSection(rings: readonly RingResult[]): Content {
   return [
     failures.length > 0 && markup`<h2>Failures and warnings</h2>\n${failures}`,
     notes.length > 0 && markup`<h2>Waived or incomplete</h2>\n${notes}`,
-    unchecked.length > 0 && markup`<h2>Not checked</h2>\n${unchecked}<p class="dim">${UNCHECKED_ADVICE}</p>\n`,
+    unchecked.length > 0 &&
+      markup`<h2>Not checked</h2>\n${unchecked}<p class="dim">${withCode(UNCHECKED_ADVICE)}</p>\n`,
   ];
 }
 
