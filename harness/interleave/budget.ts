@@ -121,6 +121,14 @@ export class BudgetedSearch {
     return undefined;
   }
 
+  /** Searches a scenario with a limit of its own. */
+  *searchWhole(scenario: RacingScenario, limit: number): Task<Counterexample | undefined> {
+    const searcher = this.searcherFor(scenario);
+    const result = yield* searcher.search(scenario, limit);
+    if (!result.found) this.totals.addSearched(scenario, searcher.instance, result);
+    return result.found;
+  }
+
   *sample(scenario: RacingScenario, schedules = this.bounds.sampled.schedules): Task<Counterexample | undefined> {
     const searcher = this.searcherFor(scenario);
     const result = yield* searcher.sample(scenario, schedules, new Random(this.context.seed, this.totals.done));
@@ -141,9 +149,7 @@ export class BudgetedSearch {
       if (found) return found;
     }
     if (isLong(scenario)) return yield* this.sample(scenario, REPLAY_SAMPLES * this.bounds.sampled.schedules);
-    const result = yield* searcher.search(scenario, this.#spare);
-    if (!result.found) this.totals.addSearched(scenario, searcher.instance, result);
-    return result.found;
+    return yield* this.searchWhole(scenario, this.#spare);
   }
 
   /** The failure of a ring whose code never came back from the step that was being learnt. */

@@ -9,7 +9,7 @@ import { Unobservable } from "./engine/unobservable.js";
 import { explain } from "./explain/explain.js";
 import type { ExplorerTarget } from "./ring/target.js";
 import { agedScenarios } from "./scenarios/aged.js";
-import { planFor, type ScenarioGroup } from "./scenarios/plan.js";
+import { planFor, type ScenarioGroup, threeRivalsFor } from "./scenarios/plan.js";
 import { longScenarios } from "./scenarios/random.js";
 import { racingPhase } from "./scenarios/script.js";
 import type { Counterexample } from "./search.js";
@@ -41,9 +41,10 @@ export class Exploration {
     const { ring, effort, shard, seed } = this.context;
     const own = <T>(pieces: readonly T[]): T[] => pieces.filter((_, index) => inShard(shard, index));
     const long = own(longScenarios(ring, search.bounds, seed)).map((scenario) => [scenario]);
+    const rivals = own(threeRivalsFor(ring, search.bounds));
     const plan = (isLocking: boolean): ScenarioGroup[] => {
       const groups = own(planFor(ring, search.bounds, isLocking));
-      search.totals.planned = groups.flat().length + long.length;
+      search.totals.planned = groups.flat().length + rivals.length + long.length;
       return groups;
     };
     return this.#guarded(async () => {
@@ -51,6 +52,7 @@ export class Exploration {
       let groups = plan(false);
       if (effort !== "thorough" && (await this.#supervise(() => search.findsLock()))) groups = plan(true);
       await this.#searchAll(groups, (group) => search.firstPass(group));
+      await this.#searchAll(rivals, ([scenario]) => search.searchWhole(scenario, search.bounds.threeRivals));
       // Looking for counters takes time, which a ring with a plainer fault need not wait for.
       const aged = this.stoppedBecause ? [] : own(await agedScenarios(this.context));
       search.totals.planned += aged.flat().length;

@@ -20,7 +20,7 @@ describe("a pass", () => {
 
   test("says where it had to stop short of every schedule", async () => {
     const { findings } = await runStage(stage, "faults/right/threads/sequenced-slots.adapter.ts");
-    expect(findings[0].message).toMatch(/up to 3 threads.* but for \d+ large scenarios, .* at least 1 thread switch/);
+    expect(findings[0].message).toMatch(/up to 4 threads.* but for \d+ large scenarios, .* at least 1 thread switch/);
   });
 
   test.each([

@@ -20,6 +20,8 @@ export interface SearchBounds {
   readonly firstPasses: number;
   /** The work that the scenarios which need more then share. One that needs more still is searched up to a few switches. */
   readonly secondPass: number;
+  /** The work for each scenario with three threads of one side, which shares no budget with the others. */
+  readonly threeRivals: number;
   /** At how many capacities a ring also starts with its counters just short of their limits. */
   readonly agedCapacities: number;
   /** How many long scenarios are sampled for two threads, how many for more, and the most schedules of each. */
@@ -37,6 +39,7 @@ export const BOUNDS: Readonly<Record<Effort, SearchBounds>> = {
     firstPass: 2000,
     firstPasses: 200_000,
     secondPass: 20_000,
+    threeRivals: 10_000,
     agedCapacities: 0,
     sampled: { ofTwo: 2, ofMore: 6, schedules: 10 },
   },
@@ -50,6 +53,7 @@ export const BOUNDS: Readonly<Record<Effort, SearchBounds>> = {
     firstPass: 5000,
     firstPasses: 1_500_000,
     secondPass: 1_000_000,
+    threeRivals: 1_000_000,
     agedCapacities: 1,
     sampled: { ofTwo: 6, ofMore: 32, schedules: 16 },
   },
@@ -63,6 +67,7 @@ export const BOUNDS: Readonly<Record<Effort, SearchBounds>> = {
     firstPass: 20_000,
     firstPasses: Infinity,
     secondPass: 20_000_000,
+    threeRivals: 20_000_000,
     agedCapacities: 3,
     sampled: { ofTwo: 80, ofMore: 200, schedules: 100 },
   },

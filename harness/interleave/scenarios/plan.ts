@@ -1,4 +1,5 @@
 import type { ScenarioSize } from "../../../core/scenario.js";
+import { distinct } from "../../../core/sizes.js";
 import { layoutOf } from "../../../spec/layouts.js";
 import { mayBlock } from "../../../spec/offered.js";
 import { callOf, countOf, type Op } from "../../../spec/op.js";
@@ -59,6 +60,23 @@ class Planner {
     for (const unit of bounds.units) this.#longChunks(unit);
     for (const capacity of capacities.slice(deep.length)) this.#singleCalls(capacity);
     for (const channels of this.#channels.slice(1, bounds.deepCapacity + 1)) this.#singleCalls(deepest, channels);
+  }
+
+  /** Producers meet an empty ring, and one with room for only two of them. Consumers meet data for all three. */
+  planThreeRivals(): void {
+    const { ring } = this;
+    const capacities = smallCapacities(ring, 4);
+    const capacity = capacities.find((each) => ring.holds(each) >= 3) ?? capacities[capacities.length - 1];
+    const held = ring.holds(capacity);
+    if (hasManyProducers(ring))
+      for (const room of distinct([held, 2]).filter((each) => each <= held))
+        this.#add({ capacity, producers: 3 }, { position: 0, fill: held - room }, ({ producer }) => [
+          [[producer.move(1)], [producer.move(1)], [producer.move(1)], []],
+        ]);
+    if (ring.threads === "mpmc")
+      this.#add({ capacity, consumers: 3 }, { position: 0, fill: Math.min(held, 3) }, ({ consumer }) => [
+        [[], [consumer.move(1)], [consumer.move(1)], [consumer.move(1)]],
+      ]);
   }
 
   #singleCalls(capacity: number, channels?: number): void {
@@ -230,8 +248,8 @@ class Planner {
     const held = ring.holds(size.capacity);
     const calls = setupFor(ring, size, start);
     const offered = choose(sidesOf(ring, held), held).filter((threads) => threads.every(isOffered)) as Op[][][];
-    const distinct = new Map(offered.map((threads) => [JSON.stringify(threads), { ...size, calls, threads }]));
-    const group = [...distinct.values()].filter((scenario) => isPlayable(ring, scenario));
+    const unique = new Map(offered.map((threads) => [JSON.stringify(threads), { ...size, calls, threads }]));
+    const group = [...unique.values()].filter((scenario) => isPlayable(ring, scenario));
     if (group.length > 0) this.groups.push(group);
   }
 }
@@ -248,5 +266,12 @@ export function probeFor(ring: Subject): RacingScenario {
 export function planFor(ring: Subject, bounds: SearchBounds, isLocking = false): ScenarioGroup[] {
   const planner = new Planner(ring, bounds, isLocking);
   planner.plan();
+  return planner.groups;
+}
+
+/** Three threads of one side, with a call each. It takes three for one to wait behind another that waits. */
+export function threeRivalsFor(ring: Subject, bounds: SearchBounds): ScenarioGroup[] {
+  const planner = new Planner(ring, bounds, false);
+  planner.planThreeRivals();
   return planner.groups;
 }
