@@ -216,7 +216,11 @@ export function countDifferences(before: StateSnapshot, after: StateSnapshot): n
   for (const [name, { value }] of before.numbers) if (!Object.is(after.numbers.get(name)?.value, value)) count++;
   for (const [name, { bytes }] of before.memories) {
     const later = after.memories.get(name)?.bytes ?? bytes;
-    count += new Set(changedBytes([bytes, later]).map((byte) => byte >> 2)).size;
+    for (let at = 0; at < bytes.length; at++) {
+      if (bytes[at] === (later[at] ?? 0)) continue;
+      count++;
+      at |= 3;
+    }
   }
   return count;
 }

@@ -22,8 +22,8 @@ type Properties = Record<string, { readonly name: string; readonly value?: Runti
 type Scopes = ArrayLike<{ readonly description: string; readonly object: Record<string, unknown> }>;
 
 const WANTED_INTERNALS = /^\[\[(Scopes|TargetFunction|BoundThis|BoundArgs|Target|Handler)]]$/;
-/** Any will do, since the call is stopped at once. */
-const CALL_LIMIT_MS = 60_000;
+/** V8 needs a limit, and counts it on the wall. The call is stopped at once, so this one is never met: a week. */
+const CALL_LIMIT_MS = 7 * 86_400_000;
 let inspectors = 0;
 
 function neverCalled(): void {}

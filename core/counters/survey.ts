@@ -29,6 +29,8 @@ const LEAST_FRAMES = 300;
 /** A delay line may keep room for a long block beside its delay. */
 const MOST_SPARE_SLOTS = 8192;
 const MOST_SLOTS_FOR_TWO_LAPS = 32;
+/** A longer round is watched only in a ring that is nearly as large. */
+const MOST_SAMPLES_A_ROUND = 2 ** 20;
 
 /** What a message's header and padding may add to its length. */
 const OVERHEADS = [4, 8, 2, 1, 12, 20];
@@ -60,7 +62,12 @@ function frameLaps({ holds, size, shape, subject }: TrafficPlan, used: StateSnap
   const slots = [holds, holds + 1, size.capacity, powerOfTwoFrom(holds + 1), samples + 1, ...lengths.slice(0, 4)];
   // A ring may keep one position over its slots and another over one more. Both come round only after their product.
   const both = holds <= MOST_SLOTS_FOR_TWO_LAPS ? [holds * (holds + 1)] : [];
-  return [...slots, ...both].filter((count) => count >= holds).map((count) => 2 * count);
+  // Wide frames are back at the start of an array of samples long before as many frames have gone by.
+  const isShort = (count: number): boolean => count * shape.channels <= Math.max(MOST_SAMPLES_A_ROUND, 4 * samples);
+  return [...slots, ...both]
+    .map((count) => (isShort(count) ? count : count / commonDivisor(count, shape.channels)))
+    .filter((count) => count >= holds && isShort(count))
+    .map((count) => 2 * count);
 }
 
 /** Records either run over the end of storage, or skip what is left of it. */

@@ -7,6 +7,7 @@ import { ByteComparer } from "./byte-comparer.js";
 /** In frames. Primes, so that neither a lap of a ring nor a power of two brings the same samples round again. */
 const NOISE_PERIOD = 50_021;
 const NOISE_PERIOD_OF_WIDE_FRAMES = 6007;
+const COUNTING_PERIOD = 127 * 8;
 /** How far apart in the noise the planes of a planar ring start. */
 const PLANE_DISTANCE = 773;
 /** Noise starts after this many samples, which are room for a copy of one chunk. */
@@ -96,17 +97,29 @@ function cut(plane: Plane, from: number, to: number): Plane {
  * @param period In frames. The usual one keeps the table in the processor's cache, out of step with every power of two,
  *   and copies aligned. At 1 the stream is all zeros, and only a ring's bookkeeping changes.
  */
-export function countingStream(shape: Shape, longest: number, period = 127 * 8): TestStream {
+export function countingStream(shape: Shape, longest: number, period = COUNTING_PERIOD): TestStream {
   const table = allocateChunk(shape, period + longest);
   const typed = isBigElement(shape.element) ? BigInt : Number;
-  for (let frame = 0; frame < period + longest; frame++) {
+  const counted = Math.min(period, COUNTING_PERIOD);
+  for (let frame = 0; frame < counted; frame++) {
     for (let channel = 0; channel < shape.channels; channel++) {
-      const index = (frame % period) * shape.channels + channel;
+      const index = frame * shape.channels + channel;
       const sample = index < 127 ? index + 1 : 1 + ((scramble(index) >>> 0) % 127);
       setSample(shape, table, frame, channel, typed(period === 1 ? 0 : sample));
     }
   }
-  return new TestStream(shape, planesOf(shape, table), period);
+  const stream = new TestStream(shape, planesOf(shape, table), period);
+  for (const plane of stream.planes) {
+    repeatStart(plane, counted * stream.stride, period * stream.stride);
+    repeatStart(plane, period * stream.stride, plane.length);
+  }
+  return stream;
+}
+
+/** Repeats the first `length` samples of a plane up to `end`. */
+function repeatStart(plane: Plane, length: number, end: number): void {
+  for (let done = length; done < end; done *= 2)
+    (plane as NumericArray).copyWithin(done, 0, Math.min(done, end - done));
 }
 
 /** A stream that can also give chunks without allocating. */

@@ -46,10 +46,10 @@ async function byStreaming(
   if (frames > FARTHEST_STREAM || style.isReversed) return failure;
   const stream = new LongStream(budget, new TrafficPlan(subject, { ...size, capacity }, style));
   const justShort = Math.max(frames / 2, frames - stream.longestLeg - 8 * stream.plan.holds);
-  await stream.runTo(justShort, budget.spareMs);
+  await stream.runTo(justShort, budget.allowanceFor("confirming"));
   if (stream.wrong || !stream.hasPassed(justShort)) return failure;
   const [state, position] = [budget.finder.reader.snapshot(stream.traffic.ring), stream.position];
-  await stream.runTo(frames, budget.spareMs);
+  await stream.runTo(frames, budget.allowanceFor("confirming"));
   if (stream.wrong) return { ...failure, isConfirmed: true };
   const wraps = (await inTime(CounterMover.of(budget.finder, stream.plan), undefined))?.wrapsIn(state, position) ?? 0;
   return position < frames && wraps > mover.wrapsBefore(frames) ? undefined : failure;

@@ -8,7 +8,7 @@ import { canMake } from "../../core/scenario.js";
 import { describeSize } from "../../core/trace.js";
 import type { Json } from "../../spec/results.js";
 import type { Finding } from "../../spec/stage.js";
-import { inTime, type OverflowBudget } from "./budget.js";
+import { inTime, type OverflowBudget, UNLIMITED } from "./budget.js";
 import { Crossings } from "./crossings.js";
 import { findingOf } from "./failure.js";
 import { type AgedOutcome, AgedPlayer } from "./player.js";
@@ -23,7 +23,7 @@ function incomplete(why: string): Result {
 
 async function streamAgain(budget: OverflowBudget, plan: TrafficPlan, frames: number): Promise<Result> {
   const stream = new LongStream(budget, plan);
-  await stream.runTo(frames);
+  await stream.runTo(frames, UNLIMITED);
   if (stream.wrong) return findingOf({ plan, wrong: stream.wrong }, budget.context);
   const reached = `${exactly(stream.position)} ${unitOf(plan.subject)}`;
   if (!stream.hasPassed(frames)) return incomplete(`the time ran out after ${reached}`);

@@ -15,6 +15,7 @@ import { movingSizes, streamingSizes } from "./sizes.js";
 import { soundCalls } from "./sound-calls.js";
 import { LongStream } from "./stream.js";
 import { unitOf } from "./wording.js";
+import { callKindOf } from "./work.js";
 
 export const STREAM_GOAL = 2 ** 32;
 const EVERYTHING = 1n << 60n;
@@ -75,6 +76,8 @@ export class OverflowSearch {
     if ("scenario" in sound) return this.#noteBroken(first, sound.wrong);
     this.#facts.leftOut = this.#uses.filter((use) => !sound.includes(use)).map(({ op }) => op);
     this.#uses = sound;
+    const isNative = this.budget.context.source.native !== undefined;
+    this.budget.callKind = await callKindOf(this.budget.finder, this.#planAt(this.#sizes[0]), isNative);
     for (const [index, size] of this.#sizes.entries()) {
       const plan = this.#planAt(size);
       const isSmall = index === 0 || plan.holds <= SMALL;
@@ -192,10 +195,11 @@ export class OverflowSearch {
     const facts = this.#facts;
     const { ring, effort } = budget.context;
     const isNeeded = facts.doubt !== undefined || effort === "thorough";
+    const purpose = isNeeded ? "needed" : "spare";
     const goal = isNeeded || effort !== "quick" ? STREAM_GOAL : 2 ** 16;
     for (const size of streamingSizes(ring, this.#hasSpareSlot)) {
       const stream = new LongStream(budget, this.#planAt(size));
-      await stream.runTo(facts.streamed === 0 ? goal : goal / size.channels, isNeeded ? Infinity : budget.spareMs);
+      await stream.runTo(facts.streamed === 0 ? goal : goal / size.channels, budget.allowanceFor(purpose));
       facts.streamed = Math.max(facts.streamed, stream.position);
       if (stream.wrong) return this.#noteStreamed(stream.plan, stream.wrong);
       facts.hasStreamedPastGoal ||= stream.hasPassed(STREAM_GOAL);

@@ -23,6 +23,14 @@ const MOST_LISTED = 6;
 /** One second of sound. Being no power of two, it divides the range of no counter. */
 const STREAM_CAPACITY = 48_000;
 
+/**
+ * Above three channels a ring gets fewer frames. One with a spare sample is back at its first slot only after as many
+ * frames as it has samples, so its lap grows with the square of the channels.
+ */
+function narrowed(capacity: number, channels: number): number {
+  return Math.min(capacity, Math.max(10, Math.floor((9 * STREAM_CAPACITY) / channels ** 2 / 10) * 10));
+}
+
 function isPowerOfTwo(value: number): boolean {
   return Number.isInteger(Math.log2(value));
 }
@@ -42,7 +50,10 @@ export function movingSizes(subject: Subject, effort: Effort): Size[] {
   const capacities = subject.capacities ? spread(allowed, effort) : allowed;
   // Three channels divide no power of two either.
   const channels = channelsFor(subject, [1, 3, 2]);
-  const sizes = capacities.map((capacity, index) => ({ capacity, channels: channels[index % channels.length] }));
+  const sizes = capacities.map((capacity, index) => {
+    const count = channels[index % channels.length];
+    return { capacity: subject.capacities ? capacity : narrowed(capacity, count), channels: count };
+  });
   const unused = channels.slice(sizes.length).map((count) => ({ capacity: capacities[0], channels: count }));
   return [...sizes, ...unused];
 }
@@ -63,10 +74,11 @@ function spread(listed: readonly number[], effort: Effort): number[] {
  * @param hasSpareSlot Then one frame less makes its storage a round length, at which copies stay aligned.
  */
 export function streamingSizes(subject: Subject, hasSpareSlot: boolean): Size[] {
-  const allowed = capacitiesFor(subject, [STREAM_CAPACITY - Number(hasSpareSlot)]);
-  const uneven = allowed.filter((capacity) => !isPowerOfTwo(capacity) && !isPowerOfTwo(subject.holds(capacity)));
-  const capacity = Math.max(...(uneven.length > 0 ? uneven : allowed));
   const channels = [...channelsFor(subject, [1, 3])].sort((one, other) => one - other);
   const odd = channels.slice(1).find((count) => !isPowerOfTwo(count));
-  return [channels[0], ...(odd ? [odd] : [])].map((count) => ({ capacity, channels: count }));
+  return [channels[0], ...(odd ? [odd] : [])].map((count) => {
+    const allowed = capacitiesFor(subject, [narrowed(STREAM_CAPACITY, count) - Number(hasSpareSlot)]);
+    const uneven = allowed.filter((capacity) => !isPowerOfTwo(capacity) && !isPowerOfTwo(subject.holds(capacity)));
+    return { capacity: Math.max(...(uneven.length > 0 ? uneven : allowed)), channels: count };
+  });
 }

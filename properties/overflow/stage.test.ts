@@ -1,4 +1,4 @@
-import { describe, expect, test, vi } from "vitest";
+import { describe, expect, test } from "vitest";
 import { InputError } from "../../spec/errors.js";
 import { adaptersIn, faultOf, runStage } from "../../testing/run-stage.js";
 import { stage } from "./stage.js";
@@ -69,12 +69,9 @@ describe("a failure", () => {
   });
 
   test("is withdrawn when a real stream shows that the ring never gets into that state", async () => {
-    const { findings } = await runStage(stage, fixture("wraps-at-an-unguessable-place"), {
-      effort: "thorough",
-      seconds: 4,
-    });
-    expect(findings[0].status).not.toBe("fail");
-    expect(findings[0].message).toMatch(/failed where one that really got there did not|time ran out/);
+    const { findings } = await runStage(stage, fixture("wraps-at-an-unguessable-place"), { effort: "default" });
+    expect(findings[0].status).toBe("pass");
+    expect(findings[0].message).toContain("failed where one that really got there did not");
   });
 
   test("at 2^53 leaves the other clause passed", async () => {
@@ -83,19 +80,12 @@ describe("a failure", () => {
 });
 
 describe("a verdict says no more than was shown", () => {
-  // The time runs out as the stream begins, so that a busy machine does not change the reason.
   test.each([
     ["in-a-generator", "part of its state cannot be seen"],
     ["split-counter", "carries into another"],
     ["beside-a-clock", "went wrong once its counters were moved, after 2\\^31 .* handle.seconds cannot be moved"],
   ])("%s needs a stream that it is too slow for", async (variant, why) => {
-    const now = vi.spyOn(performance, "now");
-    const endsStreams = (context) =>
-      stage({
-        ...context,
-        announce: ({ stream }) => void (stream >= 2 ** 32 && now.mockReturnValue(1e12)),
-      });
-    const { findings } = await runStage(endsStreams, fixture("hidden"), { variant }).finally(() => now.mockRestore());
+    const { findings } = await runStage(stage, fixture("hidden"), { variant });
     expect(findings[0].status).toBe("incomplete");
     expect(findings[0].message).toMatch(new RegExp(why));
   });
@@ -109,7 +99,11 @@ describe("a verdict says no more than was shown", () => {
     "%s is slow, and does not hang",
     async (path) => {
       const run = { capacity: 48_000, channels: 1, uses: ["push", "pop"], stream: 2 ** 32 };
-      const { findings } = await runStage(stage, path, { seconds: 0.3, replay: { clause: "overflow.counters", run } });
+      const { findings } = await runStage(stage, path, {
+        seconds: 0.3,
+        isTimed: true,
+        replay: { clause: "overflow.counters", run },
+      });
       expect(findings).toMatchObject([{ status: "incomplete", message: expect.stringContaining("the time ran out") }]);
     },
   );

@@ -1,19 +1,20 @@
 import { BOUNDARIES } from "../../core/counters/limits.js";
 import type { TrafficPlan } from "../../core/counters/traffic/plan.js";
 import { hurry } from "../../core/counters/traffic/steady.js";
-import type { HangGuard, Traffic, TrafficStep } from "../../core/counters/traffic/traffic.js";
+import type { Traffic, TrafficStep } from "../../core/counters/traffic/traffic.js";
 import { LONGEST_LIMIT_MS } from "../../core/guard.js";
 import { distinct } from "../../core/sizes.js";
 import { isSingle } from "../../spec/offered.js";
 import { grouped } from "../../spec/phrases.js";
 import { Random } from "../../spec/random.js";
-import { inTime, type OverflowBudget } from "./budget.js";
+import { inTime, type OverflowBudget, type StreamAllowance } from "./budget.js";
 import { randomCalls } from "./crossing-calls.js";
 import { type WrongCall, wrongCallOf } from "./player.js";
 import { unitOf } from "./wording.js";
+import { workOf } from "./work.js";
 
-/** How long to run between looks at the budget. */
-const STRETCH_MS = 40;
+/** Whatever its allowance, a stream takes 16-bit counters that could not be seen through their wrap. */
+const LEAST_FRAMES = 2 ** 16 + 2 ** 12;
 /** The calls round each boundary are always the same, so that where a stream failed is all that a replay needs. */
 const SEED = 1;
 
@@ -25,8 +26,7 @@ export class LongStream {
   readonly longestLeg: number;
   /** In frames, whether the ring counts those or samples. */
   readonly #boundaries: number[];
-  #spentMs = 0;
-  /** It was left in the middle of a stretch, and cannot go on. */
+  /** It was left in the middle of a leg, and cannot go on. */
   #isGivenUp = false;
 
   constructor(
@@ -50,37 +50,32 @@ export class LongStream {
     return this.position >= frames + 3 * this.plan.holds;
   }
 
-  /**
-   * Streams until past `frames`, a failure, or the end of the budget.
-   *
-   * @param patienceMs Give up once it is clear that it would take longer than this.
-   */
-  async runTo(frames: number, patienceMs = Infinity): Promise<void> {
+  /** Streams until past `frames`, a failure, the end of its allowance, or the deadline. */
+  async runTo(frames: number, { trial, whole }: StreamAllowance): Promise<void> {
     const { budget, plan, traffic } = this;
-    const began = performance.now();
-    // A slow ring may never get to the end of a stretch.
-    const checkPatience = (): boolean => (this.#isGivenUp = performance.now() - began > patienceMs);
-    const guard: HangGuard = (resume, limitMs) =>
-      budget.finder.guard(() => (this.#isGivenUp ? undefined : resume()?.then(checkPatience)), limitMs);
+    if (this.wrong || this.#isGivenUp) return;
     budget.announce({ ...plan, stream: Math.ceil(frames) });
-    for (let stretch = 0; !this.wrong && !this.hasPassed(frames) && budget.msLeft > 0 && !this.#isGivenUp; stretch++) {
-      const now = performance.now();
-      // The first stretches are slow, while the code is compiled.
-      if (stretch >= 3 && now - began + (this.#spentMs / this.position) * (frames - this.position) > patienceMs) return;
-      budget.doing = `streamed ${grouped(this.position)} ${unitOf(plan.subject)}`;
-      const stop = await inTime(
-        traffic.run(this.#stretch(frames, now + STRETCH_MS), guard, LONGEST_LIMIT_MS),
-        undefined,
-      );
-      this.#spentMs += performance.now() - now;
-      if (stop) this.wrong = wrongCallOf(traffic, stop.thrown);
-    }
+    const least = budget.callKind === "timer" ? 0 : LEAST_FRAMES;
+    let isOnTrial = true;
+    let most = trial;
+    traffic.isSpent = () => {
+      const work = workOf(traffic.tally, plan, budget.callKind);
+      if (work > most && isOnTrial) {
+        isOnTrial = false;
+        if ((work / this.position) * frames <= whole) most = 2 * whole;
+      }
+      return work > most && this.position >= least;
+    };
+    const stop = await inTime(traffic.run(this.#legs(frames), budget.finder.guard, LONGEST_LIMIT_MS), undefined);
+    if (stop) this.wrong = wrongCallOf(traffic, stop.thrown);
+    this.#isGivenUp = !this.hasPassed(frames);
   }
 
-  *#stretch(frames: number, until: number): Generator<TrafficStep> {
-    const { traffic } = this;
-    const { holds } = this.plan;
-    while (!this.hasPassed(frames) && performance.now() < until) {
+  *#legs(frames: number): Generator<TrafficStep> {
+    const { traffic, budget } = this;
+    const { holds, subject } = this.plan;
+    while (!this.hasPassed(frames)) {
+      budget.doing = `streamed ${grouped(this.position)} ${unitOf(subject)}`;
       const boundary = this.#boundaries.find((place) => place > traffic.written) ?? Infinity;
       const distance = boundary - traffic.written - 2 * holds;
       // Legs start short, so that a stream which need not go far does not.

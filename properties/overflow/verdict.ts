@@ -35,7 +35,7 @@ export function judgeCounters(facts: OverflowFacts, subject: Subject): Verdict {
   }
   return {
     status: "incomplete",
-    message: `Only a stream past 2^32 can tell, since ${doubt}. In the time given it got through ${stream}. Allow more with --seconds or --thorough.`,
+    message: `Only a stream past 2^32 can tell, since ${doubt}. Within its budget it got through ${stream}. Allow more with --seconds or --thorough.`,
   };
 }
 

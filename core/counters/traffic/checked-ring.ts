@@ -14,6 +14,15 @@ import { Contents, lengthOfMessage, WrongResult } from "./contents.js";
 import { expectResult, showResult } from "./results.js";
 import type { TrafficPlan } from "./plan.js";
 
+/** What has been asked of a ring so far. */
+export interface TrafficTally {
+  calls: number;
+  /** Further calls, which were made in a loop of their own. */
+  loopedCalls: number;
+  /** The samples that it was offered, without those that sparse slices left out. */
+  samples: number;
+}
+
 /** One ring, whose every call is held to the model. It costs the same after 2^32 frames as after one. */
 export class CheckedRing {
   ring!: OpenRing;
@@ -31,6 +40,7 @@ export class CheckedRing {
   /** Makes the next call in place of the driver's own caller. */
   caller: Caller | undefined;
   readonly contents: Contents;
+  readonly tally: TrafficTally = { calls: 0, loopedCalls: 0, samples: 0 };
   #drivers!: { readonly producer: Driver[]; readonly consumer: Driver[] };
   #checksEvery = 1;
 
@@ -115,6 +125,7 @@ export class CheckedRing {
   #invoke(op: Op, call: Call, driver: Driver): Moved {
     const { contents, model } = this;
     const count = op.length ?? op.count ?? 1;
+    this.tally.calls++;
     if (call.carrier === "slices") this.#thinSlices(op, call);
     if (call.carrier === "blocks") this.#checkBlocks(op, call);
     if (!isMovable(call)) {
@@ -123,6 +134,7 @@ export class CheckedRing {
     }
     if (call.effect === "put") {
       driver.time = timeOf(op);
+      if (call.carrier !== "slices" || this.fillsEvery === 1) this.tally.samples += count * this.plan.shape.channels;
       const { stream } = contents;
       if (call.carrier === "array" || op.length !== undefined)
         return driver.move(call, stream.chunk(this.written, count), count);

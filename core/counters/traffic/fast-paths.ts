@@ -12,6 +12,8 @@ import type { Traffic } from "./traffic.js";
 export const LONG_REPEAT = 32;
 /** How many calls are made between two looks at the clock. */
 const AT_A_TIME = 1024;
+/** The same for samples, so that a step stays short however wide the frames are. */
+const SAMPLES_AT_A_TIME = 2 ** 21;
 
 /** Gives how many calls went well. What the next one gave, or threw, is left in `last`. */
 type RepeatLoop = (side: object, samples: unknown, from: number, count: number, last: object) => number;
@@ -51,6 +53,7 @@ export function repeat(traffic: Traffic, op: Op, call: Call, count: number): num
   traffic.op = op;
   const done = loopOf(call)(side, contents.stream.planes[0], contents.stream.indexOf(first), most, last);
   model.apply({ ...op, count: done }, done, first);
+  traffic.tally.loopedCalls += done;
   if (isPut) traffic.written += done;
   if (done > 0) traffic.trace?.push(() => ({ call: `… ${counted(done, "call")} of ${call.name}` }));
   if ("thrown" in last) throw last.thrown;
@@ -79,8 +82,9 @@ export function shuttle(
   const kept = plan.backlog + model.backlog - traffic.size;
   const follows = (by: number): boolean => model.queueOf({ by }).at(0) === traffic.written - model.backlog;
   if (model.backlog > kept || (model.backlog > 0 && !model.readers.every(follows))) return undefined;
+  const mostTrips = Math.min(AT_A_TIME / 16, SAMPLES_AT_A_TIME / (plan.batch * plan.shape.channels));
   return () => {
-    for (let trips = 0; trips < AT_A_TIME / 16 && traffic.written < end; trips++) {
+    for (let trips = 0; trips < mostTrips && traffic.written < end; trips++) {
       const [before, count] = [traffic.written, isOneByOne ? 1 : amount()];
       let pending = traffic.makeWhole({ op: put.name, count }, put, count);
       for (const by of model.readers) {

@@ -49,7 +49,7 @@ export class TrafficPlan {
   /** How many frames steady traffic puts at a time, and how many it leaves queued. */
   readonly batch: number;
   readonly backlog: number;
-  readonly #streams = new Map<number | undefined, TestStream>();
+  #stream: TestStream | undefined;
 
   constructor(
     readonly subject: Subject,
@@ -84,8 +84,9 @@ export class TrafficPlan {
 
   /** @param period After how many frames the data repeats, if that matters. */
   streamOf(period?: number): TestStream {
-    if (!this.#streams.has(period)) this.#streams.set(period, countingStream(this.shape, this.holds + 1, period));
-    return this.#streams.get(period) as TestStream;
+    // A table for a given period is as long as a lap, and is used for one ring.
+    if (period !== undefined) return countingStream(this.shape, this.holds + 1, period);
+    return (this.#stream ??= countingStream(this.shape, this.holds + 1));
   }
 
   /**

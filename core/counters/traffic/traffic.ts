@@ -17,7 +17,7 @@ export type TrafficStep = Op | Resumable;
 /** Stands in for an exception where a call had to be stopped. */
 export const HANG = new Error("the call did not return");
 
-/** After this long a run goes back to the guard, so that a slow ring is never taken for one that hangs. */
+/** After this long a run goes back to the guard, so that a slow ring is never taken for one that hangs. The calls stay the same. */
 const BETWEEN_GUARDS_MS = 50;
 const PAUSE = Promise.resolve();
 const LOOK_AT_THE_CLOCK: Resumable = () => undefined;
@@ -27,6 +27,8 @@ export class Traffic extends CheckedRing {
   /** Set them to hear of each op, and of each of the calls that it stands for, before it is made. */
   onOp: ((op: Op) => void) | undefined;
   onCall: (() => void) | undefined;
+  /** Set it to end a run early. It is asked before each step, and so at the same places on any machine. */
+  isSpent: (() => boolean) | undefined;
 
   /** How many frames are in flight, beyond those that a delay always holds. */
   get size(): number {
@@ -55,7 +57,7 @@ export class Traffic extends CheckedRing {
     const fail = (thrown: unknown): undefined => void (stop ??= { thrown });
     const resume: Resumable = () => {
       try {
-        for (let next; !stop && !(next = calls.next()).done; ) {
+        for (let next; !stop && !this.isSpent?.() && !(next = calls.next()).done; ) {
           const pending = typeof next.value === "function" ? next.value() : this.#announceAndMake(next.value);
           if (pending) return pending.then(undefined, fail);
           if (performance.now() > until) return PAUSE;
