@@ -13,7 +13,8 @@ function serialCalls({ problem }: Counterexample): ThreadStep[] {
   const path = pathTo(problem.state);
   const end = path.findIndex(({ step, order, parent: { step: last } }) => {
     const overlaps = last !== undefined && !last.ending && last.thread !== step.thread;
-    return overlaps || order.hasMissedStore || step.pause !== undefined || step.isLoop || effectOf(step) === "wait";
+    const cannotBeForced = order.missedStore !== undefined || step.isSpurious;
+    return overlaps || cannotBeForced || step.pause !== undefined || step.isLoop || effectOf(step) === "wait";
   });
   const steps = path.slice(0, end < 0 ? undefined : end).map(({ step }) => step);
   return steps.filter(({ ending }) => ending?.kind === "returned" || ending?.kind === "threw");

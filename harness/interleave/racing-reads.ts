@@ -82,7 +82,7 @@ export class RacingReads {
         memory = memory.clone();
         for (const patch of isFirst ? [...step.reads, other] : step.reads) memory.write(patch);
       }
-      const surroundings = { memory, waiters: parent.waiters, answer: step.answer };
+      const surroundings = { memory, waiters: parent.waiters, answer: step.answer, isSpurious: step.isSpurious };
       if (!threads.recall(thread, last, step.call, surroundings))
         yield* threads.learn(thread, last, step.call, surroundings);
       last = threads.recall(thread, last, step.call, surroundings) as ThreadStep;

@@ -11,6 +11,10 @@ export interface Access extends Range {
   readonly order?: MemoryOrder;
   /** With an order: what the word held afterwards. For a load, that is what it read. */
   readonly value?: bigint;
+  /** With an order: what the word held before, when the step was recorded. */
+  readonly replaced?: bigint;
+  /** It is a store that continues no release sequence of its own thread. */
+  readonly endsSequence?: boolean;
 }
 
 export function isAtomic({ mode }: Access): boolean {

@@ -21,6 +21,8 @@ export interface WeakLink {
   readonly load: Occurrence;
   readonly isReleased: boolean;
   readonly isAcquired: boolean;
+  /** The store would have been released under C11, by an earlier store of its thread. */
+  readonly endsSequence: boolean;
 }
 
 /** Two accesses that need ordering, of which neither happens before the other. */
@@ -57,8 +59,14 @@ interface ThreadOrder {
 /** A value that a load may still return, and the oldest store that it then misses. */
 export interface OlderValue {
   readonly missed: ThreadStep;
-  /** None for what the word held before the run. */
+  /** None for what the word held before the step of that store, if no atomic store put it there. */
   readonly value: bigint | undefined;
+}
+
+/** A load that has returned an older value, and the newest store of its word. */
+export interface MissedStore {
+  readonly load: Occurrence;
+  readonly store: Occurrence;
 }
 
 function join<Other extends VectorClock | undefined>(one: VectorClock | undefined, other: Other): VectorClock | Other {
@@ -83,7 +91,7 @@ function storeReadBy(access: Access, writes: Accesses): LoggedAccess | undefined
   return isStoreOf(access, write) ? write : undefined;
 }
 
-/** In C11 a release sequence goes on through the later stores of its own thread, and anyone's updates. */
+/** In C11 a release sequence goes on through the later stores of its own thread. C++20 keeps only anyone's updates. */
 function sequenceContinuedBy(access: Access, thread: number, writes: Accesses): VectorClock | undefined {
   let clock: VectorClock | undefined;
   for (let write = writeOver(access, writes); isStoreOf(access, write); write = writeOver(access, write.olderWrites)) {
@@ -105,7 +113,11 @@ function weakLink(earlier: LoggedAccess, latest: Accesses): WeakLink | undefined
     while (store && store.step.thread !== thread) store = store.source;
     if (!store || store.count < earlier.count) continue;
     const isReleased = (load.source?.released?.[thread] ?? 0) >= earlier.count;
-    return { store, load, isReleased, isAcquired: isFenced || acquires(load.access) };
+    const continued = store.access.endsSequence
+      ? sequenceContinuedBy(store.access, thread, store.olderWrites)
+      : undefined;
+    const endsSequence = !isReleased && (continued?.[thread] ?? 0) >= earlier.count;
+    return { store, load, isReleased, isAcquired: isFenced || acquires(load.access), endsSequence };
   }
   return undefined;
 }
@@ -117,8 +129,8 @@ function weakLink(earlier: LoggedAccess, latest: Accesses): WeakLink | undefined
 export class HappensBefore {
   /** The first data race of the run. */
   race: Race | undefined;
-  /** A load has returned an older value than the newest. */
-  hasMissedStore = false;
+  /** The last load of the run that has returned an older value than the newest. */
+  missedStore: MissedStore | undefined;
   #writes: Accesses;
   #time = 0;
   /** What the sequentially consistent stores and fences so far have made visible to all that follow them. */
@@ -138,7 +150,7 @@ export class HappensBefore {
     threads[step.thread] = { clock, latest, fenced, pending };
     const next = new HappensBefore(threads);
     next.race = this.race;
-    next.hasMissedStore = this.hasMissedStore;
+    next.missedStore = this.missedStore;
     next.#writes = this.#writes;
     next.#time = this.#time;
     next.#sequential = this.#sequential;
@@ -156,7 +168,12 @@ export class HappensBefore {
     let missed = writeOver(load, before.#writes);
     while (values.length < most && isStoreOf(load, missed) && !before.#hasSeen(step.thread, visible, missed)) {
       const older = writeOver(load, missed.olderWrites);
-      if (!older || isStoreOf(load, older)) values.push({ missed: missed.step, value: older?.access.value });
+      const { step: storing, access } = missed;
+      const followsInStep = older?.step === storing;
+      values.push({
+        missed: storing,
+        value: isStoreOf(load, older) ? older.access.value : followsInStep ? access.replaced : undefined,
+      });
       missed = older;
     }
     return values;
@@ -181,7 +198,7 @@ export class HappensBefore {
     const { mode } = access;
     const source =
       (mode === "load" || mode === "update") && !isFence(access) ? storeReadBy(access, this.#writes) : undefined;
-    if (mode === "load" && access.value !== undefined) this.#noteMiss(access, source);
+    if (mode === "load" && access.value !== undefined) this.#noteMiss(step, access, source);
     if (source && acquires(access)) own.clock = join(source.released, own.clock);
     else if (source) own.pending = join(source.released, own.pending);
     if (isFence(access)) this.#fence(thread, access, count);
@@ -190,7 +207,7 @@ export class HappensBefore {
     let released: VectorClock | undefined;
     if (mode === "store" || mode === "update") {
       ownRelease = releases(access) ? this.#stamped(thread, count) : own.fenced;
-      const isContinued = mode === "store" && !releases(access);
+      const isContinued = mode === "store" && !releases(access) && !access.endsSequence;
       released = join(isContinued ? sequenceContinuedBy(access, thread, this.#writes) : source?.released, ownRelease);
       if (access.order === "seq_cst") this.#makeVisible(ownRelease as VectorClock);
     }
@@ -200,9 +217,9 @@ export class HappensBefore {
     if (isWrite(access)) this.#writes = withNewest(logged, this.#writes);
   }
 
-  #noteMiss(load: Access, source: LoggedAccess | undefined): void {
-    const newest = writeOver(load, this.#writes);
-    this.hasMissedStore ||= isStoreOf(load, newest) && newest !== source;
+  #noteMiss(step: ThreadStep, access: Access, source: LoggedAccess | undefined): void {
+    const store = writeOver(access, this.#writes);
+    if (isStoreOf(access, store) && store !== source) this.missedStore = { load: { step, access }, store };
   }
 
   #fence(thread: number, fence: Access, count: number): void {

@@ -14,6 +14,8 @@ export interface Note {
   readonly operands?: readonly unknown[];
   readonly result?: unknown;
   readonly isOutside?: boolean;
+  /** A compare-and-swap has failed, or a wait has ended, for no reason. */
+  readonly isSpurious?: boolean;
 }
 
 /** Listens while known steps are played back. It is called from within the ring's code, so it can take the stack. */

@@ -1,7 +1,7 @@
 import { conflict, isFence } from "./access.js";
 import type { Patch, SharedMemory } from "./memory.js";
-import { overlap } from "./ranges.js";
-import type { RunState } from "./state.js";
+import { overlap, type Range } from "./ranges.js";
+import { pathTo, type RunState } from "./state.js";
 import type { ThreadStep } from "./step.js";
 
 const NONE: readonly Patch[] = [];
@@ -49,7 +49,7 @@ function overlapsStore(steps: readonly ThreadStep[], index: number, load: Thread
  * unless a load has missed a store: then, as above, as early as it can have.
  */
 export function callStart(opening: RunState, last: RunState): number {
-  if (!last.order.hasMissedStore) return opening.time;
+  if (!last.order.missedStore) return opening.time;
   const { thread } = opening.step as ThreadStep;
   const { phase } = opening.parent as RunState;
   let idle = opening.parent as RunState;
@@ -59,6 +59,19 @@ export function callStart(opening: RunState, last: RunState): number {
 
 function bytesOf(value: bigint, count: number): Uint8Array {
   return Uint8Array.from({ length: count }, (_, index) => Number((value >> BigInt(8 * index)) & 0xffn));
+}
+
+/** What some bytes held as a step of a run began. */
+function contentsBefore(step: ThreadStep, range: Range, state: RunState, initial: SharedMemory): Patch {
+  const contents = initial.read(range);
+  for (const { step: earlier } of pathTo(state)) {
+    if (earlier === step) break;
+    for (const { start, end, bytes } of earlier.writes) {
+      for (let at = Math.max(start, range.start); at < Math.min(end, range.end); at++)
+        contents.bytes[at - range.start] = bytes[at - start];
+    }
+  }
+  return contents;
 }
 
 /**
@@ -78,6 +91,8 @@ export function olderValuesFor(state: RunState, step: ThreadStep, initial: Share
   return values.flatMap(({ missed, value }) => {
     const index = steps.lastIndexOf(missed);
     if (index < 0 || !overlapsStore(steps, index, step) || !followsStore(steps, index, step.thread)) return [];
-    return value === undefined ? initial.read(load) : { start, end, bytes: bytesOf(value, end - start) };
+    return value === undefined
+      ? contentsBefore(missed, load, state, initial)
+      : { start, end, bytes: bytesOf(value, end - start) };
   });
 }

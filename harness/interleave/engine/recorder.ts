@@ -19,6 +19,16 @@ const LONGEST_CALL = { racing: 20_000, alone: 500_000 };
 
 const SHOWN_ROUNDS = 16;
 
+/** What an operation does with its word. */
+interface WordUse extends Pick<Access, "order" | "endsSequence"> {
+  readonly word: Word;
+  readonly mode?: Mode;
+  readonly operands: readonly unknown[];
+  /** With an order: what the word held before. */
+  readonly held?: unknown;
+  readonly isSpurious?: boolean;
+}
+
 function hashOf(value: unknown): number {
   if (typeof value === "bigint") return mix(Number(BigInt.asIntN(32, value)), Number(BigInt.asIntN(32, value >> 32n)));
   return typeof value === "string" ? mix(value.length, value.charCodeAt(0) << 8) : Number(value) | 0;
@@ -106,11 +116,22 @@ export class Recorder implements Observer {
 
   atomic<T>(name: string, word: Word, operands: readonly unknown[], perform: () => T, orders?: AtomicOrders): T {
     const kind = this.#approach(name, addressOf(word), operands[0], operands[1]);
-    const result = perform();
-    const onlyLoads = name === "load" || (name === "compareExchange" && !equals(result, operands[0], word));
+    const held = orders && valueAt(word);
+    const isSpurious = orders?.isWeak && equals(held, operands[0], word) && this.#decideSpurious();
+    const result = isSpurious ? (held as T) : perform();
+    const onlyLoads =
+      name === "load" || isSpurious || (name === "compareExchange" && !equals(result, operands[0], word));
     const mode = onlyLoads ? "load" : name === "store" ? "store" : "update";
     const order = onlyLoads && name !== "load" ? orders?.failureOrder : orders?.order;
-    this.#operate(kind, result, name, { word, mode, operands, order });
+    this.#operate(kind, result, name, {
+      word,
+      mode,
+      operands,
+      order,
+      held,
+      isSpurious,
+      endsSequence: orders?.endsSequence,
+    });
     this.#cutUnlessLooping();
     return result;
   }
@@ -123,8 +144,8 @@ export class Recorder implements Observer {
     this.#note({ verb: "fence", order });
   }
 
-  wait(word: Word, expected: unknown, timeout: number): WaitResult {
-    const alarm = this.#join("wait", word, expected, timeout);
+  wait(word: Word, expected: unknown, timeout: number, mayWakeSpuriously = false): WaitResult {
+    const alarm = this.#join("wait", word, expected, timeout, { mayWakeSpuriously });
     if (typeof alarm === "string") return alarm;
     return this.#sleep([alarm]) ? "ok" : "timed-out";
   }
@@ -132,9 +153,9 @@ export class Recorder implements Observer {
   waitAsync(word: Word, expected: unknown, timeout: number): WaitResult | Promise<WaitResult> {
     let resolve: (result: WaitResult) => void;
     const promise = new Promise<WaitResult>((settle) => (resolve = settle));
-    const alarm = this.#join("waitAsync", word, expected, timeout, (isNotified) =>
-      resolve(isNotified ? "ok" : "timed-out"),
-    );
+    const alarm = this.#join("waitAsync", word, expected, timeout, {
+      ring: (isNotified) => resolve(isNotified ? "ok" : "timed-out"),
+    });
     if (typeof alarm === "string") return alarm;
     this.#cutUnlessLooping();
     return promise;
@@ -204,18 +225,16 @@ export class Recorder implements Observer {
     return kind;
   }
 
-  #operate(
-    kind: number,
-    result: unknown,
-    name?: string,
-    on?: { word: Word; mode?: Mode; operands: readonly unknown[]; order?: MemoryOrder },
-  ): void {
+  #operate(kind: number, result: unknown, name?: string, on?: WordUse): void {
     let access: Access | undefined;
     if (on) {
-      const { word, mode, operands, order } = on;
+      const { word, mode, operands, order, isSpurious, endsSequence } = on;
       const start = addressOf(word);
       access = mode && { mode, start, end: start + word.view.width };
-      if (access && order) access = { ...access, order, value: BigInt(valueAt(word) as number) };
+      if (access && order) {
+        const [value, replaced] = [BigInt(valueAt(word) as number), BigInt(on.held as number)];
+        access = { mode: access.mode, start, end: access.end, order, value, replaced, endsSequence };
+      }
       const { view, index } = word;
       if (this.listener)
         this.#note({
@@ -225,9 +244,10 @@ export class Recorder implements Observer {
           operands,
           result,
           order,
+          isSpurious,
         });
     }
-    const outcome = mix(kind, hashOf(result));
+    const outcome = mix(kind, on?.isSpurious ? ~hashOf(result) : hashOf(result));
     this.#rounds = this.#repetition.repeats(kind, outcome) ? this.#rounds + 1 : 0;
     if (this.#rounds === 1) this.#loopBeganAt = this.clock.now;
     this.log.builder.operation(outcome, this.#isLooping, name, access);
@@ -244,21 +264,30 @@ export class Recorder implements Observer {
     return this.loops.isEndless(this.#rounds, this.clock.now > this.#loopBeganAt, this.log.request.call.timeoutMs);
   }
 
-  /** The first half of either wait: compares the word, and joins its list of waiters. */
+  #decideSpurious(): boolean {
+    return !this.#isLooping && !this.#runsAlone && this.log.decideSpurious();
+  }
+
+  /**
+   * The first half of either wait: compares the word, and joins its list of waiters. A wait that ends spuriously does
+   * not join: other threads may run before its next step, so that stands for waking at any later time. A thread that
+   * has joined sleeps until it is notified, and so a lost wake-up stays lost.
+   */
   #join(
     name: string,
     word: Word,
     expected: unknown,
     timeout: number,
-    ring?: PendingWait["ring"],
+    { ring, mayWakeSpuriously }: { ring?: PendingWait["ring"]; mayWakeSpuriously?: boolean },
   ): PendingWait | WaitResult {
     const address = addressOf(word);
     const kind = this.#approach(name, address, expected);
     const refusal = !equals(valueAt(word), expected, word) ? "not-equal" : timeout === 0 ? "timed-out" : undefined;
-    this.#operate(kind, refusal ?? "sleeps", name, { word, mode: "load", operands: [expected] });
-    if (refusal) {
+    const isSpurious = !refusal && mayWakeSpuriously && this.#decideSpurious();
+    this.#operate(kind, refusal ?? "sleeps", name, { word, mode: "load", operands: [expected], isSpurious });
+    if (refusal || isSpurious) {
       this.#cutUnlessLooping();
-      return refusal;
+      return refusal ?? "ok";
     }
     const alarm = this.clock.set(timeout, address, ring);
     this.log.signal({ kind: "join", address, id: alarm.id });

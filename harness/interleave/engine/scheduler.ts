@@ -1,5 +1,6 @@
 import type { Patch, SharedMemory } from "./memory.js";
 import { olderValuesFor } from "./older-values.js";
+import { onlyRetries } from "./retries.js";
 import { currentCall, runningThread, type RunState } from "./state.js";
 import { answersTo, type ThreadCall, LATE, type ThreadStep, timesOut } from "./step.js";
 import type { Surroundings } from "./step-log.js";
@@ -20,6 +21,8 @@ export interface StepInterest {
   readonly preferred?: readonly number[];
   /** Whether a thread may be held up before it reads the clock. */
   readonly holdsUp?: boolean;
+  /** Whether a spurious failure or wake-up is wanted even where the call only tries again. */
+  readonly withRetries?: boolean;
 }
 
 /** A step that has yet to be learnt. */
@@ -29,6 +32,8 @@ interface Unknown {
   readonly surroundings: Surroundings;
   /** The older value that its load returns. */
   readonly older?: Patch;
+  /** The step is known, and is this one. What is not is whether its call only tries again if it is spurious. */
+  readonly mayRetry?: ThreadStep;
 }
 
 /** Says what the threads can do in any state of a run. */
@@ -39,6 +44,7 @@ export class Scheduler {
   /** The state whose memory `#memory` holds. */
   #current: RunState | undefined;
   #unknown: Unknown | undefined;
+  readonly #retries = new WeakMap<ThreadStep, boolean>();
 
   constructor(readonly threads: StepTree) {
     this.#memory = threads.initial.clone();
@@ -48,8 +54,12 @@ export class Scheduler {
     for (;;) {
       const options = this.knownOptions(state, interest);
       if (options) return options;
-      const { thread, call, surroundings, older } = this.#unknown as Unknown;
+      const { thread, call, surroundings, older, mayRetry } = this.#unknown as Unknown;
       this.lastRun = { state, thread };
+      if (mayRetry) {
+        this.#retries.set(mayRetry, yield* onlyRetries(this.threads, mayRetry, surroundings));
+        continue;
+      }
       const memory = older ? surroundings.memory.clone() : surroundings.memory;
       if (older) memory.write(older);
       yield* this.threads.learn(thread, state.latest[thread], call, { ...surroundings, memory });
@@ -57,22 +67,28 @@ export class Scheduler {
   }
 
   /** The same, unless a thread's code would have to be run. */
-  knownOptions(state: RunState, { preferred = [], holdsUp = true }: StepInterest = {}): Choices | undefined {
+  knownOptions(state: RunState, interest: StepInterest = {}): Choices | undefined {
+    const { preferred = [] } = interest;
     const choices = { moves: [], spins: [] };
     for (const thread of preferred) {
-      if (!this.#addSteps(state, thread, holdsUp, choices)) return undefined;
+      if (!this.#addSteps(state, thread, interest, choices)) return undefined;
       if (!choices.moves.every(timesOut)) return choices;
     }
     const first = runningThread(state) ?? 0;
     for (let turn = 0; turn < state.latest.length; turn++) {
       const thread = (first + turn) % state.latest.length;
-      if (!preferred.includes(thread) && !this.#addSteps(state, thread, holdsUp, choices)) return undefined;
+      if (!preferred.includes(thread) && !this.#addSteps(state, thread, interest, choices)) return undefined;
     }
     return choices;
   }
 
   /** False if one of the thread's next steps is not known. */
-  #addSteps(state: RunState, thread: number, holdsUp: boolean, to: Record<keyof Choices, ThreadStep[]>): boolean {
+  #addSteps(
+    state: RunState,
+    thread: number,
+    { holdsUp = true, withRetries = false }: StepInterest,
+    to: Record<keyof Choices, ThreadStep[]>,
+  ): boolean {
     const memory = this.memoryAt(state);
     const { waiters } = state;
     const call = currentCall(state, thread);
@@ -98,8 +114,26 @@ export class Scheduler {
         // A loop sees the newest value in the end.
         if (!stale.isLoop && stale.ending?.kind !== "spins" && !to.moves.includes(stale)) to.moves.push(stale);
       }
+      const mayBeSpurious = step.mayBeSpurious && !step.isLoop && !state.spurious && !isAlone(state);
+      if (mayBeSpurious && !this.#addSpurious(step, surroundings, withRetries, to.moves)) return false;
     }
     return true;
+  }
+
+  /** Adds the step that stands in for one whose operation is spurious. False if that is not known. */
+  #addSpurious(step: ThreadStep, usual: Surroundings, withRetries: boolean, moves: ThreadStep[]): boolean {
+    const { thread, call, previous } = step;
+    const isLeftOut = !withRetries && this.#retries.get(step);
+    if (isLeftOut) return true;
+    if (isLeftOut === undefined) {
+      this.#unknown = { thread, call, surroundings: usual, mayRetry: step };
+      return false;
+    }
+    const surroundings = { ...usual, isSpurious: true };
+    const spurious = this.threads.recall(thread, previous, call, surroundings);
+    if (spurious) moves.push(spurious);
+    else this.#unknown = { thread, call, surroundings };
+    return spurious !== undefined;
   }
 
   /** What memory holds in a state. It is valid until this scheduler is asked about another. */

@@ -27,6 +27,8 @@ export interface RunState {
   readonly latest: readonly (ThreadStep | undefined)[];
   readonly waiters: readonly Waiter[];
   readonly order: HappensBefore;
+  /** The step whose operation was spurious. A run has no more than one. */
+  readonly spurious: ThreadStep | undefined;
 }
 
 export function initialState(script: ThreadScript): RunState {
@@ -41,6 +43,7 @@ export function initialState(script: ThreadScript): RunState {
     latest: threads.map(() => undefined),
     waiters: [],
     order: HappensBefore.start(threads.length),
+    spurious: undefined,
   };
 }
 
@@ -59,7 +62,8 @@ export function stateAfter(parent: RunState, step: ThreadStep): RunState {
       finished = finished.map(() => 0);
     }
   }
-  return { script, parent, step, time: parent.time + 1, phase, finished, latest, waiters, order };
+  const spurious = step.isSpurious ? step : parent.spurious;
+  return { script, parent, step, time: parent.time + 1, phase, finished, latest, waiters, order, spurious };
 }
 
 export function isComplete({ script, phase }: RunState): boolean {

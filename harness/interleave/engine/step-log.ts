@@ -17,6 +17,8 @@ export interface Surroundings {
   readonly memory: SharedMemory;
   readonly waiters: readonly Waiter[];
   readonly answer: Answer;
+  /** The step's operation is to fail, or its wait to end, for no reason. */
+  readonly isSpurious?: boolean;
 }
 
 /** The memory that a ring's code really runs on, and a copy that stays one step behind it. */
@@ -49,6 +51,8 @@ export class StepLog {
   readonly recorded: ThreadStep[] = [];
   #waiters: readonly Waiter[] = [];
   #notifies = 0;
+  #mayBeSpurious = false;
+  #isSpurious = false;
 
   constructor(
     readonly request: CallRequest,
@@ -65,6 +69,13 @@ export class StepLog {
   signal(signal: WaitListChange): void {
     this.builder.signal(signal);
     this.#waiters = afterSignal(this.#waiters, this.request.thread, signal);
+  }
+
+  /** Whether an operation that may be spurious is. Only a step's first can be. */
+  decideSpurious(): boolean {
+    if (this.#mayBeSpurious) return false;
+    this.#mayBeSpurious = true;
+    return this.#isSpurious;
   }
 
   /** How many a `notify` wakes. */
@@ -106,6 +117,8 @@ export class StepLog {
         next: [],
         opens: this.position === 0,
         answer,
+        mayBeSpurious: this.#mayBeSpurious,
+        isSpurious: this.#isSpurious,
         pause,
         ending,
         ...effects,
@@ -114,6 +127,7 @@ export class StepLog {
     this.position++;
     this.builder = new StepBuilder();
     this.#notifies = 0;
+    this.#mayBeSpurious = this.#isSpurious = false;
   }
 
   #begin(pause: Pause | undefined): boolean {
@@ -122,6 +136,7 @@ export class StepLog {
     if (this.playing) {
       for (const patch of this.playing.reads) scratch.write(patch);
       this.answer = this.playing.answer;
+      this.#isSpurious = this.playing.isSpurious;
     } else if (!surroundings) {
       return false;
     } else if (this.position === known.length) {
@@ -129,6 +144,7 @@ export class StepLog {
       behind.copyFrom(surroundings.memory);
       this.#waiters = surroundings.waiters;
       this.answer = surroundings.answer;
+      this.#isSpurious = surroundings.isSpurious ?? false;
     } else {
       [this.answer] = answersTo(pause, thread, this.#waiters);
     }

@@ -87,12 +87,13 @@ export class StepTree {
     thread: number,
     last: ThreadStep | undefined,
     call: ThreadCall,
-    { memory, waiters, answer }: Surroundings,
+    { memory, waiters, answer, isSpurious = false }: Surroundings,
   ): ThreadStep | undefined {
     return (last?.next ?? this.#firstSteps).find(
       (step) =>
         step.thread === thread &&
         step.answer === answer &&
+        step.isSpurious === isSpurious &&
         step.call.key === call.key &&
         step.reads.every((patch) => memory.holds(patch)) &&
         wakesTheSame(waiters, thread, step.signals),

@@ -52,6 +52,10 @@ export interface ThreadStep {
   /** It is the first of its call. */
   readonly opens: boolean;
   readonly answer: Answer;
+  /** It ends in a weak compare-and-swap that could succeed, or in a native wait that could sleep. */
+  readonly mayBeSpurious: boolean;
+  /** That compare-and-swap fails, or that wait ends at once, for no reason. */
+  readonly isSpurious: boolean;
   /** What memory held, where the step read it. */
   readonly reads: readonly Patch[];
   readonly writes: readonly Patch[];

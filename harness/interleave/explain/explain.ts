@@ -13,6 +13,7 @@ import type { ExplorerTarget, RingInstance } from "../ring/target.js";
 import { type RacingScenario, racingPhase } from "../scenarios/script.js";
 import type { Notes } from "./notes.js";
 import { explainRace } from "./race.js";
+import { olderValue, spuriousEvent } from "./rare-events.js";
 import { type TraceFocus, traceOf } from "./trace.js";
 import { CallWording, showLocation } from "./wording.js";
 
@@ -151,5 +152,8 @@ export function* explain(
   const notes = yield* target.takeNotes(instance, state);
   const { message, location, ...focus } = new Explainer(target, instance, state, notes).account(problem);
   const trace = traceOf(instance, state, notes, { phase: racingPhase(scenario), until: state.time, ...focus });
-  return { message, location, trace };
+  // A race is explained by the order that it lacks.
+  const rare = spuriousEvent(state, notes) ?? (problem.kind === "race" ? undefined : olderValue(state, notes));
+  if (!rare) return { message, location, trace };
+  return { message: `${message.replace(/\.?$/, ".")} ${rare.cause}`, location: rare.location ?? location, trace };
 }

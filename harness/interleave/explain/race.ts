@@ -45,7 +45,7 @@ function placeOf(first: Party, second: Party, notes: Notes): string {
 
 /** Names the order that is too weak, and blames its line. */
 function explainWeakLink(
-  { store, load, isReleased, isAcquired }: WeakLink,
+  { store, load, isReleased, isAcquired, endsSequence }: WeakLink,
   notes: Notes,
 ): { cause: string; location?: SourceLocation } | undefined {
   const weak = [
@@ -59,7 +59,8 @@ function explainWeakLink(
     ({ verb, name, location, order, needs }) =>
       `${verb} of ${name} at ${showLocation(location)} is ${order}: it needs ${needs}`,
   );
-  return weak.length > 0 ? { cause: `The ${parts.join(". The ")}.`, location: weak[0].location } : undefined;
+  const rule = endsSequence ? " In C++20 and Rust, an earlier release store of the same thread does not cover it." : "";
+  return weak.length > 0 ? { cause: `The ${parts.join(". The ")}.${rule}`, location: weak[0].location } : undefined;
 }
 
 /** Why two accesses are not ordered, where there is more to say than that they are not. */

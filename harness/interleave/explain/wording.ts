@@ -94,6 +94,8 @@ function showAction(remark: Remark, names: ViewNames): string {
   const count = place.to - place.from;
   const contents = count === 1 ? show(values[0]) : showList(values, count, show);
   if (isOutside) return `${where}, outside the view`;
+  if (remark.isSpurious && verb === "wait") return `${where}, ${first} → wakes spuriously`;
+  if (remark.isSpurious) return `${where}, ${first}, ${second} → fails spuriously`;
   if (verb === "read") return `${where} → ${contents}`;
   if (verb === "write") return `${where} = ${contents}`;
   if (verb === "store") return `${where} = ${first}`;

@@ -32,6 +32,10 @@ export interface AtomicOrders {
   readonly order: MemoryOrder;
   /** Of a compare-and-swap that fails. */
   readonly failureOrder: MemoryOrder;
+  /** It is a compare-and-swap that may fail spuriously. It is then not performed. */
+  readonly isWeak?: boolean;
+  /** It is a store that continues no release sequence of its own thread, as in C++20. In C11 it would. */
+  readonly endsSequence?: boolean;
 }
 
 export type WaitResult = "ok" | "not-equal" | "timed-out";
@@ -52,7 +56,7 @@ export interface Observer {
   /** Any `Atomics` call but the waits and `notify`. `perform` makes it. */
   atomic<T>(name: string, word: Word, operands: readonly unknown[], perform: () => T, orders?: AtomicOrders): T;
   fence(order: MemoryOrder): void;
-  wait(word: Word, expected: unknown, timeout: number): WaitResult;
+  wait(word: Word, expected: unknown, timeout: number, mayWakeSpuriously?: boolean): WaitResult;
   waitAsync(word: Word, expected: unknown, timeout: number): WaitResult | Promise<WaitResult>;
   notify(word: Word, count: number): number;
   /** Blocks, where nobody else can end the wait. */

@@ -62,6 +62,9 @@ export class Exhaustive implements Strategy {
     const awake = moves.filter((step) => !asleep.includes(step));
     // A call that begins late covers one that begins early, so beginnings are tried last.
     if (this.#reduces && awake.length > 1) awake.sort((one, other) => Number(one.opens) - Number(other.opens));
+    // A fault that needs nothing spurious is to be found without it.
+    if (awake.some(({ isSpurious }) => isSpurious))
+      awake.sort((one, other) => Number(one.isSpurious) - Number(other.isSpurious));
     for (let index = awake.length; index-- > 0; ) {
       const step = awake[index];
       const switches = this.#current.switches - Number(step.thread !== running && moves[0].thread === running);

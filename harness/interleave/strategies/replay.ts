@@ -1,4 +1,4 @@
-import type { Choices, Scheduler } from "../engine/scheduler.js";
+import type { Choices, Scheduler, StepInterest } from "../engine/scheduler.js";
 import { pathTo, type RunState } from "../engine/state.js";
 import { LATE, type ThreadStep } from "../engine/step.js";
 import type { Task } from "../engine/task.js";
@@ -16,7 +16,10 @@ export function* scheduleOf(scheduler: Scheduler, state: RunState, phase: number
   let schedule = "";
   for (const { step, parent } of pathTo(state)) {
     if (parent.phase === phase)
-      schedule += letterOf(step, (yield* scheduler.options(parent, { preferred: [step.thread] })).moves);
+      schedule += letterOf(
+        step,
+        (yield* scheduler.options(parent, { preferred: [step.thread], withRetries: true })).moves,
+      );
   }
   return schedule;
 }
@@ -46,6 +49,10 @@ export class Replay implements Strategy {
     const isFirst = !this.#hasBegun;
     this.#hasBegun = true;
     return isFirst ? start : undefined;
+  }
+
+  interest(): StepInterest {
+    return { withRetries: true };
   }
 
   nextStep({ phase }: RunState, { moves }: Choices): ThreadStep | undefined {
