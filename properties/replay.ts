@@ -5,6 +5,7 @@ import { findClause } from "../spec/clauses.js";
 import type { Json } from "../spec/results.js";
 import type { Finding, StageContext } from "../spec/stage.js";
 import { Blamer, HARMLESS } from "./blame/blame.js";
+import { checkDestroy, DESTROY_CLAUSE } from "./destroy.js";
 import { findingOf } from "./explain/finding.js";
 import { traceSoFar } from "./explain/trace.js";
 import { checkRelease, RELEASE_CLAUSE } from "./release.js";
@@ -25,6 +26,9 @@ export async function replay(context: StageContext, id: string, record: Json): P
   for (const other of HARMLESS) if (other !== clause) runner.ignored.add(other);
   try {
     const failure = await runner.failureOf(scenario);
+    const ofDestroying = !failure && ring.destroyRing ? checkDestroy(context, [scenario]) : [];
+    const destroyed = ofDestroying.find((finding) => finding.clause === clause || finding.clause !== DESTROY_CLAUSE);
+    if (destroyed) return destroyed;
     if (!failure) return { clause, status: "pass", message: "The run that failed now passes." };
     runner.isHasty = failure.departure.isHang === true;
     const blame = await new Blamer(runner).blame(failure);

@@ -2,6 +2,7 @@ import { basicPairs } from "../core/plan.js";
 import { type ClauseId, clausesFor } from "../spec/clauses.js";
 import { counted } from "../spec/phrases.js";
 import type { Finding, Stage, StageContext } from "../spec/stage.js";
+import { checkDestroy, destroyScenarios } from "./destroy.js";
 import { checkRelease, RELEASE_CLAUSE, releaseScenarios } from "./release.js";
 import { replay } from "./replay.js";
 import { Search } from "./search.js";
@@ -50,7 +51,16 @@ export const stage: Stage = async (context) => {
   }
   const search = new Search(context);
   await search.run();
-  for (const clause of clauses.filter((each) => !search.broken.has(each))) {
+  const destroys = ring.destroyRing && !search.obstacle && !search.unfinished;
+  const ofDestroying = destroys
+    ? checkDestroy(
+        context,
+        destroyScenarios(ring).map((each) => search.stripped(each)),
+      )
+    : [];
+  for (const finding of ofDestroying) if (!search.broken.has(finding.clause)) report(finding);
+  const isOwed = (id: ClauseId): boolean => !search.broken.has(id) && !ofDestroying.some(({ clause }) => clause === id);
+  for (const clause of clauses.filter(isOwed)) {
     // An object that a broken call leaves queued is not one that was taken.
     if (clause === RELEASE_CLAUSE && !search.obstacle) {
       report(

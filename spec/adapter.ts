@@ -1,6 +1,7 @@
 import type { Consumer, Producer } from "./contract.js";
 import type { ElementType } from "./elements.js";
 import type { LayoutName } from "./layouts.js";
+import type { SourceLocation } from "./results.js";
 
 export type Threads = "none" | "spsc" | "mpsc" | "mpmc" | "broadcast";
 export type WhenFull = "partial" | "reject" | "overwrite" | "block" | "grow" | "pipe";
@@ -62,7 +63,16 @@ export interface Traits {
   unchecked?: readonly string[];
 }
 
-/** The contract's three functions, and two that a ring may add. */
+/** The allocations that a destroyed ring has left behind, and that nothing points to. */
+export interface Leaks {
+  readonly count: number;
+  /** Up to about a thousand of them, each with the line that made it. */
+  readonly listed: readonly { readonly bytes: number; readonly location?: SourceLocation }[];
+  /** There is memory that could not be searched for pointers to them. */
+  readonly mayBeHeldElsewhere: boolean;
+}
+
+/** The contract's three functions, and three that a ring may add. */
 export interface RingFunctions<Handle = unknown, P = Producer, C = Consumer> {
   createRing(request: RingRequest): Handle;
   /** `index` counts the producers of this ring from 0. */
@@ -73,6 +83,8 @@ export interface RingFunctions<Handle = unknown, P = Producer, C = Consumer> {
   copyRing?(handle: Handle): Handle;
   /** A ring of another capacity with the same contents, which fit. Called while idle; the sides then attach anew. */
   resizeRing?(handle: Handle, request: RingRequest): Handle;
+  /** Ends an idle ring, and says what it has leaked. A native adapter has it by way of `ringkit_destroy`. */
+  destroyRing?(handle: Handle): Leaks | undefined;
 }
 
 /** A side whose calls may each give a promise of their result. Compared as methods are, like the side itself. */

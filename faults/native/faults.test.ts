@@ -18,6 +18,8 @@ const SAMPLES = [
       "allocates-in-a-call",
       "volatile-indices",
       "wake-up-lost-without-a-fence",
+      "destroy-leaves-what-is-queued",
+      "destroy-frees-twice",
     ],
     "fenced",
   ],

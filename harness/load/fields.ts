@@ -57,6 +57,7 @@ export const FIELDS: Readonly<Record<string, FieldCheck>> = {
   attachConsumer: aFunction,
   copyRing: aFunction,
   resizeRing: aFunction,
+  destroyRing: aFunction,
   element: oneOf(...NUMERIC_ELEMENTS, "any"),
   layout: oneOf(...Object.keys(LAYOUTS)),
   whenFull: oneOf("partial", "reject", "overwrite", "block", "grow", "pipe"),

@@ -101,15 +101,17 @@ function consumerOf(library: NativeLibrary, handle: NativeHandle, index: number)
 }
 
 function adapterOf(source: RingSource, build: NativeBuild): object {
-  const library = new NativeLibrary(build, source.stage, source.stage === "stress");
-  const forLarge = source.stage === "overflow" ? new NativeLibrary(build, source.stage, true) : library;
+  const library = new NativeLibrary(build, source, source.stage === "stress");
+  const forLarge = source.stage === "overflow" ? new NativeLibrary(build, source, true) : library;
   const makerOf = ({ isOptimised }: NativeHandle): NativeLibrary => (isOptimised ? forLarge : library);
   const held = new Map<number, number>();
   const holds = (capacity: number): number =>
     held.get(capacity) ?? (held.set(capacity, library.holds(capacity)).get(capacity) as number);
   const traits = parseTraits(library.traits(), source);
+  if (traits.threads === "none") for (const each of [library, forLarge]) each.useOneThread();
   return {
     ...traits,
+    ...(library.has("destroy") && { destroyRing: (handle: NativeHandle) => makerOf(handle).destroy(handle) }),
     ...(library.has("holds") && { holds }),
     createRing({ capacity, element, producers, consumers }: RingRequest) {
       if (element !== (traits.element ?? "float32")) throw new TypeError(`The ring was not compiled for ${element}.`);

@@ -35,6 +35,7 @@ export interface RuntimeBindings {
   ): number;
   partAt(ring: number, offset: number, ordinal: Float64Array): number;
   release(ring: number): void;
+  findLeaks(ring: number): number;
   readonly call: StartCall<number>;
   readonly begin: StartCall<void>;
   resume(contents: Uint8Array): number;
@@ -65,6 +66,7 @@ function bind({ koffi: module, runtime: path }: NativeBuild): RuntimeBindings {
     layOut: runtime.func("double ringkit_lay_out(double, uint, uint, void *, double, uint, uint)"),
     partAt: runtime.func("double ringkit_part_at(double, double, void *)"),
     release: runtime.func("void ringkit_release(double)"),
+    findLeaks: runtime.func("double ringkit_find_leaks(double)"),
     call: runtime.func("int ringkit_call(double, uint, uint, void *, double)"),
     begin: runtime.func("void ringkit_begin(double, uint, uint, void *, double)"),
     resume: runtime.func("int ringkit_resume(void *)"),

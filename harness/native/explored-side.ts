@@ -9,6 +9,11 @@ import { NativeViews } from "./views.js";
 const ATOMICS = Object.fromEntries(
   Object.getOwnPropertyNames(Atomics).map((name) => [name, Reflect.get(Atomics, name)]),
 );
+ATOMICS.nand = (words: BigUint64Array, index: number, operand: bigint): bigint => {
+  const found = words[index];
+  words[index] = ~(found & operand);
+  return found;
+};
 const UNREPORTED_WRITE = "changes its memory in code that was built without instrumentation";
 
 /**
@@ -105,10 +110,7 @@ export class ExploredSide implements NativePosition {
       case "fence":
         return observer.fence(mailbox.order);
       case "wait":
-        mailbox.result = Number(
-          observer.wait(this.#word(), Number(mailbox.operands[0]), mailbox.timeout) !== "timed-out",
-        );
-        return;
+        return this.#wait(observer);
       case "wake":
         mailbox.result = observer.notify(this.#word(), Number(mailbox.operands[0]));
         return;
@@ -129,18 +131,34 @@ export class ExploredSide implements NativePosition {
     return { view, index: this.#mailbox.offset(CURRENT) / view.width };
   }
 
+  #operand(index: number): bigint | number {
+    const value = this.#mailbox.operands[index];
+    return this.#mailbox.size(CURRENT) === 8 ? value : Number(value);
+  }
+
+  #wait(observer: Observer): void {
+    const mailbox = this.#mailbox;
+    const result = observer.wait(this.#word(), this.#operand(0), mailbox.timeout, mailbox.mayBeSpurious);
+    mailbox.result = Number(result !== "timed-out");
+  }
+
   #atomic(observer: Observer): void {
-    const { operation, order, failureOrder, operands: given, isInLock } = this.#mailbox;
+    const mailbox = this.#mailbox;
+    const { operation, order, failureOrder, isInLock, mayBeSpurious: isWeak } = mailbox;
     const word = this.#word();
-    const count = operation === "load" ? 0 : operation === "compareExchange" ? 2 : 1;
-    const operands = [given[0], given[1]]
-      .slice(0, count)
-      .map((value) => (word.view.width === 8 ? value : Number(value)));
+    const operands = operation === "load" ? [] : [this.#operand(0)];
+    if (operation === "compareExchange") operands.push(this.#operand(1));
     if (isInLock) this.#views.nameLock(word.index * word.view.width);
-    const perform = (): bigint | number => ATOMICS[operation](word.view.real, word.index, ...operands);
+    // The result tells the runtime whether the operation was performed: one that fails spuriously is not.
+    mailbox.result = 0;
+    const perform = (): bigint | number => {
+      mailbox.result = 1;
+      return ATOMICS[operation](word.view.real, word.index, ...operands);
+    };
+    const orders = { order, failureOrder, isWeak, endsSequence: this.library.followsCpp20 };
     this.#isAtOwnAtomic = !isInLock;
     try {
-      given[0] = BigInt(observer.atomic(operation, word, operands, perform, { order, failureOrder }));
+      mailbox.operands[0] = BigInt(observer.atomic(operation, word, operands, perform, orders));
     } finally {
       this.#isAtOwnAtomic = false;
     }

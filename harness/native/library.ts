@@ -1,9 +1,11 @@
+import type { Leaks } from "../../spec/adapter.js";
 import type { ClauseId } from "../../spec/clauses.js";
 import { ARRAY_TYPES, type NumericElement } from "../../spec/elements.js";
 import { InputError, RingFault } from "../../spec/errors.js";
 import type { StageName } from "../../spec/results.js";
-import type { NativeBuild } from "../../spec/stage.js";
+import type { NativeBuild, RingSource } from "../../spec/stage.js";
 import { type RuntimeBindings, runtimeBindings } from "./bindings.js";
+import { nativeLanguageOf } from "./languages.js";
 import {
   ADAPTER_FUNCTIONS,
   type AdapterFunction,
@@ -59,8 +61,10 @@ function tidied(text: string): string {
 export class NativeLibrary {
   readonly runtime: RuntimeBindings;
   readonly lines: SourceLines;
+  /** Its memory model is that of C++20, which Rust shares, and not that of C11. */
+  readonly followsCpp20: boolean;
   readonly #address: number;
-  readonly #options: number;
+  #options: number;
   readonly #poolBytes: number;
   readonly #needs = new Map<number, { bytes: number; alignment: number }>();
   /** The rings that the collector cannot free, by address, the least recently used first. */
@@ -69,9 +73,10 @@ export class NativeLibrary {
 
   constructor(
     readonly build: NativeBuild,
-    stage: StageName | undefined,
+    { stage, path: file }: RingSource,
     private readonly isOptimised: boolean,
   ) {
+    this.followsCpp20 = nativeLanguageOf(file) !== "c";
     this.#options = (stage && STAGE_OPTIONS[stage]) ?? OPTIONS.checks;
     this.#poolBytes = EXPLORED.includes(stage) ? POOL_BYTES : 0;
     const path = isOptimised ? build.optimised : build.instrumented;
@@ -88,6 +93,11 @@ export class NativeLibrary {
   /** Empty if it gave none. */
   traits(): string {
     return this.#callOn(this.#layOut("uint8", 0, 0), "traits", 0) ? this.runtime.mailbox.traits : "";
+  }
+
+  /** From now on all sides of a ring have the same thread-local variables. */
+  useOneThread(): void {
+    this.#options |= OPTIONS.hasOneThread;
   }
 
   holds(capacity: number): number {
@@ -116,6 +126,16 @@ export class NativeLibrary {
     return result;
   }
 
+  /** Calls `ringkit_destroy`, and says what is left allocated. */
+  destroy(handle: NativeHandle): Leaks {
+    try {
+      this.#callOn(handle, "destroy", 0, false);
+      return this.#leaksOf(handle);
+    } finally {
+      this.#release(handle);
+    }
+  }
+
   /** What to throw for the event that has ended a call. */
   fault(event: RuntimeEvent, name?: AdapterFunction): RingFault {
     const { mailbox } = this.runtime;
@@ -131,7 +151,7 @@ export class NativeLibrary {
     mailbox.takeNeeds();
     const handle = this.#make(this.#layOut(element, 0, 0), capacity);
     const needs = mailbox.takeNeeds();
-    this.#destroy(handle);
+    this.#discard(handle);
     this.#needs.set(capacity, needs);
     return needs;
   }
@@ -169,11 +189,31 @@ export class NativeLibrary {
     return handle;
   }
 
-  #destroy(handle: NativeHandle): void {
+  #leaksOf(handle: NativeHandle): Leaks {
+    const { mailbox } = this.runtime;
+    const count = this.runtime.findLeaks(Number(handle.address));
+    const entries = Array.from({ length: mailbox.logged }, (_, entry) => entry);
+    this.lines.learn(entries.flatMap((entry) => mailbox.frames(entry)));
+    const listed = entries.map((entry) => ({
+      bytes: mailbox.size(entry),
+      location: this.lines.of(mailbox.frames(entry))[0],
+    }));
+    return { count, listed, mayBeHeldElsewhere: mailbox.result !== 0 };
+  }
+
+  /**
+   * Gives back what a ring holds, such as its files. It may have been left in the middle of a call, so a fault of
+   * `ringkit_destroy` says nothing here: `destroy` is for judging that.
+   */
+  #discard(handle: NativeHandle): void {
+    if (this.has("destroy")) this.runtime.call(Number(handle.address), 0, functionNumber("destroy"), null, 0);
+    this.#release(handle);
+  }
+
+  #release(handle: NativeHandle): void {
     const address = Number(handle.address);
     this.#withOutsideMemory.delete(address);
     this.#lastKept = 0;
-    if (this.has("destroy")) this.#callOn(handle, "destroy", 0);
     this.runtime.release(address);
   }
 
@@ -183,14 +223,15 @@ export class NativeLibrary {
     kept.set(address, handle);
     // Without checks each thread would keep the ring, and each destroy it. Those stages make few.
     if (kept.size > MOST_WITH_OUTSIDE_MEMORY && this.#options & OPTIONS.checks)
-      this.#destroy(kept.values().next().value as NativeHandle);
+      this.#discard(kept.values().next().value as NativeHandle);
     this.#lastKept = address;
   }
 
-  #callOn(handle: NativeHandle, name: AdapterFunction, count: number): number {
+  #callOn(handle: NativeHandle, name: AdapterFunction, count: number, isNamed = true): number {
     const event = this.runtime.call(Number(handle.address), 0, functionNumber(name), null, count);
     // Reading the length here keeps the collector from the buffer until the call is over.
-    if (event !== 0 || handle.memory.byteLength === 0) throw this.fault(RUNTIME_EVENTS[event], name);
+    if (event !== 0 || handle.memory.byteLength === 0)
+      throw this.fault(RUNTIME_EVENTS[event], isNamed ? name : undefined);
     return this.runtime.mailbox.result;
   }
 }

@@ -14,7 +14,14 @@ export const ADAPTER_FUNCTIONS = [
 ] as const;
 export type AdapterFunction = (typeof ADAPTER_FUNCTIONS)[number];
 
-export const OPTIONS = { checks: 1, fills: 4, forbidsAllocation: 8, isFloat: 16, isSigned: 32 } as const;
+export const OPTIONS = {
+  checks: 1,
+  fills: 4,
+  forbidsAllocation: 8,
+  isFloat: 16,
+  isSigned: 32,
+  hasOneThread: 64,
+} as const;
 
 /** Why a call has come back to JavaScript. The first six end it. */
 export const RUNTIME_EVENTS = [
@@ -34,7 +41,7 @@ export const RUNTIME_EVENTS = [
 ] as const;
 export type RuntimeEvent = (typeof RUNTIME_EVENTS)[number];
 
-const OPERATIONS = ["load", "store", "exchange", "add", "sub", "and", "or", "xor", "compareExchange"] as const;
+const OPERATIONS = ["load", "store", "exchange", "add", "sub", "and", "or", "xor", "nand", "compareExchange"] as const;
 /** Compilers treat `consume` as `acquire`. */
 const ORDERS = ["relaxed", "acquire", "acquire", "release", "acq_rel", "seq_cst"] as const;
 
@@ -111,6 +118,11 @@ export class Mailbox {
   /** How many plain accesses were made since the call was last resumed. */
   get logged(): number {
     return this.#words[4];
+  }
+
+  /** The operation is a weak compare-and-swap, or a wait that may end for no reason. */
+  get mayBeSpurious(): boolean {
+    return this.#words[5] !== 0;
   }
 
   /** What went wrong. */

@@ -125,7 +125,7 @@ export class NativeViews {
   #placeName(offset: number): string {
     const ordinal = new Float64Array(1);
     const start = this.library.runtime.partAt(Number(this.handle.address), offset, ordinal);
-    const part = ["allocated", "static", "ring"][ordinal[0] + 2] ?? `block${ordinal[0]}`;
+    const part = ["system", "allocated", "static", "ring"][ordinal[0] + 3] ?? `block${ordinal[0]}`;
     return `${part}+${offset - start}`;
   }
 }

@@ -4,26 +4,19 @@ import type { NativeBuild } from "../../../spec/stage.js";
 import { adapterFunctionsIn, importsOf } from "./assembly.js";
 import { findBlindSpots } from "./blind-spots.js";
 import type { CompiledAdapter } from "./compiled.js";
-import type { BuiltRuntime } from "./runtime.js";
+import { type BuiltRuntime, rustStandIn } from "./runtime.js";
 import { allFinished, type BuildTool, runTool, wordsOf } from "./tools.js";
 
 export type LinkedAdapter = Omit<NativeBuild, "koffi">;
 
-/** The slow paths of Rust's Mutex and Condvar, whose names end in a hash, and what the runtime has for each. */
-const RUST_LOCKS: readonly [RegExp, string][] = [
-  [/3std3sys.*5mutex.*5Mutex14lock_contended/, "ringkit_rust_lock"],
-  [/3std.*7Condvar10notify_one/, "ringkit_rust_notify_one"],
-  [/3std.*7Condvar10notify_all/, "ringkit_rust_notify_all"],
-  [/3std3sys.*7Condvar4wait(?!_)/, "ringkit_rust_wait"],
-];
 const SYSTEM_LIBRARIES = ["-lm", "-ldl", "-lrt"];
 const FLAGS = ["-shared", "-fPIC", "-pthread", "-Wl,-z,defs,-z,now,-z,relro,-z,noexecstack,--gc-sections,-Bsymbolic"];
 
 /** A word in which the runtime keeps its record of the library, and a jump for each of Rust's locks. */
-function glueFor(locks: readonly (readonly [string, string])[]): string {
+function glueFor(locks: readonly string[]): string {
   return [
     ".bss\n.balign 8\n.globl ringkit_library_record\nringkit_library_record: .zero 8\n.text",
-    ...locks.map(([name, own]) => `.globl __wrap_${name}\n__wrap_${name}: jmp ${own}@PLT`),
+    ...locks.map(rustStandIn),
     "",
   ].join("\n");
 }
@@ -37,12 +30,10 @@ export async function link(
 ): Promise<LinkedAdapter> {
   const functions = adapterFunctionsIn(compiled.assemblies);
   const imports = importsOf(compiled.assemblies);
-  const locks = imports.flatMap((name) =>
-    RUST_LOCKS.flatMap(([pattern, own]) => (pattern.test(name) ? [[name, own] as const] : [])),
-  );
+  const locks = imports.filter(rustStandIn);
   const replaced = {
     ...runtime.replaces,
-    instrumented: [...runtime.replaces.instrumented, ...locks.map(([name]) => name)],
+    instrumented: [...runtime.replaces.instrumented, ...locks],
   };
   const [glue, exported] = [join(folder, "glue.s"), join(folder, "exported")];
   writeFileSync(glue, glueFor(locks));

@@ -12,8 +12,37 @@ export interface BuiltRuntime {
 
 const SOURCES = fileURLToPath(new URL("../runtime/", import.meta.url));
 /** The optimised build takes only these files' wrappers, and so keeps the real copies, locks and clocks. */
-const IN_BOTH_BUILDS = ["call.c", "crashes.c", "heap.c", "library.c"];
-const FLAGS = ["-x", "c", "-std=gnu11", "-O2", "-w", "-fPIC", "-fvisibility=hidden", "-fcf-protection=none", "-c"];
+const IN_BOTH_BUILDS = ["call.c", "crashes.c", "heap.c", "library.c", "threads.c"];
+const FLAGS = [
+  "-x",
+  "c",
+  "-std=gnu11",
+  "-O2",
+  "-w",
+  "-fPIC",
+  "-fvisibility=hidden",
+  "-fcf-protection=none",
+  "-fexceptions",
+  "-c",
+];
+
+/** The slow paths of Rust's locks, which are not instrumented and whose names end in a hash, and the runtime's own. */
+const RUST_LOCKS: readonly [RegExp, string][] = [
+  [/3std3sys.*5mutex.*5Mutex14lock_contended/, "ringkit_rust_lock"],
+  [/3std.*7Condvar10notify_one/, "ringkit_rust_notify_one"],
+  [/3std.*7Condvar10notify_all/, "ringkit_rust_notify_all"],
+  [/3std3sys.*7Condvar4wait(?!_)/, "ringkit_rust_wait"],
+  [/3std3sys.*7Condvar12wait_timeout/, "ringkit_rust_wait_timeout"],
+  [/3std3sys.*4once.*4Once4call/, "ringkit_rust_once"],
+];
+
+/** The assembly that takes the place of a function of Rust's library, if the runtime has its own. */
+export function rustStandIn(name: string): string | undefined {
+  const [, own] = RUST_LOCKS.find(([pattern]) => pattern.test(name)) ?? [];
+  // The runtime's Once takes the original as a sixth argument.
+  const original = own === "ringkit_rust_once" ? `movq __real_${name}@GOTPCREL(%rip), %r9; ` : "";
+  return own && `.globl __wrap_${name}\n__wrap_${name}: ${original}jmp ${own}@PLT`;
+}
 
 export async function buildRuntime(compiler: BuildTool): Promise<BuiltRuntime> {
   const names = readdirSync(SOURCES).sort();

@@ -1,7 +1,6 @@
 // The entry points that -fsanitize=thread makes a compiler call for plain accesses, and the C library's copies.
 #include "runtime.h"
 
-#include <errno.h>
 #include <string.h>
 
 // An access this near to an allocation is described by it.
@@ -27,9 +26,10 @@ __attribute__((noinline)) static void check_bounds(const char *address, size_t s
     call->recent_blocks[call->blocks_met++ % RECENT_BLOCKS] = span;
     return;
   }
-  const Span thread_variables = {ring->thread_variables + call->side * library->thread_bytes, library->thread_bytes};
+  const Span thread_variables = {ring->thread_variables, thread_variable_bytes(ring)};
   const bool is_constant = !is_write && spans((Span){(char *)library->base, library->end - library->base}, address, size);
-  if (is_constant || spans(thread_variables, address, size) || address == (char *)&errno) return;
+  if (is_constant || spans(thread_variables, address, size) || is_foreign_thread_variable(address)) return;
+  refuse_other_stacks(address, caller);
   const bool is_in_buffer = address >= (char *)ring && address < ring->end;
   const bool starts_inside = spans(span, address, 1) || (address >= call->data.start && address <= call->data.start + call->data.size);
   if (!is_in_buffer && !starts_inside && (library->may_hold_foreign_memory || is_in_a_library(address))) return;
@@ -45,7 +45,7 @@ uint32_t shared_offset(const void *address, size_t size, uintptr_t caller) {
   const Span statics = ring->library->statics;
   if (spans(statics, address, size)) return ring->statics - (char *)ring + ((char *)address - statics.start);
   if (spans((Span){(char *)ring, ring->end - (char *)ring}, address, size)) return (char *)address - (char *)ring;
-  if (address == &errno || spans(running->stack, address, size) || is_in_a_library(address)) return 0;
+  if (is_foreign_thread_variable(address) || spans(running->stack, address, size) || is_in_a_library(address)) return 0;
   fail(UNOBSERVABLE, caller, "keeps data in memory that ringkit_create did not get from malloc or new");
 }
 

@@ -5,12 +5,11 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/mman.h>
 
 __thread Call *running;
 static __thread Call *own_call;
 
-enum { STACK_BYTES = 8 << 20, GUARD_BYTES = 1 << 20, SAVED_REGISTERS = 6 };
+enum { SAVED_REGISTERS = 6 };
 // A call is endless once it has made this many accesses, or taken this many ticks, and more in a larger ring.
 enum { LEAST_ACCESSES = 3000000, ACCESSES_A_BYTE = 64, LEAST_TICKS = 4, BYTES_A_TICK = 1 << 20, TICKS_TO_CREATE = 40 };
 
@@ -41,6 +40,7 @@ void suspend(enum event event, uintptr_t caller) {
 }
 
 void fail(enum event event, uintptr_t caller, const char *format, ...) {
+  if (event == ENDLESS) refuse_published_stack(caller);
   char text[TEXT_BYTES];
   va_list values;
   va_start(values, format);
@@ -82,15 +82,13 @@ static void run_call(void) {
   // Only ringkit_traits gives a pointer, and what it points to may be gone with the call.
   const char *traits = running->function == TRAITS ? (const char *)(uintptr_t)running->mailbox.result : NULL;
   if (traits) snprintf((char *)running->mailbox.log, sizeof running->mailbox.log, "%s", traits);
+  if (running->given) memcpy(running->given, running->data.start, running->data.size);
   suspend(RETURNED, 0);
 }
 
 static Call *call_of_this_thread(void) {
   if (own_call) return own_call;
   own_call = calloc(1, sizeof *own_call);
-  char *guard = mmap(NULL, GUARD_BYTES + STACK_BYTES, PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
-  mprotect(guard + GUARD_BYTES, STACK_BYTES, PROT_READ | PROT_WRITE);
-  own_call->stack = (Span){guard + GUARD_BYTES, STACK_BYTES};
   guard_this_thread();
   return own_call;
 }
@@ -99,7 +97,7 @@ EXPORT Mailbox *ringkit_mailbox(void) { return &call_of_this_thread()->mailbox; 
 
 // The pools are large, and most rings never use them.
 static size_t bytes_in_use(const Ring *ring) {
-  return (ring->library->has_used_pools ? ring->end : ring->heap_end) - (const char *)ring;
+  return (ring->library->has_used_pools ? ring->end : pools_of(ring)) - (const char *)ring;
 }
 
 static enum event proceed(Call *call) {
@@ -116,18 +114,22 @@ static enum event proceed(Call *call) {
   switch_stack(&call->host_stack_pointer, call->ring_stack_pointer);
   running = NULL;
   if (is_checked) memcpy(ring->statics, statics.start, statics.size);
-  call->mailbox.owns_outside = ring->outside_count > 0;
+  call->mailbox.owns_outside = ring->outside_count > 0 || has_descriptors(ring);
   return call->event;
 }
 
-static Call *prepare(double ring, unsigned side, unsigned function, void *data, double count) {
+static Call *prepare(double ring, unsigned side, unsigned function, void *data, double count, bool explores) {
   Call *call = call_of_this_thread();
   call->ring = (Ring *)(uintptr_t)ring;
   call->side = side;
   call->function = function;
   call->count = count;
-  call->options = call->ring->options;
+  call->options = call->ring->options | (explores ? EXPLORES : 0);
+  call->stack = stack_of(call, explores ? side : 0);
   call->data = (Span){data, data ? call->count * call->ring->element_bytes : 0};
+  const Span copy = explores && data ? array_above(call->stack, call->data.size) : (Span){0};
+  call->given = copy.start ? data : NULL;
+  if (copy.start) call->data.start = memcpy(copy.start, data, copy.size);
   call->depth = call->lock_depth = 0;
   forget_recent_blocks(call);
   call->mailbox.text[0] = 0;
@@ -141,12 +143,12 @@ static Call *prepare(double ring, unsigned side, unsigned function, void *data, 
 
 // Runs a call to its end, or to its failure.
 EXPORT int ringkit_call(double ring, unsigned side, unsigned function, void *data, double count) {
-  return proceed(prepare(ring, side, function, data, count));
+  return proceed(prepare(ring, side, function, data, count, false));
 }
 
 // Sets up a call for the explorer, which then resumes it from one event to the next.
 EXPORT void ringkit_begin(double ring, unsigned side, unsigned function, void *data, double count) {
-  prepare(ring, side, function, data, count)->options |= EXPLORES;
+  prepare(ring, side, function, data, count, true);
 }
 
 // The ring's pointers lead into its own buffer, so that takes the contents that the explorer has chosen.

@@ -91,7 +91,7 @@ EXPORT void __wrap__Exit(int) __attribute__((alias("__wrap_exit")));
 
 // Keeps what Rust prints as it panics.
 EXPORT ssize_t __wrap_write(int file, const void *bytes, size_t count) {
-  if (!running || file != STDERR_FILENO) return write(file, bytes, count);
+  if (!running || file != STDERR_FILENO) return write_to(file, bytes, count, CALLER);
   const size_t room = TEXT_BYTES - 1 - strlen(running->mailbox.text);
   strncat(running->mailbox.text, bytes, count < room ? count : room);
   return count;

@@ -9,10 +9,11 @@
 
 // GAP bytes lie unused on each side of an allocation. New memory holds FILLER, since malloc promises no zeros.
 enum { GAP = 64, LEAST_ALIGNMENT = 16, FILLER = 0xA5, PAGE = 4096 };
+_Static_assert(sizeof(Access) <= GAP, "the gap holds the place of the allocation");
 extern __thread bool has_allocated_outside_a_call;
 
 static bool is_in_buffer(const Ring *ring, const void *address) { return (char *)address >= (char *)ring && (char *)address < ring->end; }
-static bool is_in_pool(const Ring *ring, const void *address) { return is_in_buffer(ring, address) && (char *)address >= ring->heap_end; }
+static bool is_in_pool(const Ring *ring, const void *address) { return is_in_buffer(ring, address) && (char *)address >= pools_of(ring); }
 
 // The last block that starts no more than half a gap after an address.
 Block *block_near(Ring *ring, const void *address) {
@@ -46,6 +47,7 @@ EXPORT void ringkit_release(double address) {
   free(ring->outside);
   ring->outside = NULL;
   ring->outside_count = 0;
+  close_descriptors(ring);
 }
 
 static char *from_buffer(Ring *ring, size_t size, size_t alignment) {
@@ -63,10 +65,10 @@ static char *from_buffer(Ring *ring, size_t size, size_t alignment) {
 
 // In the explorer each side has a pool, and reuses nothing, so that it gets the same addresses in every schedule.
 static char *from_pool(Ring *ring, size_t size, size_t alignment, uintptr_t caller) {
-  char *pool = ring->heap_end + (running->side - 1) * ring->pool_bytes;
+  char *pool = pools_of(ring) + (running->side - 1) * ring->pool_bytes;
   char *start = aligned(pool + (size_t)running->mailbox.pool_used + sizeof size, alignment);
   if (size > ring->pool_bytes || start + size > pool + ring->pool_bytes)
-    fail(UNOBSERVABLE, caller, "allocates more than %zu bytes in the calls of one thread", ring->pool_bytes);
+    fail(UNOBSERVABLE, caller, "allocates more than %u bytes in the calls of one thread", ring->pool_bytes);
   running->mailbox.pool_used = start + size - pool;
   ring->library->has_used_pools = true;
   access_plainly(start - sizeof size, sizeof size + size, true, caller);
@@ -91,6 +93,12 @@ static void *allocate(size_t size, size_t alignment, uintptr_t caller) {
   char *start = running->function == CREATE ? from_buffer(ring, size, alignment) : NULL;
   if (!start && size < SIZE_MAX - GAP && (start = memalign(alignment, size + GAP))) remember_outside(ring, (Block){start, size, LIVE});
   if (start && (has_option(FILLS) || !is_in_buffer(ring, start))) memset(start, has_option(FILLS) ? FILLER : 0, size);
+  // The gap after an allocation says where it was made, in case it leaks.
+  if (start && has_option(FILLS)) {
+    Access made = {0};
+    note_frames(&made, caller);
+    memcpy(start + size, &made, sizeof made);
+  }
   return start;
 }
 
@@ -99,7 +107,7 @@ static Block *block_to_free(char *start, uintptr_t caller) {
   Ring *ring = running->ring;
   Block *block = is_tracked() || is_in_buffer(ring, start) ? block_near(ring, start) : NULL;
   if (block && block->start == start && block->state == LIVE) return block;
-  if (is_in_buffer(ring, start) || (has_option(CHECKS) && !ring->library->may_hold_foreign_memory))
+  if (is_in_buffer(ring, start) || (block && block->start == start) || (has_option(CHECKS) && !ring->library->may_hold_foreign_memory))
     fail(OUTSIDE, caller, "frees memory that is not allocated, or not any more");
   return NULL;
 }
@@ -117,7 +125,8 @@ static void release(char *start, uintptr_t caller) {
   forbid_in_real_time("frees memory", caller);
   Block *block = block_to_free(start, caller);
   forget_recent_blocks(running);
-  if (is_in_buffer(running->ring, start)) return (void)(block->state = FREED);
+  // What a destructor frees is kept until the ring is released, so that a later use of it is seen.
+  if (is_in_buffer(running->ring, start) || (block && running->function == DESTROY)) return (void)(block->state = FREED);
   if (block) forget_outside(running->ring, block);
   free(start);
 }

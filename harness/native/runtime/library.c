@@ -48,6 +48,7 @@ EXPORT double ringkit_load(const char *path, bool may_hold_foreign_memory) {
   dlinfo(handle, RTLD_DI_LINKMAP, &map);
   library->base = map->l_addr;
   library->thread_alignment = 1;
+  library->has_allocated_at_load = has_allocated_outside_a_call;
   library->may_hold_foreign_memory = may_hold_foreign_memory || has_allocated_outside_a_call;
   dl_iterate_phdr(read_segments, library);
   for (int index = 0; index < FUNCTIONS; index++) library->functions[index] = dlsym(handle, NAMES[index]);
@@ -61,11 +62,13 @@ bool is_in_a_library(const void *address) {
   return dladdr(address, &info) != 0;
 }
 
-// Side 0 is the thread that makes the ring.
+static size_t system_bytes(unsigned sides) { return sizeof(System) + (1 + sides) * KEYS_A_THREAD * sizeof(KeyValue); }
+
+// All that a buffer holds but its heap and its pools. Side 0 is the thread that makes the ring.
 EXPORT double ringkit_header_bytes(double address, unsigned options, unsigned sides) {
   const Library *library = (Library *)(uintptr_t)address;
-  if (!(options & CHECKS)) return sizeof(Ring);
-  return sizeof(Ring) + 16 + library->statics.size + library->thread_alignment + (1 + sides) * library->thread_bytes;
+  const size_t statics = options & CHECKS ? library->statics.size : 0;
+  return sizeof(Ring) + 16 + statics + library->thread_alignment + (1 + sides) * library->thread_bytes + system_bytes(sides);
 }
 
 // Makes an empty ring of a zeroed buffer, and gives its address.
@@ -73,29 +76,27 @@ EXPORT double ringkit_lay_out(double address, unsigned options, unsigned sides, 
                               unsigned element_bytes, unsigned pool_bytes) {
   Library *library = (Library *)(uintptr_t)address;
   Ring *ring = (Ring *)buffer;
-  *ring = (Ring){library, .end = buffer + (size_t)bytes, .pool_bytes = pool_bytes, .options = options, .element_bytes = element_bytes};
-  ring->heap_end = ring->end - sides * pool_bytes;
-  ring->statics = ring->thread_variables = ring->unused = aligned(buffer + sizeof *ring, 16);
-  if (!(options & CHECKS)) return (uintptr_t)ring;
-  memcpy(ring->statics, library->initial_statics, library->statics.size);
-  ring->thread_variables = ring->unused = aligned(ring->statics + library->statics.size, library->thread_alignment);
+  *ring = (Ring){library, .end = buffer + (size_t)bytes, .sides = sides, .pool_bytes = pool_bytes, .options = options, .element_bytes = element_bytes};
+  ring->heap_end = pools_of(ring) - system_bytes(sides);
+  ring->system = (System *)ring->heap_end;
+  ring->statics = aligned(buffer + sizeof *ring, 16);
+  const size_t statics = options & CHECKS ? library->statics.size : 0;
+  memcpy(ring->statics, library->initial_statics, statics);
+  ring->thread_variables = ring->unused = aligned(ring->statics + statics, library->thread_alignment);
   for (unsigned side = 0; side <= sides; side++, ring->unused += library->thread_bytes)
     memcpy(ring->unused, library->thread_image.start, library->thread_image.size);
   return (uintptr_t)ring;
 }
 
-// Where the part of a ring's buffer that holds an offset begins. Its ordinal is -2 for the pools, -1 for the statics,
-// 0 for the allocation that ringkit_create returned, and counts the others from 1.
+// Where the part of a ring's buffer that holds an offset begins. Its ordinal is -3 for the system, -2 for the pools,
+// -1 for the statics, 0 for the allocation that ringkit_create returned, and counts the others from 1.
 EXPORT double ringkit_part_at(double address, double offset, double *ordinal) {
   Ring *ring = (Ring *)(uintptr_t)address;
   const char *byte = (char *)ring + (size_t)offset;
-  const Block *block = byte < ring->heap_end ? block_near(ring, byte) : NULL;
+  if (byte >= pools_of(ring)) return *ordinal = -2, pools_of(ring) - (char *)ring;
+  if (byte >= ring->heap_end) return *ordinal = -3, ring->heap_end - (char *)ring;
+  const Block *block = block_near(ring, byte);
   const bool is_allocated = block && spans((Span){block->start, block->size}, byte, 1);
-  *ordinal = byte >= ring->heap_end ? -2 : !is_allocated ? -1 : spans((Span){block->start, block->size}, ring->object, 1) ? 0 : (Block *)ring->heap_end - block;
-  return (is_allocated ? block->start : byte < ring->heap_end ? ring->statics : ring->heap_end) - (char *)ring;
+  *ordinal = !is_allocated ? -1 : spans((Span){block->start, block->size}, ring->object, 1) ? 0 : (Block *)ring->heap_end - block;
+  return (is_allocated ? block->start : ring->statics) - (char *)ring;
 }
-
-// A destructor that ran at the end of the thread or the process would find its ring gone.
-EXPORT int __wrap___cxa_atexit(void) { return 0; }
-EXPORT int __wrap___cxa_thread_atexit(void) { return 0; }
-EXPORT int __wrap___cxa_thread_atexit_impl(void) { return 0; }
