@@ -79,7 +79,14 @@ class AllocationCheck {
     const first = nextSteps();
     this.#guard(() => this.#drive(first));
     let needed = CLEAN_ROUNDS[effort];
-    for (let clean = 0; clean < needed && this.#rounds.length < MOST_ROUNDS; ) {
+    for (let clean = 0; clean < needed; ) {
+      if (this.#rounds.length >= MOST_ROUNDS) throw new Stopped("its garbage could not be told from the compiler's");
+      // Sampling ends with a full collection, which empties V8's caches, and a ring's first calls then fill them again.
+      // So once a ring is suspect, a round that is not sampled comes first.
+      if (this.#rounds.slice(WARMING_ROUNDS).some(({ garbage }) => garbage.length > 0)) {
+        const unsampled = nextSteps();
+        this.#guard(() => this.#drive(unsampled));
+      }
       const steps = nextSteps();
       // Long enough for an array that has been growing all along to be copied again.
       if (clean === 0) needed = Math.max(CLEAN_ROUNDS[effort], (0.6 * this.#calls) / steps.length);

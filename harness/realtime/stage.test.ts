@@ -1,3 +1,4 @@
+import { join, resolve } from "node:path";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { InputError } from "../../spec/errors.js";
 import { folderWith } from "../../testing/run-command.js";
@@ -42,6 +43,15 @@ test("a ring whose small functions are compiled late raises no alarm, even where
   onTestFinished(() => vi.unstubAllEnvs());
   const options = { variant: "signals", seed: 1_541_591_430 };
   expect((await runStageApart("realtime", "impls/adapters/counted.adapter.ts", options)).failures).toEqual([]);
+});
+
+test("what V8 allocates again after each collection is not put down to a ring of wide frames", async () => {
+  const frames = JSON.stringify(resolve("impls/adapters/frames.adapter.ts"));
+  const folder = folderWith({
+    "wide.adapter.ts": `import frames from ${frames}; export default { ...frames, channels: [64] };`,
+  });
+  const run = await runStageApart("realtime", join(folder, "wide.adapter.ts"), { effort: "default" });
+  expect(new Set(Object.values(statusOf(run)))).toEqual(new Set(["pass"]));
 });
 
 test("the locked ring fails if it makes the claim", async () => {
