@@ -1,10 +1,40 @@
+// One broken ring for each clause. The stages' own full tests run all the others.
 import { expect, test } from "vitest";
+import { checkRing } from "../cli/api.js";
 import { CLAUSES } from "../spec/clauses.js";
-import { adaptersIn, faultOf } from "../testing/run-stage.js";
+import { STAGES } from "../spec/results.js";
+import { folderWith } from "../testing/run-command.js";
+import { adaptersIn, faultOf, runStage, stageNamed } from "../testing/run-stage.js";
 import { NATIVE_FAULTS } from "./native/catalogue.js";
+import { writeNativeFault } from "./native/fault.js";
 
-// Each stage's own tests run these rings, and require the clause that each declares.
-test("every clause has a ring that breaks it", async () => {
-  const faults = [...(await Promise.all(adaptersIn("faults").map(faultOf))), ...Object.values(NATIVE_FAULTS)];
-  expect(CLAUSES.map(({ id }) => id).filter((id) => !faults.some((fault) => fault?.clause === id))).toEqual([]);
+/** Stages that need no luck come first, and within one, faults that show at once. */
+const rank = ({ stage, only }) =>
+  2 * ["properties", "interleave", ...STAGES].indexOf(stage) + Number(only !== undefined);
+const scripts = await Promise.all(adaptersIn("faults").map(async (name) => ({ name, ...(await faultOf(name)) })));
+const faults = [
+  ...scripts.sort((one, other) => rank(one) - rank(other)),
+  ...Object.entries(NATIVE_FAULTS).map(([name, fault]) => ({ ...fault, name, native: fault })),
+];
+const plainest = CLAUSES.map(({ id, stages }) => ({ id, stages, ...faults.find(({ clause }) => clause === id) }));
+
+test("every clause has a ring that breaks it", () => {
+  expect(plainest.filter(({ name }) => !name).map(({ id }) => id)).toEqual([]);
 });
+
+// The worklet stage needs a browser.
+test.each(plainest.filter(({ stage }) => stage !== "worklet"))(
+  "$id fails on $name",
+  async ({ id, stages, name, stage, native }) => {
+    const path = native ? writeNativeFault(name, native, "c", folderWith()) : name;
+    // A ring that ends its process needs the sandbox, and so does what depends on the optimiser.
+    if (native || stages.length === 0 || id === "realtime.no-allocation") {
+      const { checks } = await checkRing(path, { only: [stage], quick: true, seed: 1 });
+      expect(checks.find(({ clause }) => clause === id).status).toMatch(/fail|warn/);
+    } else {
+      const effort = ["properties", "realtime"].includes(stage) ? "quick" : "default";
+      const { failures } = await runStage(await stageNamed(stage), path, { effort });
+      expect(failures.map(({ clause }) => clause)).toContain(id);
+    }
+  },
+);

@@ -65,12 +65,7 @@ async function measure() {
 
 async function check() {
   const names = ringsToCheck.length > 0 ? ringsToCheck : referenceRingNames();
-  const options = { seed: 1, quick: values.short, ...(values.short && { seconds: 15 }) };
-  const { rings } = await checkRings(names, options, progress);
-  // Running out of time says nothing of a ring, so such a ring gets a second check with more.
-  const unfinished = rings.filter(({ verdict }) => verdict === "incomplete").map(({ source }) => source);
-  const again = await checkRings(unfinished, { ...options, seconds: 90 }, progress);
-  return rings.map((ring) => again.rings.find(({ name }) => name === ring.name) ?? ring);
+  return (await checkRings(names, { seed: 1, quick: values.short }, progress)).rings;
 }
 
 /** The ring whose `createRing` the root exports. */

@@ -1,3 +1,4 @@
+import { resolve } from "node:path";
 import type { StageOrder } from "../cli/jobs/stage.js";
 import { STAGE_PLANS } from "../cli/stages.js";
 import { builtFile } from "../harness/built.js";
@@ -26,6 +27,11 @@ function withDefaults(options: Partial<StageOptions>): StageOptions {
 
 function runOf(findings: Finding[], summary: string): StageRun {
   return { findings, failures: findings.filter((finding) => finding.status === "fail"), summary };
+}
+
+/** A stage as its source has it, and not as it was built. */
+export async function stageNamed(name: StageName): Promise<Stage> {
+  return (await import(/* @vite-ignore */ resolve(STAGE_PLANS[name].module.replace(/js$/, "ts")))).stage;
 }
 
 /** Runs a stage on an adapter file in this thread, with no sandbox, so that coverage sees it. */

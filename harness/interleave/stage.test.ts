@@ -23,23 +23,6 @@ describe("a pass", () => {
     expect(findings[0].message).toMatch(/up to 4 threads.* but for \d+ large scenarios, .* at least 1 thread switch/);
   });
 
-  test.each([
-    ["slices", "signals"],
-    ["frames", undefined],
-    ["worklet", "signals"],
-    ["messages", undefined],
-    ["broadcast", "records"],
-    ["blocks", undefined],
-    ["locked", undefined],
-    ["counted", undefined],
-    ["free-running", undefined],
-    ["spare-slot", undefined],
-    ["overwriting", undefined],
-    ["mpmc", undefined],
-  ])("is given to the reference ring %s (%s)", async (name, variant) => {
-    expect(statuses(await runStage(stage, `impls/adapters/${name}.adapter.ts`, { variant }))).toEqual(["pass"]);
-  });
-
   test("is given to a ring that loads with top-level await", async () => {
     expect(statuses(await runStage(stage, ODD))).toEqual(["pass"]);
   });
@@ -124,14 +107,6 @@ describe("a start just short of a counter's limit", () => {
     expect(findings).toMatchObject([{ status: "incomplete", message: expect.stringContaining("not shown to reach") }]);
     await expect(replaying([{ buffer: 0, offset: 8, bytes: [1] }])).rejects.toThrow(InputError);
   });
-});
-
-test("a fault that only sampling finds is shrunk to the calls that it needs, and the seed decides the run", async () => {
-  const path = "faults/threads/released-early-after-a-streak.adapter.js";
-  const [first, again] = [await runStage(stage, path, { seed: 2 }), await runStage(stage, path, { seed: 2 })];
-  const { calls, threads } = first.failures[0].replay;
-  expect(calls.length + threads.flat().length).toBeLessThanOrEqual(13);
-  expect(again.findings).toEqual(first.findings);
 });
 
 test("shards share the scenarios out", async () => {

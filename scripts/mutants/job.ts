@@ -17,7 +17,7 @@ export interface MutantVerdict {
 }
 
 const SEED = 1;
-/** Several times what any stage needs, so that a busy machine does not cut one short. */
+/** Of processor time: several times what any stage needs. */
 const SECONDS = 40;
 
 async function verdictOn(

@@ -1,4 +1,5 @@
 // Runs in the sandbox: one stage on one ring, once for each seed.
+import { STAGE_PLANS } from "../../cli/stages.js";
 import { decodeToken, encodeToken } from "../../cli/token.js";
 import type { SandboxJob } from "../../harness/sandbox/job.js";
 import type { StageName } from "../../spec/results.js";
@@ -29,10 +30,8 @@ export interface SeedResult {
 export type SteadinessOrder = SteadinessTask & { readonly seeds: readonly number[] };
 type Progress = (text: string) => void;
 
-/** The default work, with time to finish it on busy cores: how soon a fault is caught is measured, not presumed. */
+/** Lets stress go on until it finds a fault: how soon that is, is measured, not presumed. */
 export const AMPLE_SECONDS = 120;
-/** These use whatever time they are given, so a right ring gets a second. The others run to their end. */
-const OPEN_ENDED: readonly StageName[] = ["stress", "overflow"];
 
 async function tryFault(
   { source, stage, clause }: SteadinessTask,
@@ -59,7 +58,7 @@ async function tryRight(
   seed: number,
   progress: Progress,
 ): Promise<SeedResult> {
-  const options = { seed, effort: "quick", seconds: OPEN_ENDED.includes(stage) ? 1 : AMPLE_SECONDS } as const;
+  const options = { seed, effort: "quick", seconds: STAGE_PLANS[stage].seconds.quick } as const;
   // A counter that is a plain number does lose precision at 2^53, so that warning is no false alarm.
   const isWanted = ({ clause }: Finding): boolean => !waived?.includes(clause) && clause !== "overflow.precision";
   const { failure, incomplete } = await runToFirstFailure({ source, stage, options, isWanted }, progress);

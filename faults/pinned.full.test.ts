@@ -1,7 +1,5 @@
 import { readFileSync } from "node:fs";
-import { resolve } from "node:path";
 import { expect, test } from "vitest";
-import { STAGE_PLANS } from "../cli/stages.js";
 import { decodeToken } from "../cli/token.js";
 import { readRecord } from "../core/replay/fields.js";
 import { RECORD_SHAPES } from "../core/replay/records.js";
@@ -9,7 +7,7 @@ import { bundleRing } from "../harness/load/bundle.js";
 import { loadSubject } from "../harness/load/load.js";
 import { renderTrace } from "../report/trace.js";
 import { currentPath } from "../testing/adapters.js";
-import { runStage } from "../testing/run-stage.js";
+import { runStage, stageNamed } from "../testing/run-stage.js";
 
 // The token that the first release gave for each fault, with its stage, clause and verdict.
 const released = readFileSync("cli/fixtures/released/1/tokens.tsv", "utf8")
@@ -24,8 +22,7 @@ const isDeterministic = ({ stage, run }) => !["stress", "worklet"].includes(stag
 test.each(released.filter(([, token]) => token.run && isDeterministic(token)))(
   "%s fails again from its released token, with the pinned trace",
   async (source, { stage, clause, run, seed }) => {
-    const module = await import(/* @vite-ignore */ resolve(STAGE_PLANS[stage].module.replace(/js$/, "ts")));
-    const { failures } = await runStage(module.stage, source, { seed, replay: { clause, run } });
+    const { failures } = await runStage(await stageNamed(stage), source, { seed, replay: { clause, run } });
     const failure = failures.find((each) => each.clause === clause);
     expect(failure).toBeDefined();
     const text = [clause, "", ...(failure.trace ? [...renderTrace(failure.trace), ""] : []), failure.message, ""];
