@@ -2,6 +2,7 @@ import { pathToFileURL } from "node:url";
 import { expect, onTestFinished, test } from "vitest";
 import { builtFile } from "../harness/built.js";
 import { runSandboxed } from "../harness/sandbox/sandbox.js";
+import { Deadline } from "./deadline.js";
 import { guarded, settled, TIMED_OUT } from "./guard.js";
 import { interrupterWords, watchWork } from "./interrupter.js";
 import { processorMs } from "./processor-time.js";
@@ -22,6 +23,14 @@ test("a sleep that nothing ends is stopped, and so is a promise that never settl
   expect(guarded(sleep, 30)).toBe(TIMED_OUT);
   expect(await settled(new Promise(() => {}), 30)).toBe(TIMED_OUT);
   expect(await settled(Promise.resolve(7), 30)).toBe(7);
+});
+
+test("a ring that mostly sleeps still comes to the last resort", () => {
+  const deadline = new Deadline({ seconds: 0.1 });
+  const nap = () => Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 200);
+  let naps = 0;
+  while (!deadline.hasPassed && naps++ < 100) nap();
+  expect([deadline.hasPassed, `${deadline}`]).toEqual([true, "last resort of 0.1 s"]);
 });
 
 test("results and errors come through, and a guard works inside another", () => {
@@ -55,21 +64,23 @@ test("the watching thread raises one signal, for work that is past its limit", a
   expect(words[0]).toBe(-1);
 });
 
-test("time in which a process gets no core counts against neither a call nor its job", async () => {
+test("time in which a process gets no core counts against no call, job or stage", async () => {
   const code = `
     const { guarded } = await import(${JSON.stringify(builtFile("core/guard.js"))});
+    const { Deadline } = await import(${JSON.stringify(builtFile("core/deadline.js"))});
+    const deadlines = [true, false].map((isTimed) => new Deadline({ seconds: 1.5, isTimed }));
     return guarded(() => {
       port.send(process.pid);
       // Until the process has been stopped, and has come back.
       for (let last = Date.now(), now; (now = Date.now()) - last < 2000; last = now);
-      return "returned";
+      return deadlines.map((deadline) => deadline.hasPassed);
     }, 1500);`;
   const onNote = (pid) => {
     process.kill(pid, "SIGSTOP");
     setTimeout(() => process.kill(pid, "SIGCONT"), 2100);
   };
   const outcome = await runSandboxed(JOB, code, { onNote, limits: { silentSeconds: 1.5 } });
-  expect(outcome).toEqual({ kind: "done", result: "returned" });
+  expect(outcome).toEqual({ kind: "done", result: [true, false] });
 });
 
 test("Ctrl-C during a guarded call is an interruption, and no hang", async () => {

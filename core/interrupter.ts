@@ -1,16 +1,18 @@
 /*
  * Stops a call that never returns, by the time that it has had. A script's own `timeout` is wall time, so a busy machine
  * would set it off. Here another thread keeps the time, and raises SIGINT, which ends a script that runs with
- * `breakOnSigint`. The two threads share two words.
+ * `breakOnSigint`. The two threads share three words.
  */
 import { Script } from "node:vm";
 import { OwnTime } from "./own-time.js";
-import { IS_NODE } from "./processor-time.js";
+import { IS_NODE, processorMs } from "./processor-time.js";
 
 /** Holds the number of the work that is running, or one of the two values below. */
 const RUNNING = 0;
 /** The limit of the latest work, in milliseconds. */
 const LIMIT = 1;
+/** The `OwnTime` of the process, in milliseconds. */
+const ELAPSED = 2;
 const [NOTHING, STOPPING] = [0, -1];
 
 const SHORTEST_PERIOD_MS = 3;
@@ -34,24 +36,32 @@ let shared: Int32Array | undefined;
 let works = 0;
 
 export function interrupterWords(): Int32Array {
-  return new Int32Array(new SharedArrayBuffer(8));
+  return new Int32Array(new SharedArrayBuffer(12));
 }
 
 /** Says that another thread runs `watchWork` on the words that `start` gives. One thread of a process may call this. */
 export function useInterrupter(start: () => Int32Array): void {
-  if (HAS_SIGNALS) connect = start;
+  connect = start;
 }
 
-/** Keeps the time for another thread's `guarded`, until the function that it gives is called. */
+/** The `OwnTime` that the watching thread last read. With no such thread, processor time. */
+export function ownMs(words = (shared ??= connect?.())): number {
+  return words ? load(words, ELAPSED) : processorMs();
+}
+
+/** Keeps the time for another thread's `guarded` and `ownMs`, until the function that it gives is called. */
 export function watchWork(words: Int32Array): () => void {
-  let watched: { readonly work: number; readonly time: OwnTime } | undefined;
+  const time = new OwnTime();
+  let watched = { work: NOTHING, since: 0 };
   let period = LONGEST_PERIOD_MS;
   let timer = setTimeout(look, period);
   function look(): void {
     const [work, limit] = [load(words, RUNNING), load(words, LIMIT)];
-    if (work !== watched?.work) watched = work > NOTHING ? { work, time: new OwnTime() } : undefined;
-    else if (watched.time.tick(period) >= limit && compareExchange(words, RUNNING, work, STOPPING) === work)
-      process.kill(process.pid, "SIGINT");
+    const now = time.tick(period);
+    store(words, ELAPSED, now);
+    if (work !== watched.work) watched = { work, since: now };
+    const isOverdue = work > NOTHING && now - watched.since >= limit;
+    if (isOverdue && compareExchange(words, RUNNING, work, STOPPING) === work) process.kill(process.pid, "SIGINT");
     period = Math.min(LONGEST_PERIOD_MS, Math.max(SHORTEST_PERIOD_MS, Math.floor(limit / 5) || Infinity));
     timer = setTimeout(look, period);
   }
@@ -82,7 +92,7 @@ function handOver(words: Int32Array, from: number, to: number): void {
  */
 export function guarded<T>(work: () => T, limitMs: number): T | typeof TIMED_OUT {
   const words = (shared ??= connect?.());
-  if (!words) return runScript(work, { timeout: Math.ceil(WALL_ALLOWANCE * limitMs) });
+  if (!words || !HAS_SIGNALS) return runScript(work, { timeout: Math.ceil(WALL_ALLOWANCE * limitMs) });
   // Inside other guarded work, the outer limit is suspended, and then starts afresh.
   const [outer, outerLimit] = [load(words, RUNNING), load(words, LIMIT)];
   if (outer !== NOTHING) handOver(words, Math.max(outer, NOTHING), NOTHING);

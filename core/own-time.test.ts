@@ -1,5 +1,4 @@
 import { expect, test } from "vitest";
-import { Deadline } from "./deadline.js";
 import { OwnTime } from "./own-time.js";
 
 /** What a stopwatch shows after 100 ticks of 10 ms, in each of which the process had `onCore` ms of the processor. */
@@ -28,11 +27,4 @@ test.each([
   ["with a fifth of a core, where threads cannot be seen", { onCore: 2 }, 200],
 ])("a process %s", (_, machine, expected) => {
   expect(after(machine)).toBe(expected);
-});
-
-test("sleep uses up --seconds, and not the last resort", async () => {
-  const [timed, lastResort] = [new Deadline({ seconds: 0.01, isTimed: true }), new Deadline({ seconds: 0.5 })];
-  Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 600);
-  expect([timed.hasPassed, lastResort.hasPassed]).toEqual([true, false]);
-  expect([`${timed}`, `${new Deadline({ seconds: 1200 })}`]).toEqual(["0.01 s", "1,200 s of processor time"]);
 });

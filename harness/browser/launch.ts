@@ -47,7 +47,7 @@ export async function launchBrowser(): Promise<Browser> {
       handleSIGINT: false,
       handleSIGTERM: false,
       handleSIGHUP: false,
-      timeout: 60_000,
+      timeout: 300_000,
     });
   } catch (error) {
     throw new InputError(

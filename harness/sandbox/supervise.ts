@@ -1,6 +1,5 @@
 import { Worker } from "node:worker_threads";
-import { interrupterWords, watchWork } from "../../core/interrupter.js";
-import { OwnTime } from "../../core/own-time.js";
+import { interrupterWords, ownMs, watchWork } from "../../core/interrupter.js";
 import { builtFile } from "../built.js";
 import type { SandboxMessage, SandboxOrder, SandboxOutcome } from "./job.js";
 import { outcomeOfThrow } from "./perform.js";
@@ -16,10 +15,10 @@ export function supervise(order: SandboxOrder, dispatch: (message: SandboxMessag
     workerData: { order, words },
     resourceLimits: { maxOldGenerationSizeMb: mebibytes / 2 },
   });
-  let silence = new OwnTime();
+  let lastHeard = 0;
   const watch = setInterval(() => {
     if (process.memoryUsage.rss() > mebibytes * 2 ** 20) end({ kind: "out-of-memory", mebibytes });
-    else if (silence.tick(TICK_MS) > silentSeconds * 1000) end({ kind: "silent", seconds: silentSeconds });
+    else if (ownMs(words) - lastHeard > silentSeconds * 1000) end({ kind: "silent", seconds: silentSeconds });
   }, TICK_MS);
 
   function end(outcome: SandboxOutcome<unknown>): void {
@@ -31,7 +30,7 @@ export function supervise(order: SandboxOrder, dispatch: (message: SandboxMessag
 
   return worker
     .on("message", (message: SandboxMessage) => {
-      silence = new OwnTime();
+      lastHeard = ownMs(words);
       if ("outcome" in Object(message)) end((message as { outcome: SandboxOutcome<unknown> }).outcome);
       else dispatch(message);
     })

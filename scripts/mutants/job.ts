@@ -17,7 +17,7 @@ export interface MutantVerdict {
 }
 
 const SEED = 1;
-/** Of processor time: several times what any stage needs. */
+/** The last resort: several times what any stage needs. */
 const SECONDS = 40;
 
 async function verdictOn(
