@@ -1,4 +1,4 @@
-import { readdirSync, readFileSync, rmSync, statSync } from "node:fs";
+import { existsSync, readdirSync, readFileSync, rmSync, statSync } from "node:fs";
 import { basename, dirname, join, relative, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import { InputError } from "../../../spec/errors.js";
@@ -8,15 +8,17 @@ import { findKoffi } from "../bindings.js";
 import { CARGO_MANIFEST, type NativeLanguage } from "../languages.js";
 import { ADAPTER_FUNCTIONS } from "../mailbox.js";
 import { cached } from "./cache.js";
-import { compileC } from "./compile-c.js";
-import { compileCargo, compileRust } from "./compile-rust.js";
-import type { CompiledAdapter } from "./compiled.js";
+import { resolveC } from "./compile-c.js";
+import { resolveCargo } from "./compile-cargo.js";
+import { resolveRust } from "./compile-rust.js";
+import type { ResolvedAdapter } from "./compiled.js";
 import { type LinkedAdapter, link } from "./link.js";
 import { buildRuntime } from "./runtime.js";
 import { allFinished, cCompiler, cppCompiler, rustCompiler, versionOf, wordsOf } from "./tools.js";
 
 const SETTINGS = ["CC", "CXX", "RUSTC", "CFLAGS", "CXXFLAGS", "RUSTFLAGS", "LDFLAGS"];
 const SEARCH_PATHS = ["CPATH", "C_INCLUDE_PATH", "CPLUS_INCLUDE_PATH", "LIBRARY_PATH"];
+const LIBRARY_FOLDERS = ["/usr/local/lib", "/usr/lib/x86_64-linux-gnu", "/usr/lib64", "/usr/lib"];
 const REQUIRED = [["traits"], ["create"], ["push", "write"], ["pop", "read"]];
 const HOW_TO_EXPORT: Readonly<Record<NativeLanguage, string>> = {
   c: "It must not be static or inline.",
@@ -46,22 +48,26 @@ function checkFunctions(path: string, language: NativeLanguage, functions: reado
   throw new InputError(`${relative(".", path)} has no function ${missing.join(" or ")}. ${advice}`);
 }
 
-/** The objects, sources and libraries that LDFLAGS names. */
-function linkedFiles(): string[] {
-  const words = wordsOf("LDFLAGS");
-  const values = (flag: string): string[] => words.filter((word) => word.startsWith(flag)).map((word) => word.slice(2));
-  const libraries = values("-L").flatMap((folder) =>
-    values("-l").flatMap((name) => [join(folder, `lib${name}.a`), join(folder, `lib${name}.so`)]),
+/** The objects, sources, libraries and files of more flags that the settings name. */
+function filesInSettings(): string[] {
+  const words = SETTINGS.flatMap(wordsOf).flatMap((word) => (word.startsWith("-Wl,") ? word.split(",") : [word]));
+  const values = (flag: string): string[] =>
+    words.flatMap((word, at) => (word.startsWith(flag) ? [word.slice(2) || (words[at + 1] ?? "")] : []));
+  const folders = [...values("-L"), ...(process.env.LIBRARY_PATH?.split(":") ?? []), ...LIBRARY_FOLDERS];
+  const names = values("-l").flatMap((name) =>
+    name.startsWith(":") ? [name.slice(1)] : [`lib${name}.a`, `lib${name}.so`],
   );
-  return [...words, ...libraries]
-    .map((word) => resolve(word))
-    .filter((path) => statSync(path, { throwIfNoEntry: false })?.isFile());
+  const paths = [
+    ...words.map((word) => word.replace(/^@/, "")),
+    ...folders.flatMap((folder) => names.map((name) => join(folder, name))),
+  ];
+  return paths.map((path) => resolve(path)).filter((path) => existsSync(path) && statSync(path).isFile());
 }
 
-function compile(file: string, language: NativeLanguage, folder: string): Promise<CompiledAdapter> {
-  if (language === "cargo") return compileCargo(file, folder);
-  if (language === "rust") return compileRust(file, folder);
-  return compileC(file, language === "c" ? cCompiler() : cppCompiler(), language === "c++", folder);
+function resolveAdapter(file: string, language: NativeLanguage): Promise<ResolvedAdapter> {
+  if (language === "cargo") return resolveCargo(file);
+  if (language === "rust") return resolveRust(file);
+  return resolveC(file, language === "c" ? cCompiler() : cppCompiler(), language === "c++");
 }
 
 /** Compiles a native adapter, or finds it in the cache. It runs none of it. What is wrong is an `InputError`. */
@@ -74,17 +80,19 @@ export async function buildNativeRing(given: string, language: NativeLanguage): 
   const versions = await allFinished(
     [linker, ...(language === "rust" || language === "cargo" ? [rustCompiler()] : [])].map(versionOf),
   );
-  const runtime = await buildRuntime(linker);
+  const [adapter, runtime] = await allFinished([resolveAdapter(file, language), buildRuntime(linker)]);
+  const named = filesInSettings();
   const settings = [...SETTINGS, ...SEARCH_PATHS].map((name) => process.env[name] ?? "");
   const recipe = readdirSync(HERE)
     .filter((name) => /(?<!\.test|\.d)\.[jt]s$/.test(name))
     .map((name) => readFileSync(join(HERE, name), "utf8"));
-  const key = [file, versions, runtime, settings, settings.some(Boolean) && process.cwd(), recipe];
+  const key = [file, adapter.key, versions, runtime, settings, named, settings.some(Boolean) && process.cwd(), recipe];
   const { result: native, inputs } = await cached<LinkedAdapter>(key, async (folder) => {
-    const compiled = await compile(file, language, folder);
+    const compiled = await adapter.compile(folder);
     const result = await link(compiled, runtime, linker, folder);
     for (const name of readdirSync(folder)) if (!name.endsWith(".so")) rmSync(join(folder, name), { recursive: true });
-    return { result, inputs: [...compiled.inputs, ...linkedFiles()] };
+    const { influences, variables } = compiled;
+    return { result, inputs: [...compiled.inputs, ...named], influences, variables };
   });
   checkFunctions(path, language, native.functions);
   const own = inputs.filter((input) => /\.(c|cc|cpp|cxx|h|hh|hpp|rs)$/.test(input) && input.startsWith(dirname(file)));

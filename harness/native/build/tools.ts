@@ -9,6 +9,13 @@ export interface BuildTool {
   readonly advice: string;
 }
 
+interface ToolOptions {
+  readonly cwd?: string;
+  readonly env?: Readonly<Record<string, string>>;
+  /** `latin1` keeps each byte of a text that is written out again. */
+  readonly encoding?: "utf8" | "latin1";
+}
+
 const LINES_OF_AN_ERROR = 8;
 const FIRST_ERROR = /\berror\b[:[]|undefined reference|cannot find|multiple definition/i;
 
@@ -30,6 +37,8 @@ export const cppCompiler = (): BuildTool => toolFrom("CXX", "c++", "a C++ compil
 export const rustCompiler = (): BuildTool => toolFrom("RUSTC", "rustc", "Rust (https://rustup.rs)");
 export const cargo = (): BuildTool => toolFrom("CARGO", "cargo", "Rust with cargo (https://rustup.rs)");
 export const symbolLister = (): BuildTool => toolFrom("NM", "nm", "binutils");
+export const symbolReader = (): BuildTool => toolFrom("READELF", "readelf", "binutils");
+export const symbolRenamer = (): BuildTool => toolFrom("OBJCOPY", "objcopy", "binutils");
 export const demangler = (): BuildTool => toolFrom("CXXFILT", "c++filt", "binutils");
 export const lineFinder = (): BuildTool => toolFrom("ADDR2LINE", "addr2line", "binutils");
 
@@ -49,14 +58,16 @@ function firstError(output: string): string {
 export function runTool(
   { command: [program, ...given], advice }: BuildTool,
   args: readonly string[],
-  { cwd, env }: { cwd?: string; env?: Readonly<Record<string, string>> } = {},
+  { cwd, env, encoding = "utf8" }: ToolOptions = {},
 ): Promise<string> {
-  const options = { cwd, env: { ...process.env, LC_ALL: "C", ...env }, maxBuffer: 2 ** 28 };
+  const options = { cwd, encoding, env: { ...process.env, LC_ALL: "C", ...env }, maxBuffer: 2 ** 28 };
   return new Promise((resolve, reject) => {
     execFile(program, [...given, ...args], options, (error, stdout, stderr) => {
       if (!error) return resolve(stdout);
       const isMissing = error.code === "ENOENT" || error.code === "EACCES";
-      const complaint = firstError(stderr) || `It ended with ${error.signal ?? `code ${error.code}`}.`;
+      const complaint =
+        firstError(Buffer.from(stderr, encoding).toString()) ||
+        `It ended with ${error.signal ?? `code ${error.code}`}.`;
       reject(
         new InputError(
           isMissing
@@ -77,7 +88,9 @@ export function versionOf(tool: BuildTool): Promise<string> {
 }
 
 /** Waits for all before it throws, so that no compiler is still writing when its folder is removed. */
-export async function allFinished<T>(jobs: readonly Promise<T>[]): Promise<T[]> {
+export async function allFinished<Jobs extends readonly Promise<unknown>[] | []>(
+  jobs: Jobs,
+): Promise<{ -readonly [Index in keyof Jobs]: Awaited<Jobs[Index]> }> {
   await Promise.allSettled(jobs);
   return Promise.all(jobs);
 }

@@ -1,6 +1,8 @@
 // Turns whatever would end the process, or never end, into the failure of one call.
 #include "runtime.h"
 
+#include "probes.h"
+
 #include <dlfcn.h>
 #include <pthread.h>
 #include <signal.h>
@@ -65,6 +67,7 @@ static void handle_signals(void) {
 void guard_this_thread(void) {
   static pthread_once_t once = PTHREAD_ONCE_INIT;
   pthread_once(&once, handle_signals);
+  prepare_probes();
   sigaltstack(&(stack_t){.ss_sp = malloc(SIGNAL_STACK_BYTES), .ss_size = SIGNAL_STACK_BYTES}, NULL);
   struct sigevent event = {.sigev_notify = SIGEV_THREAD_ID, .sigev_signo = TICK, ._sigev_un._tid = syscall(SYS_gettid)};
   const struct itimerspec every_tick = {{0, TICK_NANOSECONDS}, {0, TICK_NANOSECONDS}};
@@ -97,8 +100,13 @@ EXPORT ssize_t __wrap_write(int file, const void *bytes, size_t count) {
   return count;
 }
 
-// A backtrace takes Rust longer than a call is given.
-EXPORT char *__wrap_getenv(const char *name) { return strcmp(name, "RUST_BACKTRACE") == 0 ? NULL : getenv(name); }
+EXPORT char *__wrap_getenv(const char *name) {
+  // A backtrace takes Rust longer than a call is given.
+  char *value = strcmp(name, "RUST_BACKTRACE") == 0 ? NULL : getenv(name);
+  // The environment is in no allocation, and the ring may now read it.
+  if (value && running) running->ring->library->may_hold_foreign_memory = true;
+  return value;
+}
 
 // Called by std::terminate, so when a C++ exception is not caught.
 static void on_terminate(void) {
