@@ -2,7 +2,7 @@ import { calledIn, importsOf, withOnly } from "./assembly.js";
 import { ALLOCATING, HARMLESS, LASTING } from "./library-functions.js";
 import { demangler, runTool, symbolReader } from "./tools.js";
 
-/** A function that the ring is linked to, and that is neither modelled nor harmless. */
+/** A function that the ring is linked to, and that is neither wrapped nor harmless. */
 export interface UnseenFunction {
   readonly symbol: string;
   readonly name: string;

@@ -132,7 +132,7 @@ describe("a slot that the sanitizer does not report", () => {
   for (const [compiler, name, edits, flags, isRightTried] of [
     ["gcc", "a struct that is passed by value", byValue(3), "", true],
     ["clang", "a large struct that is passed by value", byValue(64), "", true],
-    ["clang", "a long double", slots("typedef long double Slot;", "(Slot)value", "(int32_t)$1"), "", true],
+    ["clang", "a long double", slots("typedef long double Slot;", "(Slot)value", "(int32_t)$1"), ""],
     ["clang", "a vector of 32 bytes", VECTOR, "-mavx2", true],
     [
       "gcc",
@@ -166,6 +166,30 @@ describe("a slot that the sanitizer does not report", () => {
   });
 });
 
+describe("what a standard library has compiled already", () => {
+  test.skipIf(lacks("g++"))("is seen for the links of a std::list", async () => {
+    const edits = [
+      ["#include <memory>", "$&\n#include <list>"],
+      ["[]> data;", "$& std::list<int> notes{1};"],
+      [
+        "int32_t value) {",
+        "$& ring->notes.push_back(value); ring->notes.pop_front(); if (ring->notes.back() != value) abort();",
+      ],
+      ["int32_t *value) {", "$& if (ring->notes.empty()) abort();"],
+    ];
+    expect(await verdict("g++", edits)).toBe("memory.no-race");
+  });
+
+  test.skipIf(lacks("rustc"))("is seen for a Vec<u8> that grows", async () => {
+    const edits = [
+      ["    tail: Counter,", "$& notes: UnsafeCell<Vec<u8>>,"],
+      ["tail: 0.into(),", "$& notes: Vec::new().into(),"],
+      ["value: i32) -> bool {", "$& (*ring.notes.get()).push(1);"],
+    ];
+    expect(await verdict("rustc", edits)).toBe("pass");
+  });
+});
+
 describe("what cannot be seen is named", () => {
   const INTRINSICS = ["typedef uint32_t", "#include <immintrin.h>\n$&"];
   const MASKED = [/\*value = (.*);/, "*value = _mm_maskload_epi32(&$1, _mm_cvtsi32_si128(-(int)ring->slots))[0];"];
@@ -187,7 +211,11 @@ describe("what cannot be seen is named", () => {
       /inline assembly.*mfence/,
     ],
     ["rustc", inRustPush('std::arch::asm!("mfence");'), /inline assembly at ring\.rs:\d+ \(mfence\)/],
-    ["rustc", inRustPush("ring.tail.fetch_max(std::hint::black_box(0), Relaxed);"), /an intrinsic at ring\.rs:\d+ \(lock/],
+    [
+      "rustc",
+      inRustPush("ring.tail.fetch_max(std::hint::black_box(0), Relaxed);"),
+      /an intrinsic at ring\.rs:\d+ \(lock/,
+    ],
     ["rustc", inRustPush("std::hint::black_box(std::process::id());"), /calls std::process::id,/],
   ]) {
     test.skipIf(lacks(compiler) || !HAS_AVX2)(`with ${compiler}: ${reason.source}`, async () => {

@@ -26,7 +26,7 @@ const OF_C = [
 const OF_CPP = [
   named("__cxa_(?:(?:allocate|free|init_primary)_exception|(?:re)?throw\\w*|(?:begin|end)_catch|get_exception_ptr)"),
   named("__cxa_(?:bad_\\w+|pure_virtual|deleted_virtual|call_\\w+) __gxx_personality_v0 __gcc_personality_v0"),
-  named("_Unwind_Resume __dynamic_cast"),
+  named("_Unwind_Resume __dynamic_cast __once_proxy"),
   "std::(?:__throw_\\w+|terminate|uncaught_exceptions?|__glibcxx_assert_fail|thread::hardware_concurrency)\\(",
   "std::(?:exception|bad_\\w+|\\w+_error|out_of_range|invalid_argument)::",
   "std::(?:condition_variable::~?condition_variable|ios_base::Init::~?Init|_Sp_make_shared_tag::_S_eq)\\(",
@@ -52,6 +52,12 @@ const OF_RUST = [
 
 /** Functions that touch no memory that threads share, or only through functions that are modelled. */
 export const HARMLESS = anyOf(...OF_C, ...OF_CPP, ...OF_RUST);
+
+/** Functions that read and write only this many bytes at their first argument, besides what they do through malloc. */
+export function bytesUpdatedBy(name: string): number | undefined {
+  // rustc takes it from the standard library wherever that has it for the same element.
+  return /^<?alloc::raw_vec::RawVec<.*>::grow_one$/.test(name) ? 16 : undefined;
+}
 
 /** Functions that start what goes on beside the calls, or find code that is not known, and so count anywhere. */
 export const LASTING = anyOf(

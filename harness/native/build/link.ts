@@ -4,6 +4,7 @@ import type { NativeBuild } from "../../../spec/stage.js";
 import { adapterFunctionsIn, importsOf } from "./assembly.js";
 import { findBlindSpots } from "./blind-spots.js";
 import type { CompiledAdapter } from "./compiled.js";
+import { whyNotProbed } from "./probes.js";
 import { type BuiltRuntime, rustStandIn } from "./runtime.js";
 import { type CallStubs, stubsFor } from "./stubs.js";
 import { allFinished, type BuildTool, runTool, symbolRenamer, wordsOf } from "./tools.js";
@@ -83,6 +84,6 @@ export async function link(
     const stubs = await redirectCalls(compiled.instrumented, stubsFor(unseen, functions), folder);
     await linkBuild("instrumented", [stubs, ...objects]);
   }
-  const { unobservable } = compiled;
+  const unobservable = compiled.unobservable ?? compiled.assemblies.map(whyNotProbed).find(Boolean);
   return { runtime: runtime.library, instrumented, optimised, functions, mayHoldForeignMemory, unobservable };
 }

@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { memoryOperandOf } from "./instructions.js";
-import { PROBE, withProbes } from "./probes.js";
+import { PROBE, whyNotProbed, withProbes } from "./probes.js";
 
 test.each([
   ["movl 8(%rcx,%rax,4), %edx", "reads 4"],
@@ -49,6 +49,11 @@ function probed(...lines) {
     Number(kind) & PROBE.names ? /^uses (.*), whose/.exec(texts.shift())[1] : argument,
   );
 }
+
+test("a whole file in Intel's syntax is named", () => {
+  expect(whyNotProbed('\t.file "ring.c"\n\t.intel_syntax noprefix\n')).toContain("-masm=intel");
+  expect(whyNotProbed('\t.file "ring.c"\n\t.text\n#APP\n\t.intel_syntax noprefix\n')).toBeUndefined();
+});
 
 describe("a probe", () => {
   const READ = "call __tsan_read4@PLT";

@@ -36,7 +36,7 @@ export function constantText(label: string, text: string): string {
   return `\t.pushsection .rodata${label}, "a"\n${label}: .byte ${bytes}\n\t.popsection`;
 }
 
-function accessProbe({ address, bytes = 0, reads, writes }: MemoryOperand, more = 0): string {
+export function accessProbe({ address, bytes = 0, reads, writes }: MemoryOperand, more = 0): string {
   return probe((bytes << SIZE_SHIFT) | (reads ? PROBE.reads : 0) | (writes ? PROBE.writes : 0) | more, address);
 }
 
@@ -155,6 +155,12 @@ class Prober {
   #insert(at: number, code: string): void {
     this.lines[at] = `${code}\n${this.lines[at]}`;
   }
+}
+
+/** Only inline assembly may be in Intel's syntax: the compiler's own instructions are not read in it. */
+export function whyNotProbed(assembly: string): string | undefined {
+  const isIntel = /^(\s*\.(text|file)\b.*\n){0,2}\s*\.intel_syntax/.test(assembly);
+  return isIntel ? "is compiled with -masm=intel, in which not all of its accesses can be found" : undefined;
 }
 
 export function withProbes(assembly: string): string {

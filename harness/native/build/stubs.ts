@@ -1,5 +1,6 @@
 import type { UnseenFunction } from "./blind-spots.js";
-import { constantText, PROBE, probe } from "./probes.js";
+import { bytesUpdatedBy } from "./library-functions.js";
+import { accessProbe, constantText, PROBE, probe } from "./probes.js";
 
 /** Assembly to link, and the names that the instrumented objects must take so that their calls go through it. */
 export interface CallStubs {
@@ -16,11 +17,14 @@ function stub(name: string, code: string, target: string): string {
 }
 
 /**
- * Puts a probe before each function that cannot be seen, which names it when a call reaches it. A lasting one is
- * remembered, and named by each of the adapter's functions from then on.
+ * Puts a probe before each function that cannot be seen, which reports its access if that is known, and otherwise
+ * names it when a call reaches it. A lasting one is remembered, and named by each later call.
  */
 export function stubsFor(unseen: readonly UnseenFunction[], adapterFunctions: readonly string[]): CallStubs {
   const calls = unseen.flatMap(({ symbol, name, isLasting }, index) => {
+    const bytes = bytesUpdatedBy(name);
+    const update = { address: "(%rdi)", bytes, reads: true, writes: true };
+    if (bytes) return [stub(`unseen.${symbol}`, accessProbe(update, PROBE.isInCallee), symbol)];
     const label = `.Lringkit_text${index}`;
     const remembering = isLasting ? `leaq ${label}(%rip), %r11; movq %r11, ${REACHED}(%rip)\n` : "";
     return [

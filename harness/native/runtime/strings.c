@@ -1,4 +1,4 @@
-// The C library's other readers and writers of memory. Each reports the bytes that its result depends on, or that it sets.
+// The libraries' other readers and writers of memory. Each reports the bytes that its result depends on, or that it sets.
 #include "runtime.h"
 
 #include <ctype.h>
@@ -135,3 +135,20 @@ FORTIFIED(stpncpy);
 FORTIFIED(strncpy);
 FORTIFIED(strcat);
 FORTIFIED(strncat);
+
+// The links of std::list, which libstdc++ changes in code that it has compiled already.
+typedef struct Links {
+  struct Links *next, *previous;
+} Links;
+
+EXPORT void __wrap__ZNSt8__detail15_List_node_base7_M_hookEPS0_(Links *node, Links *next) {
+  READ(&next->previous, sizeof node);
+  STORE_PLAINLY(node, ((Links){next, next->previous}), CALLER);
+  STORE_PLAINLY(&next->previous->next, node, CALLER);
+  STORE_PLAINLY(&next->previous, node, CALLER);
+}
+EXPORT void __wrap__ZNSt8__detail15_List_node_base9_M_unhookEv(Links *node) {
+  READ(node, sizeof *node);
+  STORE_PLAINLY(&node->previous->next, node->next, CALLER);
+  STORE_PLAINLY(&node->next->previous, node->previous, CALLER);
+}
