@@ -21,7 +21,11 @@ function refuseToOverwrite(out: string): void {
     throw new InputError(`${out} exists already, and is left as it is. Name another file with --out.`);
 }
 
-function describeAdapter(target: string, out: string, { text, guesses, leftOut, obstacle }: WrittenAdapter): string[] {
+function describeAdapter(
+  target: string,
+  out: string,
+  { text, guesses, unchecked = [], obstacle }: WrittenAdapter,
+): string[] {
   if (obstacle !== undefined) {
     return [
       `Could not finish an adapter for ${target}: ${obstacle}.`,
@@ -32,7 +36,7 @@ function describeAdapter(target: string, out: string, { text, guesses, leftOut, 
   return [
     `Wrote ${out}. Confirm these guesses, which are marked in it:`,
     ...guesses.map((guess) => `  ${guess}`),
-    ...(leftOut ? [leftOut] : []),
+    ...(unchecked.length > 0 ? [`Not called, so the ring will not be verified: ${unchecked.join(", ")}.`] : []),
   ];
 }
 

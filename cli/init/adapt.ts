@@ -11,7 +11,7 @@ import type { LearnOrder } from "../jobs/learn.js";
 import { relativeImport } from "../rings.js";
 import { explainStop } from "../stopped-job.js";
 import type { AdapterPlan } from "./plan.js";
-import { describeLeftOut, guessesIn, renderAdapter } from "./render.js";
+import { guessesIn, renderAdapter } from "./render.js";
 import { unfinishedPlan } from "./unfinished-plan.js";
 import { unfinishedLines } from "./unfinished.js";
 
@@ -26,8 +26,8 @@ export interface AdaptOptions {
 export interface WrittenAdapter {
   readonly text: string;
   readonly guesses: readonly string[];
-  /** A sentence on the methods that it does not call. */
-  readonly leftOut?: string;
+  /** What the ring offers and it does not call. */
+  readonly unchecked?: readonly string[];
   /** Why it is unfinished. */
   readonly obstacle?: string;
   /** Its bundle, which `check`'s loader has taken. None if it is unfinished. */
@@ -100,7 +100,7 @@ export async function writeAdapter(target: string, { out, maker, signal }: Adapt
     const text = renderAdapter(plan, title, isFile(target) ? specifierOf(target, out) : target);
     const obstacle =
       plan.obstacle ?? (unfinishedLines(text).length > 0 ? "trying it did not settle everything" : undefined);
-    return { text, guesses: guessesIn(plan), leftOut: describeLeftOut(plan), obstacle };
+    return { text, guesses: guessesIn(plan), unchecked: plan.unchecked, obstacle };
   };
   if (learned instanceof InputError) return written(unfinishedPlan([], [], `while it was tried, ${learned.message}`));
   const adapter = written(learned);

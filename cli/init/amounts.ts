@@ -3,8 +3,9 @@ import { CALLS, type Call } from "../../spec/calls.js";
 import { layoutOf } from "../../spec/layouts.js";
 import { behaves, type SizedQueue } from "./agreement.js";
 import type { Overfilled } from "./capacity.js";
+import { asking, typeOfAnswer } from "./guards.js";
 import { arrow } from "./plan.js";
-import { nominees } from "./queue.js";
+import { guardNominees, nominees, observe, putting } from "./queue.js";
 
 /** A queue with all that is needed to make sense of its results. */
 export interface MeasuredQueue extends SizedQueue {
@@ -18,6 +19,18 @@ export interface MeasuredQueue extends SizedQueue {
   readonly close?: string;
 }
 
+/** The opposite of a guard, for `isEmpty` or `isFull`. One that never says no may only mean that the ring is open. */
+async function findInGuard(queue: SizedQueue, side: Role, call: Call): Promise<string | undefined> {
+  if (call.asksAbout !== (side === "producer" ? "room" : "data")) return undefined;
+  for (const member of guardNominees(queue.members[side], side).filter(({ code }) => code !== undefined)) {
+    const step = { side, call, code: arrow("", `!${asking(member)}`), count: 0 };
+    if ((await typeOfAnswer(queue, side, asking(member))) !== "boolean" || !(await behaves(queue, step))) continue;
+    const [, last] = side === "producer" ? await observe(queue, [putting(queue, queue.holds ?? 0), step]) : [];
+    if (!last || last.result === true) return `!${asking(member)}`;
+  }
+  return undefined;
+}
+
 /** An expression that answers a call with no arguments. */
 export async function findAnswer(queue: SizedQueue, side: Role, call: Call): Promise<string | undefined> {
   const units = call.gives === "count" && layoutOf(queue.shape).hasChannels ? ["", " / channels"] : [""];
@@ -27,7 +40,7 @@ export async function findAnswer(queue: SizedQueue, side: Role, call: Call): Pro
       if (seen) return seen.gavePromise ? `(await ${member.express()})` : member.express() + unit;
     }
   }
-  return undefined;
+  return findInGuard(queue, side, call);
 }
 
 export async function measure(queue: SizedQueue, full: Overfilled): Promise<MeasuredQueue> {

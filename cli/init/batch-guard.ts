@@ -1,20 +1,15 @@
 import { guarded, OutOfTime, TIMED_OUT } from "../../core/guard.js";
+import { processorMs } from "../../core/processor-time.js";
 
 /** Work that pauses at each promise, so that the rest of it can run under the guard. */
 export type Pausing<T = void> = Generator<Promise<unknown>, T>;
 
 const BATCH_MS = 30;
 const SEARCH_MS = 60_000;
-const MOST_TRIES = 4;
 /** Work that pauses more often than this is repeating a call that has returned each time. The sandbox guards the rest. */
 const GUARDED_PAUSES = 60;
 
-function processorMs(): number {
-  const { user, system } = process.cpuUsage();
-  return (user + system) / 1000;
-}
-
-/** Runs many small pieces of a user's code, any of which may never end. A guard costs a thread, so they share one. */
+/** Runs many small pieces of a user's code, any of which may never end. A guard has a cost, so they share one. */
 export class BatchGuard {
   readonly #started = processorMs();
 
@@ -23,7 +18,7 @@ export class BatchGuard {
   /**
    * Does some work for each item, until one gives true. Work that uses up `limitMs` of the processor is left unfinished.
    *
-   * @throws OutOfTime after a minute in all.
+   * @throws OutOfTime after a minute of the processor in all.
    */
   async each<T>(
     items: readonly T[],
@@ -32,24 +27,17 @@ export class BatchGuard {
     onHang?: () => void,
   ): Promise<void> {
     let next = 0;
-    let began = 0;
     function* batch(): Pausing {
-      for (const end = performance.now() + BATCH_MS; next < items.length; next++) {
-        began = processorMs();
+      for (const end = processorMs() + BATCH_MS; next < items.length; next++) {
         if (yield* work(items[next])) next = items.length;
-        if (performance.now() > end) return void next++;
+        if (processorMs() > end) return void next++;
       }
     }
-    for (let tries = 0; next < items.length; ) {
+    while (next < items.length) {
       if (processorMs() - this.#started > SEARCH_MS) throw new OutOfTime();
-      if (await this.#finishes(batch(), Math.min(BATCH_MS + limitMs * 2 ** tries, 8000))) tries = 0;
-      // On a busy machine the time may have gone to others. The item then gets longer.
-      else if (processorMs() - began < limitMs / 2 && tries < MOST_TRIES) tries++;
-      else {
-        onHang?.();
-        next++;
-        tries = 0;
-      }
+      if (await this.#finishes(batch(), BATCH_MS + limitMs)) continue;
+      onHang?.();
+      next++;
     }
   }
 

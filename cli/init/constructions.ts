@@ -2,7 +2,8 @@
 import { attachingArguments, creatingArguments, invocation, USUAL_CAPACITY } from "./arguments.js";
 import { type AnyFunction, isClass, type RingModule } from "./module.js";
 import { memberOf, membersOf } from "./names.js";
-import type { Construction } from "./plan.js";
+import { type Construction, mentions, present } from "./plan.js";
+import { hasGuessedStorage } from "./storage-size.js";
 import type { TrialRunner } from "./trial.js";
 
 const RING_LIKE = [
@@ -18,6 +19,8 @@ const SIDE_LIKE = [/producer|writer|sender|^tx$/i, /consumer|reader|receiver|^rx
 const BYTES_LIKE = /bytes|byteLength|(storage|buffer|required)Size|sizeFor/i;
 const HANDLE_LIKE = /^(get|to)?(shared|sab|buf|storage|handle|memory|state|descriptor|transfer|serial|export)\w*$/i;
 const HEADER_BYTES = [8, 12, 16, 4, 20, 32, 64, 68, 128, 132, 256];
+/** The first guess. It suits a ring that is also told its capacity, which may round that up or keep a slot spare. */
+const AMPLE_BYTES = "1024 + 32 * capacity";
 const [STATE, DATA] = ["state: new SharedArrayBuffer(64)", "data: new SharedArrayBuffer(4 * capacity)"];
 /** In parentheses, so that an arrow function can give them. */
 const TWO_BUFFERS = [`({ ${STATE}, ${DATA} })`, `({ ${DATA}, ${STATE} })`];
@@ -103,6 +106,7 @@ async function sharedHandles(runner: TrialRunner, creations: readonly string[]):
       .flatMap((path) =>
         ["capacity", "capacity, Float32Array", "capacity, channels"].map((list) => `${path}(${list})`),
       ),
+    AMPLE_BYTES,
     ...["4 * capacity", "capacity", "8 * capacity"].flatMap((data) =>
       HEADER_BYTES.map((bytes) => `${bytes} + ${data}`),
     ),
@@ -150,6 +154,26 @@ export async function sharedConstructions(runner: TrialRunner, makers: readonly 
       isShared: true,
     }));
   });
+}
+
+/** What is guessed in a way to make a ring. */
+export function guessIn(module: RingModule, { create, producer, consumer }: Construction): string | undefined {
+  const code = [create, producer, consumer].join("\n");
+  const used = [...module.functions].flatMap(([path, value]) => (mentions(code, path) ? value : []));
+  const isOtherRing = ([path, value]: [string, AnyFunction]): boolean =>
+    isClass(value) &&
+    !UNORDERED.test(path) &&
+    RING_LIKE.some((like) => like.test(lastName(path))) &&
+    !used.includes(value);
+  const [other] = [...module.functions].find(isOtherRing) ?? [];
+  const guesses = present([
+    hasGuessedStorage(create) &&
+      "a guess: the module does not say how large its storage must be. Too little makes a right ring fail",
+    producer.startsWith("Object.assign(") &&
+      "a clone of the instance is meant to cross threads, and get its class back there",
+    other && `this is the export to check. Others, such as ${lastName(other)}, need adapters of their own`,
+  ]);
+  return guesses.join("; ") || undefined;
 }
 
 /** Arguments for a maker that wants storage which another function makes. */

@@ -31,7 +31,9 @@ function entryOf(transfer: Transfer): AdapterEntry {
   return { name: call.name, code: arrow(parameter, body) };
 }
 
-export async function learnDelay(all: readonly OpenedConstruction[]): Promise<SetupPlan | undefined> {
+export async function learnDelay(
+  all: readonly OpenedConstruction[],
+): Promise<[SetupPlan, OpenedConstruction] | undefined> {
   const lines = all
     .filter(({ runner, construction }) => runner.module.says(/delay/i) && mentions(construction.create, "capacity"))
     .flatMap((opened) => pairsOf(opened, SHAPE, nominees));
@@ -45,10 +47,11 @@ export async function learnDelay(all: readonly OpenedConstruction[]): Promise<Se
   const heedsCapacity = delayIn(await observe(line, stepsOf(line), 10)) === 10 - short;
   const code = `(capacity) => capacity${short === 0 ? "" : short > 0 ? ` - ${short}` : ` + ${-short}`}`;
   const missing = `(capacity) => frames. At capacity ${USUAL_CAPACITY} it was ${USUAL_CAPACITY - short}`;
-  return {
+  const plan: SetupPlan = {
     construction: line.construction,
     traits: [
-      { name: "threads", code: '"none"' },
+      { name: "threads", code: '"none"', guess: "it stays in one thread, so the stages that need threads are skipped" },
+      { name: "element", code: `"${SHAPE.element}"`, guess: "a guess: no other type was tried" },
       {
         name: "delay",
         ...(heedsCapacity ? { code, guess: "this is the delay that it is meant to have" } : { missing }),
@@ -57,4 +60,5 @@ export async function learnDelay(all: readonly OpenedConstruction[]): Promise<Se
     producer: [entryOf(line.put)],
     consumer: [entryOf(line.take)],
   };
+  return [plan, line];
 }

@@ -43,6 +43,12 @@ export async function learnElement(queue: FoundQueue): Promise<FoundQueue | unde
   return undefined;
 }
 
+/** Whether a queue keeps the values that tell its element type from a narrower one. */
+export async function keepsElement(queue: FoundQueue): Promise<boolean> {
+  const [, samples] = TELLTALES.find(([element]) => element === queue.shape.element) ?? [];
+  return !samples || layoutOf(queue.shape).hasLengths || keeps(queue, samples);
+}
+
 /** Whether a ring of any values throws when given `null`, which shows that it is not meant to carry it. */
 export async function refusesNull(queue: FoundQueue): Promise<boolean> {
   const [put] = await queue.runner.run({ ...trialOf(queue, [putting(queue, 1)]), samples: [null] });

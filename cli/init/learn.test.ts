@@ -1,45 +1,7 @@
-import { readFileSync } from "node:fs";
-import { join, resolve } from "node:path";
+import { resolve } from "node:path";
 import { expect, test } from "vitest";
-import { bundlePackage, bundleRing } from "../../harness/load/bundle.js";
-import { loadSubject } from "../../harness/load/load.js";
-import { stage } from "../../properties/stage.js";
-import { folderWith } from "../../testing/run-command.js";
-import { runStage } from "../../testing/run-stage.js";
-import { job } from "../jobs/learn.js";
-import { renderAdapter } from "./render.js";
-import { unfinishedLines } from "./unfinished.js";
-
-const port = { send() {}, progress() {} };
-/** A part of the runs is enough to show whether an adapter fits its ring. */
-const SHARD = { index: 1, count: 6 };
-const fixture = (name) => resolve("cli/init/fixtures", name);
-
-/** Writes the adapter that `init` would, and runs the one-thread checks on it and on each variant. */
-async function learnAndCheck(source, specifier) {
-  const plan = await job({ source, title: "ring" }, port);
-  const text = renderAdapter(plan, "ring", specifier);
-  const left = unfinishedLines(text).map((line) => line.text.split(":")[0]);
-  if (left.length > 0) return { left, text, obstacle: plan.obstacle };
-  const path = join(folderWith({ "ring.adapter.ts": text }), "ring.adapter.ts");
-  const ring = await loadSubject(await bundleRing(path));
-  const broken = [];
-  for (const variant of [undefined, ...ring.variants]) {
-    broken.push(...(await runStage(stage, path, { variant, shard: SHARD })).failures.map(({ clause }) => clause));
-  }
-  const calls = [...ring.offers.producer, "/", ...ring.offers.consumer].join(" ");
-  const traits = [ring.threads, ring.element, ring.layout, ring.whenFull, ring.whenShort, ring.holds(10)].join(" ");
-  return { calls, traits, text, broken, capacities: ring.capacities, variants: ring.variants };
-}
-
-const learnFile = async (file) => learnAndCheck(await bundleRing(file), file);
-
-/** A fixture with one piece of its code replaced. */
-function learnChanged(name, from, to) {
-  const text = readFileSync(fixture(name), "utf8");
-  expect(text).toContain(from);
-  return learnFile(join(folderWith({ [name]: text.replace(from, to) }), name));
-}
+import { bundlePackage } from "../../harness/load/bundle.js";
+import { fixture, learnAndCheck, learnChanged, learnFile } from "./fixtures/learn-and-check.js";
 
 const POWERS = [2, 4, 8, 16, 32, 64, 128, 256, 1024, 4096];
 

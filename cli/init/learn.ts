@@ -1,19 +1,25 @@
 import { OutOfTime } from "../../core/guard.js";
 import { InputError } from "../../spec/errors.js";
 import { didYouMean } from "../../harness/suggest.js";
-import { ROLES } from "../../spec/offered.js";
+import { CALLS } from "../../spec/calls.js";
 import { agreesWithModel } from "./agreement.js";
 import { NO_ITEMS } from "./arguments.js";
 import { overfill } from "./capacity.js";
-import { localConstructions, makersOf, sharedConstructions } from "./constructions.js";
+import { guessIn, localConstructions, makersOf, sharedConstructions } from "./constructions.js";
 import { learnDelay } from "./delay.js";
 import { learnElement } from "./element.js";
+import { withGuards } from "./guards.js";
+import { likePlainCall } from "./likeness.js";
+import type { RingModule } from "./module.js";
+import { isSizeName } from "./names.js";
+import { learnOtherNames, OTHER_NAMES } from "./other-names.js";
 import type { AdapterPlan, SetupPlan } from "./plan.js";
 import { carries, type FoundQueue, nominees, observe, putting, taking, through, transfersFor } from "./queue.js";
 import { findQueue, type Nominator, type OpenedConstruction, openAll } from "./search.js";
-import { learnSetup } from "./setup.js";
+import { type LearnedSetup, learnSetup } from "./setup.js";
 import type { Transfer } from "./transfers.js";
 import type { TrialRunner } from "./trial.js";
+import { uncheckedIn } from "./unchecked.js";
 import { unfinishedPlan } from "./unfinished-plan.js";
 
 export interface LearnOptions {
@@ -61,35 +67,45 @@ async function throughWaiting(queue: FoundQueue, found: Transfer): Promise<Found
 async function variantsOf(queue: FoundQueue, title: string): Promise<Record<string, SetupPlan>> {
   const variants: Record<string, SetupPlan> = {};
   const waiting = await throughWaiting(await throughWaiting(queue, queue.put), queue.take);
-  if (waiting !== queue) variants.blocking = await learnSetup(waiting, title);
+  if (waiting !== queue) variants.blocking = (await learnSetup(waiting, title)).plan;
   const [maker, bound] = queue.construction.create.split(`${NO_ITEMS}, `);
   const unbounded = { ...queue, construction: { ...queue.construction, create: `${maker})` } };
   if (bound !== undefined && (await overfill(queue)).kept !== "all" && (await overfill(unbounded)).kept === "all") {
-    variants.unbounded = await learnSetup(unbounded, title);
+    variants.unbounded = (await learnSetup(unbounded, title)).plan;
   }
   return variants;
 }
 
-/** The ring's own methods that no line of the adapter calls. */
-function leftOutOf({ members }: FoundQueue, setups: readonly SetupPlan[]): string[] {
-  const code = setups
-    .flatMap((setup) => [...setup.traits, ...setup.producer, ...setup.consumer].map((entry) => entry.code))
-    .join("\n");
-  const methods = ROLES.flatMap((side) => members[side]).filter(
-    (member) => member.arity !== undefined && member.express().startsWith("ring."),
-  );
-  return [...new Set(methods.map(({ name }) => name))].filter((name) => !code.includes(`ring.${name}(`));
+/** A public field that follows the contents as a size does, but not exactly. Only its author knows if it is meant to. */
+async function doubtfulFields({ queue, plan }: LearnedSetup): Promise<string[]> {
+  if (plan.consumer.some(({ name }) => name === CALLS.available.name)) return [];
+  const doubtful: string[] = [];
+  for (const member of queue.members.consumer) {
+    const isField = member.code === undefined && !member.isPrivate && isSizeName(member.name);
+    if (isField && (await likePlainCall(queue, "consumer", CALLS.available, member, true))) doubtful.push(member.name);
+  }
+  return doubtful;
+}
+
+function withGuessIn(module: RingModule, setup: SetupPlan): SetupPlan {
+  const { construction } = setup;
+  return { ...setup, construction: construction && { ...construction, guess: guessIn(module, construction) } };
 }
 
 async function planFor(found: FoundQueue, title: string): Promise<AdapterPlan | undefined> {
-  const queue = await learnElement(found);
+  const queue = await learnElement(await withGuards(found));
   if (!queue) return undefined;
-  const [main, variants] = [await learnSetup(queue, title), await variantsOf(queue, title)];
+  const { module } = queue.runner;
+  const [learned, others] = [await learnSetup(queue, title), await variantsOf(queue, title)];
+  const { setups, aliases } = await learnOtherNames(learned, Object.values(others));
+  const [main, ...renamed] = setups;
+  const variants = { ...others, ...Object.fromEntries(renamed.map((setup, index) => [OTHER_NAMES[index], setup])) };
+  const uncalled = await uncheckedIn(queue, [main, ...Object.values(variants)], aliases);
   return {
-    imports: queue.runner.module.imports,
-    main,
-    variants,
-    leftOut: leftOutOf(queue, [main, ...Object.values(variants)]),
+    imports: module.imports,
+    main: withGuessIn(module, main),
+    variants: Object.fromEntries(Object.entries(variants).map(([label, setup]) => [label, withGuessIn(module, setup)])),
+    unchecked: [...uncalled, ...(await doubtfulFields({ ...learned, plan: main }))],
   };
 }
 
@@ -127,7 +143,15 @@ async function search(
     if (plan) return plan;
   }
   const delay = await learnDelay(groups.slice(1).flat());
-  if (delay) return { imports: module.imports, main: delay, variants: {}, leftOut: [] };
+  if (delay) {
+    const [setup, line] = delay;
+    return {
+      imports: module.imports,
+      main: withGuessIn(module, setup),
+      variants: {},
+      unchecked: await uncheckedIn(line, [setup]),
+    };
+  }
   for (const group of module.has(REACHES_OUT) ? [] : groups) {
     const plan = await tryGroup(group.slice(0, MOST_UNKNOWN_METHODS), anyMethod);
     if (plan) return plan;

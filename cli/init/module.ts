@@ -8,7 +8,7 @@ import { type ImportedName, mentions } from "./plan.js";
 const TAKEN =
   /^(default|delete|new|ring|handle|capacity|channels?|consumers|value|source|target|index|count|requested|before|got|plane|imported|defineAdapter)$/;
 
-const PRIVATE_MEMBER = /(?:^|[{;(,])\s*(?:private|protected) +(?:readonly +|async +)?(\w+)([(<])?/gm;
+const PRIVATE_MEMBER = /(?:^|[{;(,])\s*(?:private|protected) +(?:(?:readonly|async|override|get) +)*(\w+)([(<])?/gm;
 
 export type AnyFunction = (...values: unknown[]) => unknown;
 
@@ -76,6 +76,12 @@ export class RingModule {
         (entry): entry is [string, AnyFunction] => typeof entry[1] === "function" && !entry[0].endsWith(".default"),
       ),
     );
+  }
+
+  /** Whether the module exports this value, by itself or on a class or an object. */
+  exposes(value: unknown): boolean {
+    const isOn = (owner: unknown): boolean => membersOf(owner).some((key) => memberOf(owner, key) === value);
+    return [...this.#values.values()].some((exported) => exported === value || isOn(exported));
   }
 
   /** Whether the module's code has this in it. That spares trying what it cannot be. */

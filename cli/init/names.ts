@@ -1,4 +1,4 @@
-import type { Role } from "../../spec/call-spec.js";
+import type { Effect, Role } from "../../spec/call-spec.js";
 import type { Call } from "../../spec/calls.js";
 
 const PUT = "push enqueue enq add write put offer append insert pushback addlast insertback produce send store feed";
@@ -28,18 +28,38 @@ const USUAL: Readonly<Record<string, string>> = {
   "producer.available":
     "availablewrite writeavailable free space room remaining writable freespace remainingcapacity availablespace " +
     "spaceavailable spaceleft available",
-  "consumer.isEmpty": "isempty empty",
-  "producer.isFull": "isfull full",
+  isEmpty: "isempty empty",
+  isFull: "isfull full",
   "producer.close": "close end finish closewrite",
   "consumer.peerClosed": "peerclosed isclosed closed ended",
   // Where one object serves both sides, these would mean the other side's.
-  "producer.isEmpty": "",
-  "consumer.isFull": "",
   "consumer.close": "",
   "producer.peerClosed": "",
   // Others mean too many things by these.
   flush: "",
   offer: "",
+};
+
+/** What authors call the question whether a side may make its call now. */
+const GUARDS: Readonly<Record<Role, string>> = {
+  producer:
+    "writable writeable iswritable canwrite canpush canenqueue canput canadd cansend hasroom hasspace hascapacity " +
+    "hasroomfor hasspacefor fits notfull isnotfull",
+  consumer:
+    "readable isreadable canread canpop candequeue canshift cantake canget canreceive hasdata has hasnext hasmore " +
+    "notempty nonempty isnotempty available isavailable",
+};
+
+/** The usual names that right rings also give to something else which looks like a broken call, by the call's effect. */
+const VAGUE: Partial<Record<Effect, RegExp>> = {
+  // A place of its own choosing.
+  put: /^insert$/,
+  // A look.
+  take: /read|get|next|fetch|poll|receive|recv/i,
+  // What was taken or put last, or a place that is counted from 1.
+  look: /^(get)?(last|latest|head|tail|nth|item)$/i,
+  // The other side's amount, or a total so far.
+  count: /^(?!.*(read|write|space|capacity)).*(avail|remain|count)/i,
 };
 
 const IN_FRONT = /^(try|get|ringbuffer|ringbuf|ring|rb|cb|queue|fifo|deque|buffer|blocking|num)/;
@@ -55,15 +75,32 @@ function rank(name: string, usual: readonly string[]): number {
   return stem < 0 ? Infinity : stem * usual.length + usual.indexOf(stems[stem]) - (plain.startsWith("try") ? 1000 : 0);
 }
 
-/** Those of `names` that may be this call, likeliest first. A call with no other names goes by its own. */
-export function nominate(side: Role, call: Call, names: readonly string[]): string[] {
-  const usual = (USUAL[`${side}.${call.name}`] ?? USUAL[call.name])?.split(" ").filter(Boolean);
-  if (!usual) return names.filter((name) => name === call.name);
-  const ranked = names.map((name) => ({ name, place: rank(name.slice(name.lastIndexOf(".") + 1), usual) }));
-  return ranked
+function ranked(names: readonly string[], usual: string): string[] {
+  const stems = usual.split(" ").filter(Boolean);
+  return names
+    .map((name) => ({ name, place: rank(name.slice(name.lastIndexOf(".") + 1), stems) }))
     .filter(({ place }) => place < Infinity)
     .sort((a, b) => a.place - b.place)
     .map(({ name }) => name);
+}
+
+/** Those of `names` that may be this call, likeliest first. A call with no other names goes by its own. */
+export function nominate(side: Role, call: Call, names: readonly string[]): string[] {
+  const usual = USUAL[`${side}.${call.name}`] ?? USUAL[call.name];
+  return usual === undefined ? names.filter((name) => name === call.name) : ranked(names, usual);
+}
+
+/** Those of `names` that may be a side's guard, likeliest first. */
+export function nominateGuards(side: Role, names: readonly string[]): string[] {
+  return ranked(names, GUARDS[side]);
+}
+
+export function isSizeName(name: string): boolean {
+  return ranked([name], "size length len count").length > 0;
+}
+
+export function isVague(name: string, { effect }: Call): boolean {
+  return VAGUE[effect]?.test(name) ?? false;
 }
 
 const BUILT_IN: unknown[] = [null, Object.prototype, Function.prototype, Object.getPrototypeOf(Int8Array.prototype)];

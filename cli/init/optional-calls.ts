@@ -1,25 +1,31 @@
 // The calls that a ring need not have. It walks the table, and keeps each for which a member behaves.
 import type { WhenFull } from "../../spec/adapter.js";
 import type { Role } from "../../spec/call-spec.js";
-import { CALLS, type Call, isCallName } from "../../spec/calls.js";
+import { CALLS, type Call } from "../../spec/calls.js";
 import { callsOfSide, isMovable } from "../../spec/offered.js";
 import { agreesWithModel, behaves, behavesAtFirst, type SizedQueue } from "./agreement.js";
 import { findAnswer, type MeasuredQueue } from "./amounts.js";
-import { type AdapterEntry, arrow } from "./plan.js";
+import { type AdapterEntry, arrow, withGuess } from "./plan.js";
 import { learnPut } from "./puts.js";
 import { nominees, observe, putting, taking, transfersFor } from "./queue.js";
 import { learnIndexedLook, learnSingleTake, pastContents } from "./takes.js";
 import { parametersOf, plainGuess, type Transfer } from "./transfers.js";
 import type { TrialStep } from "./trial.js";
 
-/** The first way to make a call that moves or shows data as it should. */
+/** A ring wraps all of its elements in one way. Any other way would only reach into its storage. */
+export function usableTransfers(queue: SizedQueue, side: Role, call: Call): Transfer[] {
+  return transfersFor(queue, side, call).filter(({ unwrap }) => !unwrap || unwrap === queue.take.unwrap);
+}
+
+/** The first way to make a call that moves or shows data as it should, or else does so on a new ring. */
 export async function findTransfer(queue: SizedQueue, side: Role, call: Call): Promise<Transfer | undefined> {
-  // A ring wraps all of its elements in one way. Any other way would only reach into its storage.
-  const transfers = transfersFor(queue, side, call).filter(({ unwrap }) => !unwrap || unwrap === queue.take.unwrap);
-  for (const test of [behaves, behavesAtFirst]) {
-    for (const transfer of transfers) {
-      if (await test(queue, plainGuess(queue.shape, transfer))) return transfer;
-    }
+  const transfers = usableTransfers(queue, side, call);
+  for (const transfer of transfers) {
+    if (await behaves(queue, plainGuess(queue.shape, transfer))) return transfer;
+  }
+  for (const transfer of transfers) {
+    const guess = `${transfer.member} is meant to be the contract's ${call.name}. It was only until something had been taken, which may be a bug`;
+    if (await behavesAtFirst(queue, plainGuess(queue.shape, transfer))) return withGuess(transfer, guess);
   }
   return undefined;
 }
@@ -47,16 +53,15 @@ async function findClosed(queue: SizedQueue, close: string): Promise<string | un
   return undefined;
 }
 
-async function learnTransfer(
+/** The adapter's call for a way to move or show data that is not a basic one. */
+export async function entryOfTransfer(
   queue: MeasuredQueue,
-  side: Role,
-  call: Call,
+  transfer: Transfer,
   whenFull: WhenFull,
 ): Promise<AdapterEntry | undefined> {
-  const transfer = await findTransfer(queue, side, call);
-  if (!transfer) return undefined;
-  if (call.carrier !== "value") return { name: call.name, code: plainGuess(queue.shape, transfer).code };
-  if (call.parameters.includes("index")) return learnIndexedLook(queue, transfer);
+  const { side, call, guess } = transfer;
+  if (call.carrier !== "value") return { name: call.name, code: plainGuess(queue.shape, transfer).code, guess };
+  if (call.parameters.includes("index")) return withGuess(await learnIndexedLook(queue, transfer), guess);
   if (call.effect === "put") {
     const put = await learnPut(queue, transfer);
     return agreeWhenFull(put.whenFull, whenFull) ? put.entry : undefined;
@@ -93,16 +98,6 @@ async function learnPlainCall(queue: MeasuredQueue, side: Role, call: Call): Pro
   return undefined;
 }
 
-/** In one thread, a method that has a discard's very name is one, however wrongly it works. */
-async function plainlyNamed(queue: MeasuredQueue, side: Role, call: Call): Promise<AdapterEntry | undefined> {
-  const [member] = nominees(queue.members[side], side, call);
-  if (queue.construction.isShared || member?.arity !== 0 || !isCallName(member.name)) return undefined;
-  const code = arrow("", `void ${member.express()}`);
-  const [, seen] = await observe(queue, [putting(queue, 2), { side, call, code, count: 0 }]);
-  const guess = "it is meant to discard what is queued. When it was tried it did not, which may be a bug";
-  return seen.outcome === "returned" ? { name: call.name, code, guess } : undefined;
-}
-
 /** Whether trying a call can tell what it means. Time, formats and frames of a stream need traits that only the user knows. */
 function canBeTried(queue: MeasuredQueue, call: Call): boolean {
   const traits = { ...queue.shape, threads: queue.construction.isShared ? "spsc" : "none" };
@@ -110,27 +105,41 @@ function canBeTried(queue: MeasuredQueue, call: Call): boolean {
   return !needsTraits && (call.carrier === undefined || isMovable(call)) && (call.appliesTo?.(traits as never) ?? true);
 }
 
-async function learnCall(
+/** The calls of one side that may be learned. */
+export function callsToTry(queue: MeasuredQueue, side: Role): Call[] {
+  // Nothing that one thread can see shows that a discard is safe while the other side runs.
+  const suitsThreads = ({ effect, needsIdleRing }: Call): boolean =>
+    effect !== "discard" || Boolean(needsIdleRing) === queue.construction.isShared;
+  const isAboutNoRoom = ({ effect }: Call): boolean =>
+    effect === "count" && side === "producer" && queue.holds === undefined;
+  return callsOfSide(side).filter((call) => canBeTried(queue, call) && suitsThreads(call) && !isAboutNoRoom(call));
+}
+
+export async function learnCall(
   queue: MeasuredQueue,
   side: Role,
   call: Call,
   whenFull: WhenFull,
 ): Promise<AdapterEntry | undefined> {
   const entry = (code: string | undefined): AdapterEntry => ({ name: call.name, code });
-  if (isMovable(call)) return learnTransfer(queue, side, call, whenFull);
+  if (isMovable(call)) {
+    const transfer = await findTransfer(queue, side, call);
+    return transfer && entryOfTransfer(queue, transfer, whenFull);
+  }
   switch (call.effect) {
     case "close":
-      return entry(side === "producer" ? queue.close : undefined);
+      return withGuess(
+        entry(side === "producer" ? queue.close : undefined),
+        "it is meant to end the stream, and leave what is queued readable",
+      );
     case "closed":
       return entry(side === "consumer" && queue.close ? await findClosed(queue, queue.close) : undefined);
     case "count": {
-      const answer = side === "producer" && queue.holds === undefined ? undefined : await findAnswer(queue, side, call);
+      const answer = await findAnswer(queue, side, call);
       return entry(answer && arrow("", answer));
     }
     case "discard": {
-      // Nothing that one thread can see shows that it is safe while the other side runs.
-      if (Boolean(call.needsIdleRing) !== queue.construction.isShared) return undefined;
-      const found = (await learnPlainCall(queue, side, call)) ?? (await plainlyNamed(queue, side, call));
+      const found = await learnPlainCall(queue, side, call);
       const guess = "it is only for an idle ring; call it clear if it is safe while the producer runs";
       return found && call.needsIdleRing ? { ...found, guess } : found;
     }
@@ -145,7 +154,9 @@ export async function learnOptionalCalls(
   whenFull: WhenFull,
 ): Promise<AdapterEntry[]> {
   const entries: AdapterEntry[] = [];
-  for (const call of callsOfSide(side).filter((each) => !each.isBasic && canBeTried(queue, each))) {
+  // Where one object serves both sides, it is enough to ask each about what it needs.
+  const others = side === "producer" ? "data" : "room";
+  for (const call of callsToTry(queue, side).filter(({ isBasic, asksAbout }) => !isBasic && asksAbout !== others)) {
     const entry = await learnCall(queue, side, call, whenFull);
     if (entry?.code !== undefined) entries.push(entry);
   }

@@ -1,4 +1,6 @@
 import type { Role } from "../../spec/call-spec.js";
+import { isCallName } from "../../spec/calls.js";
+import { ROLES } from "../../spec/offered.js";
 
 /** A trait of an adapter, or a call of one of its sides, as source text. */
 export interface AdapterEntry {
@@ -17,6 +19,8 @@ export interface Construction extends Readonly<Record<Role, string>> {
   readonly create: string;
   /** The handle crosses threads. */
   readonly isShared: boolean;
+  /** What was guessed in it, for the user to confirm. */
+  readonly guess?: string;
 }
 
 /** One set-up of a ring, ready to be written out. */
@@ -38,8 +42,8 @@ export interface AdapterPlan {
   readonly imports: readonly ImportedName[];
   readonly main: SetupPlan;
   readonly variants: Readonly<Record<string, SetupPlan>>;
-  /** The ring's methods that the adapter does not call. */
-  readonly leftOut: readonly string[];
+  /** What the ring offers and the adapter does not call. */
+  readonly unchecked: readonly string[];
   /** Why the adapter is unfinished. */
   readonly obstacle?: string;
 }
@@ -47,6 +51,32 @@ export interface AdapterPlan {
 /** Whether some code uses a variable. A member or a key of the same name is no use of it. */
 export function mentions(code: string, name: string): boolean {
   return new RegExp(`(?<![\\w$]|[^.]\\.)${name.replaceAll("$", "\\$")}(?![\\w$:])`).test(code);
+}
+
+/** Whether some code uses a member of this name, of any object. */
+export function hasMember(code: string, name: string, of = ""): boolean {
+  return code.split(`${of}.${name}`).some((rest, index) => index > 0 && !/^[\w$]/.test(rest));
+}
+
+export function sideCode(setup: SetupPlan, side: Role): string {
+  return [setup.construction?.[side], ...setup[side].map(({ code }) => code)].join("\n");
+}
+
+export const REQUEST: readonly string[] = ["capacity", "channels", "consumers"];
+
+/** What the sides need of the request, which travels with the handle. */
+export function carriedBy(setup: SetupPlan): string[] {
+  return REQUEST.filter((name) => ROLES.some((side) => mentions(sideCode(setup, side), name)));
+}
+
+/** Where more than the ring travels in the handle, the functions that take the ring itself are left out. */
+export function writtenTraits(setup: SetupPlan): AdapterEntry[] {
+  return setup.traits.filter(({ name }) => !isCallName(name) || carriedBy(setup).length === 0);
+}
+
+/** The same entry, with one more guess. */
+export function withGuess<T extends { readonly guess?: string }>(entry: T, guess: string | undefined): T {
+  return { ...entry, guess: present([guess, entry.guess]).join("; ") || undefined };
 }
 
 export function indented(lines: readonly string[]): string[] {

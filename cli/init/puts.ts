@@ -4,10 +4,10 @@ import { layoutOf } from "../../spec/layouts.js";
 import { isSingle } from "../../spec/offered.js";
 import { showValue } from "../../spec/phrases.js";
 import type { MeasuredQueue } from "./amounts.js";
-import { isRefusal } from "./capacity.js";
+import { isRefusal, overfill } from "./capacity.js";
 import { runLength } from "./frames.js";
 import { type AdapterEntry, arrow, catching, present } from "./plan.js";
-import { observe, putting, taking, usualCapacity } from "./queue.js";
+import { observe, putting, taking, through, usualCapacity } from "./queue.js";
 import { lengthOf, parametersOf, resultOf, startOf, statementOf, stepOf, type Transfer } from "./transfers.js";
 import type { Observation } from "./trial.js";
 
@@ -36,6 +36,10 @@ const WHEN_FULL = {
   "no ring": "reject",
 } as const;
 
+/** The guess that an adapter makes by not looking at a put's result. */
+const ignoring = (result: unknown): string | undefined =>
+  result === undefined ? undefined : "its result is not meant to say how much it took";
+
 const isFlag = (key: string): boolean => /^(ok|success|accepted|written)$/.test(key);
 
 /** Lines that see how much a put moved from the change in an amount. Across threads the other side changes it too. */
@@ -62,7 +66,9 @@ function wrapSingle(
     if (saysYes && (excess.outcome !== "returned" || excess.result === true)) return [put.expression];
     return [
       always,
-      saysYes ? `it is meant to give ${showValue(excess.result)} although it has taken the value` : undefined,
+      saysYes
+        ? `it is meant to give ${showValue(excess.result)} although it has taken the value`
+        : ignoring(fitting[0]),
     ];
   }
   if (excess.outcome === "threw") {
@@ -89,15 +95,19 @@ function wrapSingle(
 function wrapMany(
   queue: MeasuredQueue,
   put: Transfer,
-  { fitting: [fitting], excess, whenFull }: PutResults,
+  { fitting: [ofTwo, fitting], excess, whenFull }: PutResults,
 ): Wrapping | undefined {
   const { shape, room } = queue;
   const [result, length] = [resultOf(put), lengthOf(shape, "source")];
   const all = [statementOf(put), `return ${length};`];
   const threw = excess.outcome === "threw";
-  const count = fitting === 3 ? result : fitting === 3 * shape.channels ? `${result} / channels` : undefined;
+  // A count that is out by one in both writes is a count, and its fault is left to show.
+  const isCount =
+    fitting === 3 || (shape.channels === 1 && [-1, 1].some((by) => ofTwo === 2 + by && fitting === 3 + by));
+  const count = isCount ? result : fitting === 3 * shape.channels ? `${result} / channels` : undefined;
   if (whenFull === "overwrite" || whenFull === "grow" || whenFull === "block") {
-    return [count !== undefined && (excess.outcome !== "returned" || excess.result === fitting) ? count : all];
+    const isTrusted = count !== undefined && (excess.outcome !== "returned" || excess.result === fitting);
+    return isTrusted ? [count] : [all, ignoring(fitting)];
   }
   if (threw && whenFull !== "partial") {
     return [catching(count ? [`return ${count};`] : all, "0"), "it throws only when the source does not fit"];
@@ -112,7 +122,7 @@ function wrapMany(
   if (fitting === true && !threw && (whenFull !== "partial" || excess.result === true))
     return [`(${result} ? ${length} : 0)`];
   const measured = threw ? undefined : byChange(queue, put);
-  if (measured || room === undefined) return measured && [measured];
+  if (measured || room === undefined) return measured && [measured, ignoring(fitting)];
   const lines = [
     `const count = Math.min(${length}, ${room});`,
     `source = ${startOf(shape, "source")};`,
@@ -131,18 +141,22 @@ async function observeSingle(queue: MeasuredQueue, put: Transfer): Promise<PutRe
   return { fitting: fitting.results, excess, whenFull, gavePromise: fitting.gavePromise || excess.gavePromise };
 }
 
-/** A write of three where there is room, and one where there is room for two. */
+/** Writes of two and of three where there is room, and one of three where there is room for two. */
 async function observeMany(queue: MeasuredQueue, put: Transfer): Promise<PutResults & { gavePromise: boolean }> {
   const { full, shape } = queue;
   const holds = Math.max(3, full.holds ?? usualCapacity(queue));
   const write = (count: number) => stepOf(shape, put, count);
-  const [, fitting] = await observe(queue, [write(2), write(3)]);
+  const [ofTwo, fitting] = await observe(queue, [write(2), write(3)]);
   const [, excess, { frames }] = await observe(queue, [
     putting(queue, holds - 2),
     write(3),
     taking(queue, holds + 1, true),
   ]);
-  const seen = { fitting: fitting.results, excess, gavePromise: fitting.gavePromise || excess.gavePromise };
+  const seen = {
+    fitting: [ofTwo.result, fitting.result],
+    excess,
+    gavePromise: fitting.gavePromise || excess.gavePromise,
+  };
   if (excess.outcome === "blocked") return { ...seen, whenFull: "block" };
   const keptFirst = runLength(frames);
   const tookAll =
@@ -202,10 +216,19 @@ function withoutNeedlessCopy(put: Transfer, whenFull: WhenFull): Transfer {
   return { ...put, expression: put.expression.replace(put.copied.copy, put.copied.view) };
 }
 
+/** A ring may have one put that refuses and one that overwrites or grows. Gives the queue as this one fills it. */
+async function filledBy(queue: MeasuredQueue, put: Transfer): Promise<MeasuredQueue> {
+  if (put.member === queue.put.member || !put.call.isBasic) return queue;
+  const [usual, own] = [await overfill(queue), await overfill(through(queue, put))];
+  const isOtherRule =
+    own.kept !== usual.kept && [own, usual].every(({ kept }) => ["first", "last", "all"].includes(kept));
+  return isOtherRule ? { ...queue, full: { ...queue.full, kept: own.kept } } : queue;
+}
+
 /** The adapter's call for a way in, and what that does when the ring is full. */
 export async function learnPut(queue: MeasuredQueue, transfer: Transfer): Promise<LearnedPut> {
   const { call } = transfer;
-  const seen = await (isSingle(call) ? observeSingle : observeMany)(queue, transfer);
+  const seen = await (isSingle(call) ? observeSingle : observeMany)(await filledBy(queue, transfer), transfer);
   const put = { ...withoutNeedlessCopy(transfer, seen.whenFull), isAwaited: seen.gavePromise };
   const isPassedOn = call.parameters.includes("callback");
   let wrapping: Wrapping | undefined = isPassedOn

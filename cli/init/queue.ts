@@ -4,9 +4,9 @@ import type { Shape } from "../../spec/chunks.js";
 import { layoutOf } from "../../spec/layouts.js";
 import { USUAL_CAPACITY } from "./arguments.js";
 import { runLength } from "./frames.js";
-import { nominate } from "./names.js";
+import { nominate, nominateGuards } from "./names.js";
 import type { Construction } from "./plan.js";
-import { type RingMember, stepOf, type Transfer, transfersThrough } from "./transfers.js";
+import { behindGuard, type Guard, type RingMember, stepOf, type Transfer, transfersThrough } from "./transfers.js";
 import type { Observation, Trial, TrialRunner, TrialStep } from "./trial.js";
 
 /** A ring, as far as it is understood: how it is made, what it carries, and a way in and a way out. */
@@ -17,6 +17,8 @@ export interface FoundQueue {
   readonly shape: Shape;
   readonly put: Transfer;
   readonly take: Transfer;
+  /** What each side has to ask before its calls, where they rely on that. */
+  readonly guards?: Partial<Record<Role, Guard>>;
 }
 
 /** Enough to tell a queue from a stack or a heap, and too few to reach a fault at the end of storage. */
@@ -73,10 +75,16 @@ export function nominees(members: readonly RingMember[], side: Role, call: Call)
   return [...found.filter(({ isPrivate }) => !isPrivate), ...found.filter(({ isPrivate }) => isPrivate)];
 }
 
+/** The members whose names suggest a side's guard, likeliest first. */
+export function guardNominees(members: readonly RingMember[], side: Role): RingMember[] {
+  const names = members.map(({ name }) => name);
+  return nominateGuards(side, names).map((name) => members[names.indexOf(name)]);
+}
+
 /** Every way in which those members may be this call. */
-export function transfersFor({ runner, members, shape }: FoundQueue, side: Role, call: Call): Transfer[] {
+export function transfersFor({ runner, members, shape, guards }: FoundQueue, side: Role, call: Call): Transfer[] {
   return nominees(members[side], side, call).flatMap((member) =>
-    transfersThrough(runner.module, shape, side, call, member),
+    transfersThrough(runner.module, shape, side, call, member).map((each) => behindGuard(shape, each, guards?.[side])),
   );
 }
 

@@ -1,13 +1,23 @@
 import type { Role } from "../../spec/call-spec.js";
-import { isCallName } from "../../spec/calls.js";
 import { ROLES } from "../../spec/offered.js";
-import { type AdapterEntry, type AdapterPlan, type Construction, indented, mentions, type SetupPlan } from "./plan.js";
+import {
+  type AdapterEntry,
+  type AdapterPlan,
+  type Construction,
+  carriedBy,
+  indented,
+  mentions,
+  REQUEST,
+  type SetupPlan,
+  sideCode,
+  writtenTraits,
+} from "./plan.js";
 import { FILL_IN } from "./unfinished.js";
 
 const DEFINE = 'import { defineAdapter } from "ringkit/check";';
-const REQUEST = ["capacity", "channels", "consumers"];
 const ATTACH = { producer: "attachProducer", consumer: "attachConsumer" };
-const MOST_LEFT_OUT = 16;
+/** A longer list of names gets a line for each. */
+const LONGEST_LIST = 100;
 const UNKNOWN: Construction = { create: "", producer: "handle", consumer: "handle", isShared: false };
 
 function renderEntry({ name, code, guess, missing }: AdapterEntry, isTrait: boolean): string[] {
@@ -19,10 +29,6 @@ function renderEntry({ name, code, guess, missing }: AdapterEntry, isTrait: bool
     ...others.map((line) => `// ${line}`),
     ...(isTrait ? [`${name}: "?",`] : []),
   ];
-}
-
-function sideCode(setup: SetupPlan, side: Role): string {
-  return [setup.construction?.[side], ...setup[side].map(({ code }) => code)].join("\n");
 }
 
 function renderSide(setup: SetupPlan, side: Role, carried: readonly string[]): string[] {
@@ -49,20 +55,18 @@ function renderCreate(construction: Construction | undefined, carried: readonly 
       false,
     );
   }
-  const { create } = construction;
+  const { create, guess } = construction;
   const asked = REQUEST.filter((name) => mentions(create, name) || carried.includes(name));
   const handle = carried.length > 0 ? `({ handle: ${create}, ${carried.join(", ")} })` : create;
-  return [`createRing: (${asked.length > 0 ? `{ ${asked.join(", ")} }` : ""}) => ${handle},`];
+  const code = `(${asked.length > 0 ? `{ ${asked.join(", ")} }` : ""}) => ${handle}`;
+  return renderEntry({ name: "createRing", code, guess }, false);
 }
 
 /** The lines of each field, by its name. */
 function fieldsOf(setup: SetupPlan): Map<string, string[]> {
-  // What the sides need of the request travels with the handle.
-  const carried = REQUEST.filter((name) => ROLES.some((side) => mentions(sideCode(setup, side), name)));
-  // The functions that take the ring itself would then get more than that.
-  const traits = setup.traits.filter(({ name }) => carried.length === 0 || !isCallName(name));
+  const carried = carriedBy(setup);
   return new Map([
-    ...traits.map((trait): [string, string[]] => [trait.name, renderEntry(trait, true)]),
+    ...writtenTraits(setup).map((trait): [string, string[]] => [trait.name, renderEntry(trait, true)]),
     ["createRing", renderCreate(setup.construction, carried)],
     ...ROLES.map((side): [string, string[]] => [ATTACH[side], renderSide(setup, side, carried)]),
   ]);
@@ -103,10 +107,16 @@ function renderImports({ imports, main, variants }: AdapterPlan, specifier: stri
   return [`import ${clauses.join(", ")} ${from}`, ...(whole?.isWrapped ? unwrapping : [])];
 }
 
-export function describeLeftOut({ leftOut }: AdapterPlan): string | undefined {
-  if (leftOut.length === 0) return undefined;
-  const more = leftOut.length > MOST_LEFT_OUT ? ` and ${leftOut.length - MOST_LEFT_OUT} more` : "";
-  return `Not called, and so not checked: ${leftOut.slice(0, MOST_LEFT_OUT).join(", ")}${more}.`;
+function renderUnchecked({ unchecked }: AdapterPlan): string[] {
+  if (unchecked.length === 0) return [];
+  const names = unchecked.map((name) => JSON.stringify(name));
+  const list = names.join(", ");
+  return [
+    "// Nothing here calls these, so the ring is not verified. Remove each that you add to a side, or check in another way.",
+    ...(list.length > LONGEST_LIST
+      ? ["unchecked: [", ...indented(names.map((name) => `${name},`)), "],"]
+      : [`unchecked: [${list}],`]),
+  ];
 }
 
 /** The adapter's source. It has no annotations, so it is JavaScript and TypeScript alike. */
@@ -115,15 +125,20 @@ export function renderAdapter(plan: AdapterPlan, name: string, specifier: string
     `name: ${JSON.stringify(name)},`,
     ...[...fieldsOf(plan.main).values()].flat(),
     ...renderVariants(plan),
+    ...renderUnchecked(plan),
   ];
-  const leftOut = describeLeftOut(plan);
-  const head = [DEFINE, ...renderImports(plan, specifier), "", ...(leftOut ? [`// ${leftOut}`] : [])];
+  const head = [DEFINE, ...renderImports(plan, specifier), ""];
   return `${[...head, "export default defineAdapter({", ...indented(fields), "});"].join("\n")}\n`;
 }
 
 export function guessesIn({ main, variants }: AdapterPlan): string[] {
-  const of = ({ traits, producer, consumer }: SetupPlan): string[] =>
-    [...traits, ...producer, ...consumer].flatMap(({ name, guess }) => (guess ? `${name}: ${guess}` : []));
+  const of = (setup: SetupPlan): string[] =>
+    [
+      ...writtenTraits(setup),
+      { name: "createRing", guess: setup.construction?.guess },
+      ...setup.producer,
+      ...setup.consumer,
+    ].flatMap(({ name, guess }) => (guess ? `${name}: ${guess}` : []));
   const ofVariants = Object.entries(variants).flatMap(([label, variant]) =>
     of(variant).flatMap((guess) => (of(main).includes(guess) ? [] : `variant ${label}, ${guess}`)),
   );

@@ -10,6 +10,7 @@ import { overfill } from "./capacity.js";
 import type { RingModule } from "./module.js";
 import { type Construction, mentions } from "./plan.js";
 import { carries, type FoundQueue, firstThatCarries, nominees } from "./queue.js";
+import { failedLaps, hasGuessedStorage } from "./storage-size.js";
 import { type RingMember, ringMembers, type Transfer, transfersThrough } from "./transfers.js";
 import type { TrialRunner } from "./trial.js";
 
@@ -29,6 +30,9 @@ const SCORES = {
   exact: 6,
   channels: 8,
   broadcast: 0.5,
+  /** Storage of a guessed size that may be too short ranks below any that is near and is not. */
+  mayBeShort: -1.2,
+  eachFailedLap: -0.1,
 };
 const LAYOUT_NAMES = Object.keys(LAYOUTS) as LayoutName[];
 
@@ -122,8 +126,13 @@ async function bestConstruction(found: FoundQueue, all: readonly OpenedConstruct
   const scores = new Map<string, number>();
   for (const opened of all) {
     const queue = { ...found, ...opened };
-    if (!(await carries(queue))) continue;
     const { create } = opened.construction;
+    // Where the module gives the size of its storage, a better guess would only hide that size's fault.
+    const hasOwnSize =
+      best.score >= SCORES.heeded &&
+      best.queue.construction.isShared &&
+      !hasGuessedStorage(best.queue.construction.create);
+    if ((hasOwnSize && hasGuessedStorage(create)) || !(await carries(queue))) continue;
     if (!scores.has(create)) scores.set(create, await scoreOf(queue));
     const score = (scores.get(create) as number) + (mayBroadcast(opened) ? SCORES.broadcast : 0);
     if (score > best.score) best = { queue, score };
@@ -146,13 +155,16 @@ async function capacityScore(queue: FoundQueue): Promise<number> {
   if (large.holds <= small.holds) return SCORES.ignored;
   const off = layoutOf(queue.shape).hasLengths ? 0 : Math.max(Math.abs(small.holds - 32), Math.abs(large.holds - 128));
   // Where the size of the buffer is our own guess, a better guess may follow.
-  if (off === 1 && create.includes("new SharedArrayBuffer")) return SCORES.near;
+  if (off === 1 && queue.construction.isShared && hasGuessedStorage(create)) return SCORES.near;
   return off <= 1 ? SCORES.exact : SCORES.heeded;
 }
 
 async function scoreOf(queue: FoundQueue): Promise<number> {
   const hasChannels = layoutOf(queue.shape).hasChannels && (await heedsChannels(queue));
-  return (hasChannels ? SCORES.channels : 0) + (await capacityScore(queue));
+  const { isShared, create } = queue.construction;
+  const failed = isShared && hasGuessedStorage(create) ? await failedLaps(queue) : 0;
+  const forLaps = failed > 0 ? SCORES.mayBeShort + failed * SCORES.eachFailedLap : 0;
+  return (hasChannels ? SCORES.channels : 0) + (await capacityScore(queue)) + forLaps;
 }
 
 function longestArrayIn(value: unknown, depth = 3): number {

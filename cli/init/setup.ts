@@ -27,12 +27,20 @@ const WHEN_FULL: Readonly<Record<WhenFull, string>> = {
   pipe: "take all or nothing, but for a write longer than its capacity",
 };
 
-const WHEN_SHORT: Readonly<Record<WhenShort, string | undefined>> = {
-  partial: undefined,
+const WHEN_SHORT: Readonly<Record<WhenShort, string>> = {
+  partial: "a read of more than there is is meant to give what there is",
   reject: "a read of more than there is is meant to give nothing",
   pad: "a read of more than there is is meant to zero the rest of its target",
   block: "an empty ring is meant to make the consumer wait",
 };
+
+/** A set-up, and what was learned on the way to it. */
+export interface LearnedSetup {
+  readonly plan: SetupPlan;
+  readonly queue: MeasuredQueue;
+  readonly whenFull: WhenFull;
+  readonly whenShort: WhenShort | undefined;
+}
 
 const quoted = (name: string, value: string, guess?: string): AdapterEntry => ({ name, code: `"${value}"`, guess });
 
@@ -70,7 +78,11 @@ async function learnTakes(queue: MeasuredQueue): Promise<LearnedTake[]> {
   return compatible(takes, queue.take, (a, b) => (a.whenShort === "block") === (b.whenShort === "block"));
 }
 
-async function whenFullEntry(queue: MeasuredQueue, whenFull: WhenFull): Promise<AdapterEntry> {
+export function whenShortEntry(whenShort: WhenShort): AdapterEntry {
+  return quoted("whenShort", whenShort, WHEN_SHORT[whenShort]);
+}
+
+export async function whenFullEntry(queue: MeasuredQueue, whenFull: WhenFull): Promise<AdapterEntry> {
   if (queue.full.kept !== "neither")
     return quoted("whenFull", whenFull, `a full ring is meant to ${WHEN_FULL[whenFull]}`);
   const seen = "given too much, it never said no, and kept neither the first nor the last";
@@ -87,6 +99,8 @@ async function withUsableElement(
 ): Promise<[MeasuredQueue, AdapterEntry[]]> {
   const { element } = queue.shape;
   if (layoutOf(queue.shape).hasLengths) return [queue, []];
+  const kept = element === "any" ? "any value" : `${element}, the widest type that it was seen to keep`;
+  const own = quoted("element", element, `it is meant to carry ${kept}`);
   const ambiguous = takes.find((take) => take.ambiguous)?.ambiguous;
   const meansNothing = `it gives ${showValue(ambiguous?.value)} for nothing, and has no other way to say that it is empty`;
   if (typeof ambiguous?.value === "number") {
@@ -95,9 +109,9 @@ async function withUsableElement(
       code: `{ "value.exact": ${JSON.stringify(meansNothing)} }`,
       guess: "it is not meant to carry that value",
     };
-    return [queue, [quoted("element", element), waive]];
+    return [queue, [own, waive]];
   }
-  if (element !== "any" || !(ambiguous || (await refusesNull(queue)))) return [queue, [quoted("element", element)]];
+  if (element !== "any" || !(ambiguous || (await refusesNull(queue)))) return [queue, [own]];
   const guess = `${ambiguous ? meansNothing : "it throws when given null"}, so it is checked with numbers only`;
   return [{ ...queue, shape: { ...queue.shape, element: "float64" } }, [quoted("element", "float64", guess)]];
 }
@@ -111,11 +125,14 @@ async function layoutEntries(queue: FoundQueue): Promise<AdapterEntry[]> {
     ];
   if (!hasChannels) return [];
   const fixed = { name: "channels", code: `[${channels}]`, guess: "no way was found to ask for other channel counts" };
-  return present([quoted("layout", layout), !(await heedsChannels(queue)) && fixed]);
+  return present([
+    quoted("layout", layout, "its calls are meant to count in frames, of one sample for each channel"),
+    !(await heedsChannels(queue)) && fixed,
+  ]);
 }
 
 /** @param title The name of the file or the package. */
-export async function learnSetup(found: FoundQueue, title: string): Promise<SetupPlan> {
+export async function learnSetup(found: FoundQueue, title: string): Promise<LearnedSetup> {
   const full = await overfillFar(found);
   const isCounted = full.kept !== "all" && !layoutOf(found.shape).hasLengths;
   const sized = { ...found, holds: isCounted ? (full.holds ?? usualCapacity(found)) : undefined };
@@ -129,19 +146,24 @@ export async function learnSetup(found: FoundQueue, title: string): Promise<Setu
     [...puts, ...takes].map(({ entry }) => entry),
   );
   const entryOf = ({ entry }: { entry: AdapterEntry }): AdapterEntry => ranged.get(entry) ?? entry;
-  return {
+  const plan: SetupPlan = {
     construction: found.construction,
     traits: present([
       ...(await learnThreads(measured, title)),
       ...element,
       ...(await layoutEntries(found)),
       await whenFullEntry(measured, whenFull),
-      whenShort && quoted("whenShort", whenShort, WHEN_SHORT[whenShort]),
+      whenShort && whenShortEntry(whenShort),
       ...(await learnCapacity(found, full)),
-      ranged.size > 0 && { name: "ranges", code: "true" },
+      ranged.size > 0 && {
+        name: "ranges",
+        code: "true",
+        guess: "the further arguments of its calls for many are meant to give a part of the array",
+      },
       ...(await learnWholeRingCalls(queue)),
     ]),
     producer: [...puts.map(entryOf), ...(await learnOptionalCalls(queue, "producer", whenFull))],
     consumer: [...takes.map(entryOf), ...(await learnOptionalCalls(queue, "consumer", whenFull))],
   };
+  return { plan, queue, whenFull, whenShort };
 }

@@ -6,7 +6,7 @@ import { layoutOf } from "../../spec/layouts.js";
 import { showValue } from "../../spec/phrases.js";
 import type { MeasuredQueue } from "./amounts.js";
 import { runLength, UNTOUCHED, ZEROS } from "./frames.js";
-import { type AdapterEntry, arrow, catching } from "./plan.js";
+import { type AdapterEntry, arrow, catching, withGuess } from "./plan.js";
 import { FEW, observe, putting, taking, usualCapacity } from "./queue.js";
 import {
   copyingLines,
@@ -79,7 +79,7 @@ export async function learnSingleTake(
   const result = resultOf({ ...transfer, isAwaited: open.gavePromise || given.gavePromise });
   const isEmpty = blocks && effect === "take" ? undefined : queue.isEmpty;
   const learned = (body: string | string[], guess?: string, more?: Partial<LearnedTake>): LearnedTake => ({
-    entry: { name, code: arrow(parametersOf(transfer.call).join(", "), body), guess },
+    entry: withGuess({ name, code: arrow(parametersOf(transfer.call).join(", "), body), guess }, transfer.guess),
     whenShort: blocks ? "block" : undefined,
     ...more,
   });
@@ -203,7 +203,9 @@ function wrapRead(
   // Some rings pad what they give, so that its length would claim too much.
   const padsCount = short.result === whole.result && short.frames[2] === ZEROS;
   if (read.givesArray) return padsCount ? clampedLines(queue, read, 0) : safely(copyingLines(shape, read));
-  const count = whole.result === 3 ? result : whole.result === 3 * shape.channels ? `${result} / channels` : undefined;
+  // A count that is out by one in both reads is a count, and its fault is left to show.
+  const isCount = whole.result === 3 || [-1, 1].some((by) => whole.result === 3 + by && short.result === 2 + by);
+  const count = isCount ? result : whole.result === 3 * shape.channels ? `${result} / channels` : undefined;
   if (count !== undefined && !padsCount) {
     const counts = [short, empty].every(
       (seen) => seen.outcome !== "returned" || (typeof seen.result === "number" && seen.result >= 0),
@@ -230,13 +232,16 @@ export async function learnRead(queue: MeasuredQueue, transfer: Transfer): Promi
   const { name, parameters } = transfer.call;
   const { code: plain } = plainGuess(queue.shape, transfer);
   const seen = await readThree(queue, plain, transfer);
-  if (parameters.includes("callback")) return { entry: { name, code: plain }, whenShort: whenShortOf(seen) };
+  if (parameters.includes("callback"))
+    return { entry: { name, code: plain, guess: transfer.guess }, whenShort: whenShortOf(seen) };
   const read = { ...transfer, isAwaited: seen.some(({ gavePromise }) => gavePromise) };
   let body = wrapRead(queue, read, seen);
   if (body === undefined)
     return { entry: { name, missing: `${plain}, but it must give how many it gave, and not wait for more than one` } };
   let guess = String(body).includes("} catch {") ? "it throws only when too little is queued" : undefined;
   if (String(body).includes("Math.min(")) guess = "asking for no more than is queued is meant to be the caller's job";
+  if (String(body).includes("const before")) guess = "its result is not meant to be the number that it gave";
+  guess = withGuess({ guess }, transfer.guess).guess;
   if (seen[2].outcome === "blocked" && queue.close) {
     const closed = await whenEmpty(queue, { ...stepOf(queue.shape, read, 3), code: arrow("target", body) }, true);
     if (closed.outcome === "threw") body = catching(typeof body === "string" ? [`return ${body};`] : body, "0");

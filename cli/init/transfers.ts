@@ -1,4 +1,5 @@
 // The ways in which a method may move data.
+import { publicMembers } from "../../harness/load/public-members.js";
 import type { Role } from "../../spec/call-spec.js";
 import type { Call } from "../../spec/calls.js";
 import type { Shape } from "../../spec/chunks.js";
@@ -6,7 +7,7 @@ import { layoutOf } from "../../spec/layouts.js";
 import { isMovable } from "../../spec/offered.js";
 import { isClass, type RingModule } from "./module.js";
 import { memberOf, membersOf } from "./names.js";
-import { arrow } from "./plan.js";
+import { arrow, hasMember, mentions, withGuess } from "./plan.js";
 import type { CallGuess, TrialStep } from "./trial.js";
 
 /** A method or a property of a side's object, or an exported function that takes the object first. */
@@ -15,7 +16,23 @@ export interface RingMember {
   /** How many arguments it declares. None for a property. */
   readonly arity: number | undefined;
   readonly isPrivate?: boolean;
+  /** The source of a method, a getter or a function. None for a field. */
+  readonly code?: string;
+  /** A method's function, which other names may share. */
+  readonly method?: unknown;
+  /** It is an exported function. */
+  readonly isFunction?: boolean;
   express(...values: string[]): string;
+  isCalledIn(code: string): boolean;
+}
+
+/** A member that says whether a side may make its call now. */
+export interface Guard {
+  readonly name: string;
+  /** It cannot be asked about more than one frame. */
+  readonly isForOne?: boolean;
+  /** An expression for whether `count` frames may be moved. */
+  test(count: string): string;
 }
 
 /** One way to move data, before anything is known of what its result means. */
@@ -23,8 +40,13 @@ export interface Transfer {
   readonly side: Role;
   readonly call: Call;
   readonly member: string;
+  /** The member's source. */
+  readonly memberCode?: string;
   /** The call of the member. */
   readonly expression: string;
+  /** How many arguments that passes, and whether a count comes before the array. */
+  readonly passed: number;
+  readonly isCountFirst?: boolean;
   /** What picks the element out of the result, such as `?.value`. */
   readonly unwrap?: string;
   /** It gives its data in an array of its own. */
@@ -38,15 +60,29 @@ export interface Transfer {
 }
 
 export function ringMembers(module: RingModule, object: unknown): RingMember[] {
+  const sources = new Map(publicMembers(Object(object)).map(({ name, code }) => [name, code]));
   const own = membersOf(object).flatMap((name): RingMember[] => {
     const value = memberOf(object, name);
+    const member = {
+      name,
+      code: sources.get(name),
+      isCalledIn: (code: string) => hasMember(code, name, "ring") || code.includes(`ring["${name}"]`),
+    };
     if (typeof value === "function") {
       const express = (...values: string[]): string => `ring.${name}(${values.join(", ")})`;
-      return module.privateMembers.has(`${name}(`) ? [] : [{ name, arity: value.length, express }];
+      return module.privateMembers.has(`${name}(`) ? [] : [{ ...member, arity: value.length, method: value, express }];
     }
     // TypeScript lets a private field be read in brackets.
-    const isPrivate = module.privateMembers.has(name);
-    return [{ name, arity: undefined, isPrivate, express: () => (isPrivate ? `ring["${name}"]` : `ring.${name}`) }];
+    const isPrivate = module.privateMembers.has(name) || (sources.has(name) && module.privateMembers.has(`${name}(`));
+    return [
+      {
+        ...member,
+        code: isPrivate ? undefined : member.code,
+        arity: undefined,
+        isPrivate,
+        express: () => (isPrivate ? `ring["${name}"]` : `ring.${name}`),
+      },
+    ];
   });
   const functions = [...module.functions].filter(
     ([name, value]) => value.length > 0 && !isClass(value) && !own.some((member) => member.name === name),
@@ -54,9 +90,13 @@ export function ringMembers(module: RingModule, object: unknown): RingMember[] {
   return [
     ...own,
     ...functions.map(
-      ([name, { length }]): RingMember => ({
+      ([name, method]): RingMember => ({
         name,
-        arity: length - 1,
+        arity: method.length - 1,
+        code: String(method),
+        method,
+        isFunction: true,
+        isCalledIn: (code) => mentions(code, name),
         express: (...values) => `${name}(${["ring", ...values].join(", ")})`,
       }),
     ),
@@ -131,7 +171,26 @@ export function stepOf(shape: Shape, transfer: Transfer, count: number, oneByOne
   return { ...plainGuess(shape, transfer), count, oneByOne };
 }
 
-type Form = Pick<Transfer, "unwrap" | "givesArray" | "fillsTarget" | "copied"> & { readonly values: readonly string[] };
+/** What the code of a call has in it if it looks for room or data itself. Such a call is left to do so. */
+const REFUSAL = /\bthrow\b|\breturn ?(void 0|null|false|-1|0|NaN)?;|[?:] (void 0|null|false)\b|Math\.min|\bbreak\b/;
+
+/** A transfer that is made only when the guard allows it. It comes back as it is if it has no need of one. */
+export function behindGuard(shape: Shape, transfer: Transfer, guard: Guard | undefined): Transfer {
+  const { call, expression, memberCode = "", givesArray } = transfer;
+  const isOne = call.carrier === "value" && !call.parameters.includes("index");
+  const isMany = call.carrier === "array" && call.isBasic && !guard?.isForOne;
+  if (!guard || !(isOne || isMany) || REFUSAL.test(memberCode) || memberCode.includes(guard.name)) return transfer;
+  const count = isOne ? "1" : lengthOf(shape, parametersOf(call)[0]);
+  const givesData = givesArray || (isOne && call.effect !== "put");
+  const [yes, no] = isOne ? ["true", "false"] : [count, "0"];
+  const branches = givesData ? `${expression} : undefined` : `(${expression}, ${yes}) : ${no}`;
+  const guess = `it does not look for ${call.effect === "put" ? "room" : "data"}, and asking ${guard.name} first is meant to be the caller's job`;
+  return withGuess({ ...transfer, expression: `(${guard.test(count)} ? ${branches})` }, guess);
+}
+
+type Form = Pick<Transfer, "unwrap" | "givesArray" | "fillsTarget" | "copied" | "isCountFirst"> & {
+  readonly values: readonly string[];
+};
 
 /** An array as the method may want it. */
 function arraysFor(module: RingModule, shape: Shape, name: string): Form[] {
@@ -167,7 +226,7 @@ function formsOf(module: RingModule, shape: Shape, call: Call, arity: number): F
     const spread = layout.isList && arity === shape.channels ? [[`${array}[0]`, `${array}[1]`]] : [];
     return [[array], ...counted, ...spread]
       .filter(({ length }) => length <= Math.max(1, arity))
-      .map((list) => ({ values: list, copied }));
+      .map((list) => ({ values: list, copied, isCountFirst: list[0] !== array && !spread.includes(list) }));
   });
   return [...passed, ...(call.effect === "put" ? [] : lengths.map((count) => ({ values: [count], givesArray: true })))];
 }
@@ -187,7 +246,9 @@ export function transfersThrough(
       side,
       call,
       member: member.name,
+      memberCode: member.code,
       expression: member.express(...values),
+      passed: values.length,
       ...rest,
     }),
   );

@@ -63,19 +63,20 @@ export function unfinishedPlan(
   const [best] = opened.toSorted((a, b) => score(b) - score(a)) as (OpenedConstruction | undefined)[];
   const threads = best?.construction.isShared ? "spsc" : "none";
   const guess = 'a guess: "none" for one thread; "spsc", "mpsc", "mpmc" or "broadcast" if the handle crosses threads';
-  const methods = ROLES.flatMap((side) => best?.members[side] ?? []).filter((member) =>
-    member.express().startsWith("ring."),
+  const called = ROLES.map((side) => nomineeOf(best, side)?.name);
+  const methods = ROLES.flatMap((side) => best?.members[side] ?? []).filter(
+    ({ name, code, isFunction }) => code !== undefined && !isFunction && !called.includes(name),
   );
   return {
     imports,
     main: {
-      construction: best?.construction,
+      construction: best && { ...best.construction, guess: "a guess: this made an object, but no data got through it" },
       traits: [{ name: "threads", code: `"${threads}"`, guess }, ...TRAITS],
       producer: sideEntries(best, "producer"),
       consumer: sideEntries(best, "consumer"),
     },
     variants: {},
-    leftOut: [...new Set(methods.map(({ name }) => name))],
+    unchecked: [...new Set(methods.map(({ name }) => name))],
     obstacle: obstacle ?? obstacleOf(best),
   };
 }
