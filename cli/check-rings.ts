@@ -1,6 +1,8 @@
 import { ringkitVersion } from "../bench/machine.js";
 import type { RingName } from "../report/check.js";
+import { ALL_CALLS } from "../spec/calls.js";
 import { InputError } from "../spec/errors.js";
+import { requireJudge } from "../spec/judged.js";
 import {
   type Check,
   type CheckReport,
@@ -112,6 +114,7 @@ export async function checkRings(
   progress: Progress = SILENT,
   listener: CheckListener = {},
 ): Promise<CheckReport> {
+  ALL_CALLS.forEach(requireJudge);
   const settings = settle(options);
   if (settings.replay && names.length !== 1) throw new InputError(`--replay takes one ring, got ${names.length}.`);
   const rings = await inParallel([...new Set(names)], async (name) => {

@@ -2,6 +2,7 @@ import type { CallSpec } from "../spec/call-spec.js";
 import { allocatePlane, copyFrames, getSample, partOf, type Shape } from "../spec/chunks.js";
 import type { Format, Timestamp } from "../spec/contract.js";
 import { isBigElement } from "../spec/elements.js";
+import { noJudge } from "../spec/judged.js";
 import { type Chunk, type Layout, layoutOf, type Plane } from "../spec/layouts.js";
 import { leaderOf } from "../spec/offered.js";
 import { pushesSamples, type Subject } from "../spec/subject.js";
@@ -9,6 +10,14 @@ import { type CallArguments, type Caller, callerOf, isThenable } from "./caller.
 
 /** A number, or a promise of one where the ring gave a promise. */
 export type Moved = number | Promise<number>;
+
+/** For what `move` has no case for. The type checker asks for a case once a carrier or a result is added. */
+function notMovable(
+  call: CallSpec,
+  _column: "sample" | "blocks" | "chunk" | "time" | "format" | "nothing" | undefined,
+): Error {
+  return noJudge(call);
+}
 
 /** Up to this many samples a loop is cheaper than making the views that a bulk copy needs. */
 const SHORT_COPY = 64;
@@ -136,8 +145,11 @@ export class Driver {
         break;
       case "prepared":
         return this.#prepareAndPublish(call);
-      default:
+      case "target":
         given.chunk = chunk;
+        break;
+      default:
+        throw notMovable(call, call.carrier);
     }
     return this.#call(call);
   }
@@ -168,7 +180,8 @@ export class Driver {
     return this.#moved(call, await promise);
   }
 
-  #moved({ gives, carrier }: CallSpec, result: unknown): number {
+  #moved(call: CallSpec, result: unknown): number {
+    const { gives, carrier } = call;
     this.result = result;
     if (gives === "value") {
       if (result === undefined) return 0;
@@ -177,6 +190,7 @@ export class Driver {
       return 1;
     }
     if (gives === "boolean") return result ? (carrier === "value" || carrier === "view" ? 1 : this.#count) : 0;
+    if (gives !== "count" && gives !== "length") throw notMovable(call, gives);
     if (typeof result !== "number") return Number.NaN;
     if (gives === "count") return carrier === "array" && !this.#isPut ? this.#copyBack(result) : result;
     this.length = result;

@@ -1,6 +1,7 @@
 import type { Traits } from "./adapter.js";
 import type { CallSpec } from "./call-spec.js";
 import type { Consumer, Producer } from "./contract.js";
+import type { JudgedForm } from "./judged.js";
 import { layoutOf } from "./layouts.js";
 import * as answers from "./model/answers.js";
 
@@ -30,7 +31,7 @@ const VALUE_IN = { carrier: "value", parameters: ["value"], gives: "boolean" } a
 const VALUE_OUT = { carrier: "value", parameters: [], gives: "value" } as const;
 
 /** Every call of the contract. Of those that do the same job, the plainest comes first. */
-const TABLE: Record<CallName, Omit<CallSpec, "name">> = {
+const TABLE: Record<CallName, Omit<CallSpec, "name"> & JudgedForm> = {
   write: { ...PUT, ...ARRAY, isBasic: true },
   push: { ...PUT, ...VALUE_IN, isBasic: true },
   writeSlices: { ...PUT, ...SLICES, isBasic: true, clause: "slices.exact" },

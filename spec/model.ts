@@ -1,5 +1,6 @@
 import type { Role } from "./call-spec.js";
 import type { Format } from "./contract.js";
+import { movesFrames, requireJudge } from "./judged.js";
 import { layoutOf } from "./layouts.js";
 import type { Allowed, Span } from "./model/allowed.js";
 import { FrameQueue, type Stretch } from "./model/queue.js";
@@ -23,6 +24,11 @@ interface Reader {
 const keepsBlocks = perRing((ring) =>
   ROLES.some((side) => offeredCalls(ring, side).some(({ clause = "" }) => /^(block|time)\./.test(clause))),
 );
+
+const requireJudges = perRing((ring) => {
+  for (const side of ROLES) offeredCalls(ring, side).forEach(requireJudge);
+  return true;
+});
 
 /** Consumer calls that need not look at the queue, and so need not notice a flush. */
 function mayMissFlush(op: Op): boolean {
@@ -64,6 +70,7 @@ export class Model {
     readonly ring: Subject,
     readonly size: RingSize,
   ) {
+    requireJudges(ring);
     this.requested = size.capacity;
     this.capacity = ring.holds(size.capacity);
     this.hasLengths = layoutOf(ring).hasLengths;
@@ -165,8 +172,7 @@ export class Model {
   /** How many frames one call of a put, a take or a skip may move; for any other call, what it may give. */
   results(op: Op): Allowed {
     const call = callOf(op);
-    const moves = call.effect === "put" || call.effect === "take" || call.effect === "skip";
-    return moves ? mayMove(this, op) : (call.results?.(this, op) ?? {});
+    return movesFrames(call) ? mayMove(this, op) : (call.results?.(this, op) ?? {});
   }
 
   /** The frames that a take or a look gives, if it gives `count`. */

@@ -1,3 +1,4 @@
+import type { Effect } from "../../spec/call-spec.js";
 import type { Model } from "../../spec/model.js";
 import { HistoryFrames } from "./frames.js";
 import { framesPut, type History, type HistoryEvent, overlaps, precedes } from "./history.js";
@@ -35,13 +36,23 @@ interface Advance {
 /** How many forks are looked at to find the best example of what is wrong. A shrunk history has far fewer. */
 const MOST_FORKS_TO_EXPLAIN = 2000;
 
-/** Whether a call's result says anything about what was queued. */
-function touchesQueue(event: HistoryEvent): boolean {
-  const { effect, isLast } = event.call;
-  if (effect === "put") return framesPut(event) > 0;
-  if (effect === "take" && event.isRepeated) return true;
-  return effect === "discard" ? !isLast : effect === "skip" ? event.count > 0 : event.tags.length > 0;
-}
+const never = (): boolean => false;
+
+/** Whether a call's result says anything about which frames were queued. Amounts and signals have judges of their own. */
+const TOUCHES_QUEUE: Readonly<Record<Effect, (event: HistoryEvent) => boolean>> = {
+  put: (event) => framesPut(event) > 0,
+  take: ({ isRepeated, tags }) => isRepeated || tags.length > 0,
+  look: ({ tags }) => tags.length > 0,
+  skip: ({ count }) => count > 0,
+  discard: ({ call }) => !call.isLast,
+  count: never,
+  wait: never,
+  close: never,
+  closed: never,
+  copy: never,
+  resize: never,
+  none: never,
+};
 
 /**
  * Looks for orders in which the calls of the producers and of one audience can have taken effect on the model, each
@@ -64,7 +75,7 @@ export class Linearizer {
     audience: readonly number[],
   ) {
     const events = history.events.filter(
-      (one) => touchesQueue(one) && (history.isProducer(one) || audience.includes(one.thread)),
+      (one) => TOUCHES_QUEUE[one.call.effect](one) && (history.isProducer(one) || audience.includes(one.thread)),
     );
     const threads = [...new Set(events.map(({ thread }) => thread))];
     const last = events.findLast(({ call }) => call.effect === "take");

@@ -1,4 +1,6 @@
 import { showFormat } from "../../core/trace.js";
+import type { Gives } from "../../spec/call-spec.js";
+import { noJudge } from "../../spec/judged.js";
 import { countOf, type Op, peerOf, sideOf } from "../../spec/op.js";
 import { Mismatch, requireType } from "./mismatch.js";
 import type { Player, Session } from "./session.js";
@@ -35,10 +37,31 @@ function requireFormat({ step, model }: Session): void {
   });
 }
 
+function requireAnswer(session: Session, op: Op, type: "count" | "boolean"): void {
+  const { model, step } = session;
+  requireType(op.op, step.result, type);
+  session.require(model.results(op), step.call.clause ?? "call.result", () => explain(session, op));
+}
+
+/** The judge of each type of result. Those that have none here need a player of their own. */
+const JUDGES: Readonly<Record<Gives, ((session: Session, op: Op) => void) | undefined>> = {
+  count: (session, op) => requireAnswer(session, op, "count"),
+  boolean: (session, op) => requireAnswer(session, op, "boolean"),
+  format: requireFormat,
+  // What it did shows in the calls after it.
+  nothing: () => {},
+  length: undefined,
+  value: undefined,
+  chunk: undefined,
+  time: undefined,
+};
+
 /** A call that carries no data. */
 export const ask: Player = (session, op) => {
   const { model, step } = session;
-  const { gives, effect, clause = "call.result" } = step.call;
+  const { gives, effect } = step.call;
+  const judgeResult = JUDGES[gives];
+  if (!judgeResult) throw noJudge(step.call);
   if (effect === "wait") {
     const canWait = step.phase === "waits" || (op.patient && countOf(op) <= model.amount(op).least);
     step.timeoutMs = canWait ? (op.endless ? Infinity : PATIENT_MS) : 0;
@@ -46,10 +69,7 @@ export const ask: Player = (session, op) => {
   return {
     given: { count: countOf(op), timeoutMs: step.timeoutMs, format: op.format && model.formatOf(op) },
     judge() {
-      if (gives === "format") requireFormat(session);
-      if (gives !== "count" && gives !== "boolean") return 0;
-      requireType(op.op, session.step.result, gives);
-      session.require(model.results(op), clause, () => explain(session, op));
+      judgeResult(session, op);
       return 0;
     },
   };

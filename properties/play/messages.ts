@@ -1,6 +1,8 @@
 import { showMessage } from "../../core/trace.js";
 import type { ClauseId } from "../../spec/clauses.js";
+import { isWhole } from "../../spec/is-whole.js";
 import { isAllowed } from "../../spec/model/allowed.js";
+import type { Op } from "../../spec/op.js";
 import { counted, showValue } from "../../spec/phrases.js";
 import { longestMessage } from "../../spec/subject.js";
 import { listLiteral } from "../explain/literals.js";
@@ -70,8 +72,8 @@ function requireMessage(session: Session, message: number | undefined, clause: C
 function requireOneView(session: Session, views: readonly unknown[], length?: number): void {
   const { op, result } = session.step;
   const due = result ? 1 : 0;
-  const isWhole = (view: unknown): boolean => isBytes(view) && view.length === (length ?? view.length);
-  if (views.length === due && views.every(isWhole)) return;
+  const isEntire = (view: unknown): boolean => isBytes(view) && view.length === (length ?? view.length);
+  if (views.length === due && views.every(isEntire)) return;
   const actual =
     views.length === due
       ? `handed out ${isBytes(views[0]) ? `a view of ${counted(views[0].length, "byte")}` : showValue(views[0])}`
@@ -146,14 +148,14 @@ function messageIn(session: Session, memory: Uint8Array): Uint8Array | undefined
     .slice()
     .fill(UNTOUCHED, 0, 1)
     .fill(UNTOUCHED, 1 + length);
-  if (Buffer.compare(memory, expected) === 0 && (result as number) >= -1) {
+  if (Buffer.compare(memory, expected) === 0 && isWhole(result, -1, memory.length)) {
     return result === -1 ? undefined : memory.slice(1, 1 + length);
   }
   throw new Mismatch({
     clause: "message.into",
     message: `${op.op} gave ${result}, and left ${showValue(memory)} in and round its target`,
     expected: `${showValue(expected)} there`,
-    assertion: `assert.ok(result >= -1);\nassert.deepEqual([...target], ${listLiteral(expected)});`,
+    assertion: `assert.ok(Number.isInteger(result) && result >= -1);\nassert.deepEqual([...target], ${listLiteral(expected)});`,
   });
 }
 
@@ -176,19 +178,39 @@ export const receiveMessage: Player = (session, op) => {
       }
       step.message = memory ? messageIn(session, memory) : carrier === "view" ? views[0] : step.result;
       if (model.losesMessages) dropLost(session);
-      requireMessage(session, model.due(op, 1)[0], step.call.isBasic ? "message.whole" : (clause as ClauseId));
+      requireMessage(session, model.due(op, 1)[0], (!step.call.isBasic && clause) || "message.whole");
       return step.message === undefined ? 0 : 1;
     },
   };
 };
+
+/** The message that a look has to show on a ring that loses some. At a place, any that may be left will do, or none. */
+function dueAfterLosses(session: Session, op: Op): number | undefined {
+  const { model, step } = session;
+  const { end, parameters } = step.call;
+  if (parameters.includes("index")) {
+    const queued = model.queueOf(op).frames();
+    return step.message === undefined
+      ? undefined
+      : (queued.find((each) => isMessage(session, step.message, each)) ?? queued[0]);
+  }
+  if (end === undefined || step.message === undefined) dropLost(session);
+  return model.due(op, 1)[0];
+}
 
 export const lookAtMessage: Player = (session, op) => ({
   given: { index: op.index ?? 0 },
   judge() {
     const { step, model } = session;
     step.message = step.result;
-    const due = dueToLook(session, op, (result, message) => isMessage(session, result, message));
-    if (!model.losesMessages) requireMessage(session, due, step.call.clause as ClauseId);
+    const { clause = "message.whole" } = step.call;
+    requireMessage(
+      session,
+      model.losesMessages
+        ? dueAfterLosses(session, op)
+        : dueToLook(session, op, (result, message) => isMessage(session, result, message)),
+      clause,
+    );
     return 0;
   },
 });

@@ -19,5 +19,6 @@ export function toleranceAt({ hostTime }: Timestamp): number {
 export function isSameTime(actual: unknown, expected: Timestamp | undefined): boolean {
   if (actual === undefined || expected === undefined) return actual === expected;
   const { sampleTime, hostTime } = Object(actual) as Timestamp;
+  if (typeof hostTime !== "number") return false;
   return sampleTime === expected.sampleTime && Math.abs(hostTime - expected.hostTime) <= toleranceAt(expected);
 }
