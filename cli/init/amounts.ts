@@ -13,8 +13,9 @@ export interface MeasuredQueue extends SizedQueue {
   /** Expressions for how much is queued, on the consumer's side, and for the room, on the producer's. */
   readonly size: string | undefined;
   readonly room: string | undefined;
-  /** An expression for whether nothing is queued. */
+  /** Expressions for whether nothing is queued, and for whether there is no room. */
   readonly isEmpty: string | undefined;
+  readonly isFull: string | undefined;
   /** The producer's call that ends the stream. */
   readonly close?: string;
 }
@@ -47,5 +48,6 @@ export async function measure(queue: SizedQueue, full: Overfilled): Promise<Meas
   const size = await findAnswer(queue, "consumer", CALLS.available);
   const room = queue.holds === undefined ? undefined : await findAnswer(queue, "producer", CALLS.available);
   const isEmpty = size === undefined ? await findAnswer(queue, "consumer", CALLS.isEmpty) : `${size} === 0`;
-  return { ...queue, full, size, room, isEmpty };
+  const isFull = room === undefined ? await findAnswer(queue, "producer", CALLS.isFull) : `${room} < 1`;
+  return { ...queue, full, size, room, isEmpty, isFull };
 }

@@ -132,8 +132,9 @@ async function search(
   const tryGroup = async (
     group: readonly OpenedConstruction[],
     nominator: Nominator,
+    isLenient = false,
   ): Promise<AdapterPlan | undefined> => {
-    const found = await findQueue(group, nominator);
+    const found = await findQueue(group, nominator, isLenient);
     return found && (nominator === nominees || (await keepsOrder(found))) ? planFor(found, options.title) : undefined;
   };
   for (const maker of [undefined, ...makers]) {
@@ -154,6 +155,10 @@ async function search(
   }
   for (const group of module.has(REACHES_OUT) ? [] : groups) {
     const plan = await tryGroup(group.slice(0, MOST_UNKNOWN_METHODS), anyMethod);
+    if (plan) return plan;
+  }
+  for (const group of groups) {
+    const plan = await tryGroup(group, nominees, true);
     if (plan) return plan;
   }
   return undefined;

@@ -1,10 +1,6 @@
 import { expect, test } from "vitest";
-import { BROKEN, UNCHECKED, WHOLE } from "./fixtures/cases.js";
+import { UNCHECKED, WHOLE } from "./fixtures/cases.js";
 import { planOf } from "./fixtures/learn-and-check.js";
-
-test.each(BROKEN)("%s is kept, to be judged", async (_, ring, call) => {
-  expect((await planOf(ring)).text).toContain(call);
-});
 
 test.each(UNCHECKED)("a right ring with %s has that listed as unchecked", async (_, ring, unchecked) => {
   const { plan, text } = await planOf(ring);

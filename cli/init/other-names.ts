@@ -79,7 +79,7 @@ async function basicAddition(learned: LearnedSetup, transfer: Transfer): Promise
     const put = await learnPut(queue, transfer);
     if (!agreeWhenFull(put.whenFull, whenFull)) return undefined;
     const setsTrait = !isSingle(call) && put.whenFull !== whenFull;
-    return { entry: put.entry, trait: setsTrait ? await whenFullEntry(queue, put.whenFull) : undefined };
+    return { entry: put.entry, trait: setsTrait ? whenFullEntry(queue, put.whenFull) : undefined };
   }
   const take = await (isSingle(call) ? learnSingleTake : learnRead)(queue, transfer);
   if (take.ambiguous || (take.whenShort === "block") !== (whenShort === "block")) return undefined;

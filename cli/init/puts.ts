@@ -88,8 +88,8 @@ function wrapSingle(
     return [`!Object.is(${result}, ${refusal})`, `it gives ${refusal} only when the ring is full`];
   }
   if (measured) return [measured, "a full ring drops the value silently"];
-  if (queue.room === undefined) return undefined;
-  return [[`if (${queue.room} < 1) return false;`, ...always], "looking for room is meant to be the caller's job"];
+  if (queue.isFull === undefined) return undefined;
+  return [[`if (${queue.isFull}) return false;`, ...always], "looking for room is meant to be the caller's job"];
 }
 
 function wrapMany(

@@ -8,10 +8,10 @@ import { callsOfSide, isSingle, ROLES } from "../../spec/offered.js";
 import { CHANNELS, USUAL_CAPACITY } from "./arguments.js";
 import { overfill } from "./capacity.js";
 import type { RingModule } from "./module.js";
-import { type Construction, mentions } from "./plan.js";
-import { carries, type FoundQueue, firstThatCarries, nominees } from "./queue.js";
+import { type Construction, mentions, withGuess } from "./plan.js";
+import { carries, type FoundQueue, firstThatCarries, observe } from "./queue.js";
 import { failedLaps, hasGuessedStorage } from "./storage-size.js";
-import { type RingMember, ringMembers, type Transfer, transfersThrough } from "./transfers.js";
+import { type RingMember, ringMembers, stepOf, type Transfer, transfersThrough } from "./transfers.js";
 import type { TrialRunner } from "./trial.js";
 
 /** A construction that gave two objects, and what they have. */
@@ -186,10 +186,29 @@ function takesStartingSize({ runner, construction, shape }: FoundQueue): boolean
     : /^\{ initial\w+: capacity \}$/.test(list);
 }
 
-/** Tries the members of each construction until a pair of them behaves as a queue. */
+/** The same pair, with each call for many made for one frame at a time. */
+function oneByOne(pair: FoundQueue): FoundQueue {
+  const guess = "its calls for many mixed up the data when they were given several elements, which is meant to work";
+  const [put, take] = [pair.put, pair.take].map((each) => ({ ...each, isOneByOne: !isSingle(each.call) }));
+  return { ...pair, put: withGuess(put, guess), take };
+}
+
+/** Whether three frames go in and three come out, in whatever order. A call that takes an array as one thing gives fewer. */
+async function movesMany(queue: FoundQueue): Promise<boolean> {
+  const steps = [queue.put, queue.take].map((each) => stepOf(queue.shape, { ...each, isOneByOne: false }, 3));
+  const [, { frames }] = await observe(queue, steps);
+  return frames.length === 3 && frames.every((frame) => frame >= 0);
+}
+
+/**
+ * Tries the members of each construction until a pair of them behaves as a queue.
+ *
+ * @param isLenient It is enough if they do so for one frame at a time. The check then shows what they do with more.
+ */
 export async function findQueue(
   all: readonly OpenedConstruction[],
-  nominator: Nominator = nominees,
+  nominator: Nominator,
+  isLenient = false,
 ): Promise<FoundQueue | undefined> {
   if (all.length === 0) return undefined;
   for (const { shape, isSingle, isFixed } of roundsFor(all[0].runner.module)) {
@@ -198,8 +217,10 @@ export async function findQueue(
     let pairs = suited
       .flatMap((opened) => pairsOf(opened, shape, nominator))
       .filter((pair) => isSingle === undefined || isSingle === movesSingles(pair));
+    if (isLenient) pairs = pairs.filter((pair) => !movesSingles(pair)).map(oneByOne);
     for (let found = await firstThatCarries(pairs); found; found = await firstThatCarries(pairs)) {
-      if (!takesChannels || (await heedsChannels(found))) return bestConstruction(found, suited);
+      const isQueue = (!takesChannels || (await heedsChannels(found))) && (!isLenient || (await movesMany(found)));
+      if (isQueue) return bestConstruction(found, suited);
       const { create } = found.construction;
       pairs = pairs.filter(({ construction }) => construction.create !== create);
     }

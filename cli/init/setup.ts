@@ -3,8 +3,7 @@ import type { WhenFull, WhenShort } from "../../spec/adapter.js";
 import { layoutOf } from "../../spec/layouts.js";
 import { isSingle } from "../../spec/offered.js";
 import { showValue } from "../../spec/phrases.js";
-import { findAnswer, type MeasuredQueue, measure } from "./amounts.js";
-import { CALLS } from "../../spec/calls.js";
+import { type MeasuredQueue, measure } from "./amounts.js";
 import { learnCapacity, overfillFar } from "./capacity.js";
 import { refusesNull } from "./element.js";
 import { agreeWhenFull, findClose, findTransfer, learnOptionalCalls } from "./optional-calls.js";
@@ -48,8 +47,9 @@ const quoted = (name: string, value: string, guess?: string): AdapterEntry => ({
 async function transfersLike(queue: MeasuredQueue, found: Transfer): Promise<Transfer[]> {
   const transfers: Transfer[] = [];
   for (const call of basicCalls(found.side, queue.shape)) {
-    const transfer = call === found.call ? found : await findTransfer(queue, found.side, call);
-    if (transfer && (transfer === found || transfer.member !== found.member)) transfers.push(transfer);
+    const transfer =
+      call === found.call ? { ...found, isOneByOne: false } : await findTransfer(queue, found.side, call);
+    if (transfer && (call === found.call || transfer.member !== found.member)) transfers.push(transfer);
   }
   return transfers.sort((a, b) => Number(isSingle(a.call)) - Number(isSingle(b.call)));
 }
@@ -82,12 +82,11 @@ export function whenShortEntry(whenShort: WhenShort): AdapterEntry {
   return quoted("whenShort", whenShort, WHEN_SHORT[whenShort]);
 }
 
-export async function whenFullEntry(queue: MeasuredQueue, whenFull: WhenFull): Promise<AdapterEntry> {
+export function whenFullEntry(queue: MeasuredQueue, whenFull: WhenFull): AdapterEntry {
   if (queue.full.kept !== "neither")
     return quoted("whenFull", whenFull, `a full ring is meant to ${WHEN_FULL[whenFull]}`);
   const seen = "given too much, it never said no, and kept neither the first nor the last";
-  const canAsk = queue.room !== undefined || (await findAnswer(queue, "producer", CALLS.isFull)) !== undefined;
-  if (!canAsk) return quoted("whenFull", "overwrite", `a guess: ${seen}, which may be a bug`);
+  if (queue.isFull === undefined) return quoted("whenFull", "overwrite", `a guess: ${seen}, which may be a bug`);
   const missing = `${seen}. Write "overwrite" if that is a bug. If the caller must look for room, write "reject", and look in the producer's call`;
   return { name: "whenFull", missing };
 }
@@ -152,7 +151,7 @@ export async function learnSetup(found: FoundQueue, title: string): Promise<Lear
       ...(await learnThreads(measured, title)),
       ...element,
       ...(await layoutEntries(found)),
-      await whenFullEntry(measured, whenFull),
+      whenFullEntry(measured, whenFull),
       whenShort && whenShortEntry(whenShort),
       ...(await learnCapacity(found, full)),
       ranged.size > 0 && {

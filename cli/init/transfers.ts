@@ -56,6 +56,8 @@ export interface Transfer {
   /** It keeps the array that it is given, so its expression has `copy` in place of `view`. */
   readonly copied?: { readonly view: string; readonly copy: string };
   readonly isAwaited?: boolean;
+  /** It is a call for many that spoils more than one frame, so trials move their data through it one at a time. */
+  readonly isOneByOne?: boolean;
   readonly guess?: string;
 }
 
@@ -168,7 +170,7 @@ export function plainGuess(shape: Shape, transfer: Transfer): CallGuess {
 }
 
 export function stepOf(shape: Shape, transfer: Transfer, count: number, oneByOne = false): TrialStep {
-  return { ...plainGuess(shape, transfer), count, oneByOne };
+  return { ...plainGuess(shape, transfer), count, oneByOne: oneByOne || transfer.isOneByOne };
 }
 
 /** What the code of a call has in it if it looks for room or data itself. Such a call is left to do so. */

@@ -2,7 +2,6 @@
 import { type PublicMember, publicMembers } from "../../harness/load/public-members.js";
 import type { Role } from "../../spec/call-spec.js";
 import { ROLES } from "../../spec/offered.js";
-import { peerOf } from "../../spec/op.js";
 import { USUAL_CAPACITY } from "./arguments.js";
 import type { RingModule } from "./module.js";
 import { hasMember, mentions, type SetupPlan, sideCode, writtenTraits } from "./plan.js";
@@ -10,6 +9,7 @@ import type { OpenedConstruction } from "./search.js";
 import type { RingMember } from "./transfers.js";
 
 const SIZE = { capacity: USUAL_CAPACITY, channels: 2, consumers: 1 };
+const NATIVE = "[native code] }";
 /** An expression that takes a member of another, such as `new Spsc(handle).producer()`. */
 const OWNED = /^(.+)\.[\w$]+(?:\(\))?$/;
 /** A function whose first parameter is named as a ring is. */
@@ -25,13 +25,15 @@ function codeOf(setups: readonly SetupPlan[], side: Role): string {
  * runs the same code.
  */
 export function isCalled(
-  { members }: OpenedConstruction,
+  { members, construction }: OpenedConstruction,
   setups: readonly SetupPlan[],
   aliases: readonly RingMember[],
   side: Role,
   { name, code }: Pick<RingMember, "name" | "code">,
 ): boolean {
-  return [side, peerOf(side)].some((role) => {
+  // A bound function shows no code to compare.
+  const isComparable = !code?.endsWith(NATIVE) || construction.producer === construction.consumer;
+  return (isComparable ? ROLES : [side]).some((role) => {
     const twin = members[role].find((member) => member.name === name && member.code === code);
     return twin !== undefined && (aliases.includes(twin) || twin.isCalledIn(codeOf(setups, role)));
   });
@@ -77,7 +79,7 @@ export async function uncheckedIn(
   const own = (await offeredBy(opened)).filter(
     ([side, member]) => isLeft(side, member) && !hasMember(making, member.name),
   );
-  const functions = members.consumer.filter(({ isFunction, code }) => isFunction && !code?.endsWith("[native code] }"));
+  const functions = members.consumer.filter(({ isFunction, code }) => isFunction && !code?.endsWith(NATIVE));
   const isInCStyle = functions.some((member) => !isLeft("consumer", member));
   const overRing = functions.filter(
     (member) =>
