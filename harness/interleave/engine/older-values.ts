@@ -23,6 +23,15 @@ function recentSteps(state: RunState): ThreadStep[] {
   return steps.reverse();
 }
 
+/** The thread that last wrote these bytes, if that was in one of those steps. */
+function recentWriter(state: RunState, range: Range): number | undefined {
+  for (let at = state; at.parent?.phase === state.phase && state.time - at.time < RECENT_STEPS; at = at.parent) {
+    const { thread, writes } = at.step as ThreadStep;
+    for (const patch of writes) if (overlap(patch, range)) return thread;
+  }
+  return undefined;
+}
+
 /**
  * Whether it shows anything new for a thread to miss the store at `index`. It does only if the thread has since done
  * something that had to come after the store: otherwise some other schedule has the load simply come first.
@@ -83,10 +92,10 @@ export function olderValuesFor(state: RunState, step: ThreadStep, initial: Share
   if (load?.mode !== "load" || !load.order || isFence(load) || step.isLoop || step.call.runsAlone) return NONE;
   // A compare-and-swap that fails is a load too, but of the newest value.
   if (!step.atomics.includes("load")) return NONE;
-  const steps = recentSteps(state);
-  const stored = steps.findLastIndex(({ writes }) => writes.some((patch) => overlap(patch, load)));
-  if (stored < 0 || steps[stored].thread === step.thread) return NONE;
+  if ((recentWriter(state, load) ?? step.thread) === step.thread) return NONE;
   const values = state.order.olderValues(step, MOST_MISSED);
+  if (values.length === 0) return NONE;
+  const steps = recentSteps(state);
   const { start, end } = load;
   return values.flatMap(({ missed, value }) => {
     const index = steps.lastIndexOf(missed);

@@ -40,9 +40,11 @@ function outcomeOf(steps: readonly ThreadStep[], { memory }: Surroundings, writt
   return [ending?.kind === "returned" ? ending.value : ending?.kind, signals, contents];
 }
 
-/** Whether a call that is left alone comes to the same if this step's operation is spurious as if it is not. */
-export function* onlyRetries(threads: StepTree, step: ThreadStep, surroundings: Surroundings): Task<boolean> {
-  const start = { ...surroundings, memory: surroundings.memory.clone() };
+/**
+ * Whether a call that is left alone comes to the same if this step's operation is spurious as if it is not.
+ * @param start Its memory is changed on the way.
+ */
+export function* onlyRetries(threads: StepTree, step: ThreadStep, start: Surroundings): Task<boolean> {
   const usual = yield* stepsAlone(threads, step, start);
   const spurious = yield* stepsAlone(threads, step, { ...start, isSpurious: true });
   const written = writesOf([...usual, ...spurious]);

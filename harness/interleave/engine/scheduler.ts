@@ -41,6 +41,7 @@ export class Scheduler {
   /** The state and the thread whose code ran last: the ones to blame if it never came back. */
   lastRun: { readonly state: RunState; readonly thread: number } | undefined;
   readonly #memory: SharedMemory;
+  #spare: SharedMemory | undefined;
   /** The state whose memory `#memory` holds. */
   #current: RunState | undefined;
   #unknown: Unknown | undefined;
@@ -56,14 +57,19 @@ export class Scheduler {
       if (options) return options;
       const { thread, call, surroundings, older, mayRetry } = this.#unknown as Unknown;
       this.lastRun = { state, thread };
-      if (mayRetry) {
-        this.#retries.set(mayRetry, yield* onlyRetries(this.threads, mayRetry, surroundings));
-        continue;
-      }
-      const memory = older ? surroundings.memory.clone() : surroundings.memory;
+      const memory = older || mayRetry ? this.#copyOf(surroundings.memory) : surroundings.memory;
       if (older) memory.write(older);
-      yield* this.threads.learn(thread, state.latest[thread], call, { ...surroundings, memory });
+      if (mayRetry)
+        this.#retries.set(mayRetry, yield* onlyRetries(this.threads, mayRetry, { ...surroundings, memory }));
+      else yield* this.threads.learn(thread, state.latest[thread], call, { ...surroundings, memory });
     }
+  }
+
+  /** A copy that may be changed. It is valid until another is made. */
+  #copyOf(memory: SharedMemory): SharedMemory {
+    this.#spare ??= memory.clone();
+    this.#spare.copyFrom(memory);
+    return this.#spare;
   }
 
   /** The same, unless a thread's code would have to be run. */

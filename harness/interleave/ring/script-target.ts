@@ -48,6 +48,8 @@ export function withScriptTarget<T>(
     const loops = new EndlessLoops();
     const create = (setting: RingSetting): StepTree => {
       const load = (thread: number, receive: () => unknown): Perform | Promise<Perform> => {
+        // A native adapter has no state in JavaScript, so one serves every thread.
+        if (source.native) return threadOf(creator, setting, thread, receive);
         const start = (exports: ModuleExports): Perform =>
           threadOf(validateAdapter(exports, source), setting, thread, receive);
         const exports = evaluate();

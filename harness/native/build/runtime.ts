@@ -13,18 +13,9 @@ export interface BuiltRuntime {
 const SOURCES = fileURLToPath(new URL("../runtime/", import.meta.url));
 /** The optimised build takes only these files' wrappers, and so keeps the real copies, locks and clocks. */
 const IN_BOTH_BUILDS = ["call.c", "crashes.c", "heap.c", "library.c", "threads.c"];
-const FLAGS = [
-  "-x",
-  "c",
-  "-std=gnu11",
-  "-O2",
-  "-w",
-  "-fPIC",
-  "-fvisibility=hidden",
-  "-fcf-protection=none",
-  "-fexceptions",
-  "-c",
-];
+/** For these the compiler's time counts for more than their own. */
+const SELDOM_RUN = ["crashes.c", "descriptors.c", "leaks.c", "library.c", "once.c", "waits.c"];
+const FLAGS = ["-x", "c", "-std=gnu11", "-w", "-fPIC", "-fvisibility=hidden", "-fcf-protection=none", "-fexceptions"];
 
 /** The slow paths of Rust's locks, which are not instrumented and whose names end in a hash, and the runtime's own. */
 const RUST_LOCKS: readonly [RegExp, string][] = [
@@ -46,13 +37,20 @@ export function rustStandIn(name: string): string | undefined {
 
 export async function buildRuntime(compiler: BuildTool): Promise<BuiltRuntime> {
   const names = readdirSync(SOURCES).sort();
-  const { result } = await cached<BuiltRuntime>([SOURCES, names, await versionOf(compiler)], async (folder) => {
+  const { result } = await cached<BuiltRuntime>([SOURCES, names, FLAGS, await versionOf(compiler)], async (folder) => {
     const parts = await allFinished(
       names
         .filter((name) => name.endsWith(".c"))
         .map(async (name) => {
           const object = join(folder, `${name}.o`);
-          await runTool(compiler, [...FLAGS, join(SOURCES, name), "-o", object]);
+          await runTool(compiler, [
+            ...FLAGS,
+            SELDOM_RUN.includes(name) ? "-O0" : "-O2",
+            "-c",
+            join(SOURCES, name),
+            "-o",
+            object,
+          ]);
           const symbols = await runTool(symbolLister(), ["--defined-only", object]);
           return { name, object, wraps: [...symbols.matchAll(/ T __wrap_(\w+)$/gm)].map(([, symbol]) => symbol) };
         }),
