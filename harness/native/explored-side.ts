@@ -52,7 +52,8 @@ export class ExploredSide implements NativePosition {
       for (;;) {
         const event = RUNTIME_EVENTS[runtime.resume(contents)];
         this.#reportPlainAccesses(observer);
-        if (!runtime.agrees(contents)) observer.blind(this.#located(UNREPORTED_WRITE, event));
+        // Rust's library counts a panic in a thread-local variable, and the call is over either way.
+        if (event !== "crashed" && !runtime.agrees(contents)) observer.blind(this.#located(UNREPORTED_WRITE, event));
         if (event === "returned") break;
         this.#answer(event, observer);
       }

@@ -57,6 +57,13 @@ function tidied(text: string): string {
   return message === undefined ? text.replace(/\s+/g, " ").trim() : `panicked: ${message}`;
 }
 
+function notLoaded(reason: string): InputError {
+  const advice = /version `(GLIBCXX|CXXABI)/.test(reason)
+    ? ". Node has loaded an older C++ library than the compiler's: put the folder of the compiler's in LD_LIBRARY_PATH."
+    : "";
+  return new InputError(`The compiled ring could not be loaded: ${reason}${advice}`);
+}
+
 /** One build of an adapter, loaded into this thread. */
 export class NativeLibrary {
   readonly runtime: RuntimeBindings;
@@ -83,7 +90,7 @@ export class NativeLibrary {
     this.runtime = runtimeBindings(build);
     this.lines = new SourceLines(path);
     this.#address = this.runtime.load(path, build.mayHoldForeignMemory);
-    if (this.#address === 0) throw new InputError(`The compiled ring could not be loaded: ${this.runtime.loadError()}`);
+    if (this.#address === 0) throw notLoaded(this.runtime.loadError());
   }
 
   has(name: AdapterFunction): boolean {

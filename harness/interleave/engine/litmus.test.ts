@@ -64,10 +64,13 @@ function mutex(words) {
 }
 
 /** An atomic access with a memory order, as native code reports it. */
-function ordered(name, order, words, index, ...operands) {
+function ordered(name, orders, words, index, ...operands) {
   const view = watchedView(words);
   const perform = () => Atomics[name](view.real, index, ...operands);
-  return running.observer.atomic(name, { view, index }, operands, perform, { order, failureOrder: "relaxed" });
+  return running.observer.atomic(name, { view, index }, operands, perform, {
+    failureOrder: "relaxed",
+    ...(typeof orders === "string" ? { order: orders } : orders),
+  });
 }
 
 const fence = (order) => order && running.observer.fence(order);
@@ -96,12 +99,56 @@ function storeBuffering(storeOrder, loadOrder, between) {
 }
 
 /** A release, then a relaxed change of the flag to 2 by the same thread or by a third, and an acquire that sees 2. */
-function releaseSequence(name, isSameThread) {
-  const change = (words) => ordered(name, "relaxed", words, 1, name === "add" ? 1 : 2);
+function releaseSequence(name, isSameThread, endsSequence = false) {
+  const change = (words) => ordered(name, { order: "relaxed", endsSequence }, words, 1, name === "add" ? 1 : 2);
   return [
     (words) => ((words[0] = 42), ordered("store", "release", words, 1, 1), isSameThread && change(words), 1),
     (words) => (!isSameThread && ordered("load", "relaxed", words, 1) && change(words), 1),
     (words) => (ordered("load", "acquire", words, 1) === 2 ? words[0] : "none"),
+  ];
+}
+
+/** A plain write gives word 0 its first value. A relaxed store replaces it, and a relaxed flag follows. */
+function firstValue(releasesFirst) {
+  return [
+    (words) => {
+      words[0] = 7;
+      if (releasesFirst) ordered("store", "release", words, 2, 1);
+      ordered("store", "relaxed", words, 0, 42);
+      return ordered("store", "relaxed", words, 1, 1);
+    },
+    (words) => {
+      const isThere = (!releasesFirst || ordered("load", "acquire", words, 2)) && ordered("load", "relaxed", words, 1);
+      return isThere ? ordered("load", "relaxed", words, 0) : "none";
+    },
+  ];
+}
+
+/** Adds 1 to word 0 by a weak compare-and-swap, with so many tries. */
+function weakIncrement(tries) {
+  return (words) => {
+    const view = watchedView(words);
+    for (let tried = 0; tried < tries; tried++) {
+      const seen = ordered("load", "relaxed", words, 0);
+      let hasSwapped = false;
+      const swap = () => ((hasSwapped = view.real[0] === seen) ? view.real[0]++ : view.real[0]);
+      const orders = { order: "relaxed", failureOrder: "relaxed", isWeak: true };
+      running.observer.atomic("compareExchange", { view, index: 0 }, [seen, seen + 1], swap, orders);
+      if (hasSwapped) return seen + 1;
+    }
+    return "failed";
+  };
+}
+
+/** One thread sets a word, and the other waits for that as on a futex, up to so many times. */
+function futexWait(waits, notifies) {
+  return [
+    (words) => (store(words, 0, 1), notifies && Atomics.notify(words, 0), 1),
+    (words) => {
+      const word = { view: watchedView(words), index: 0 };
+      for (let wait = 0; wait < waits && !load(words, 0); wait++) running.observer.wait(word, 0, Infinity, true);
+      return load(words, 0);
+    },
   ];
 }
 
@@ -138,6 +185,24 @@ const C11 = {
   "a release sequence through another thread's update": [releaseSequence("add", false), ["1,1,42", "1,1,none"]],
   "a release sequence through its own thread's store": [releaseSequence("store", true), ["1,1,42", "1,1,none"]],
   "a release sequence that another thread's store ends": [releaseSequence("store", false), ["1,1,42 race", "1,1,none"]],
+  "a release sequence that its own thread's store ends, as in C++20": [
+    releaseSequence("store", true, true),
+    ["1,1,42 race", "1,1,none"],
+  ],
+  "a release sequence through an update, in C++20": [releaseSequence("add", true, true), ["1,1,42", "1,1,none"]],
+  "a first value that a plain write left": [firstValue(true), ["1,42", "1,7", "1,none"]],
+  "a first value that was left in the step of the store": [firstValue(false), ["1,42 race", "1,7 race", "1,none"]],
+  "a weak compare-and-swap that is tried once": [
+    [weakIncrement(1), () => 0],
+    ["1,0", "failed,0"],
+  ],
+  "weak compare-and-swaps in loops": [
+    [weakIncrement(Infinity), weakIncrement(Infinity)],
+    ["1,2", "2,1"],
+  ],
+  "a wait that is not repeated after a spurious wake-up": [futexWait(1, true), ["1,0", "1,1"]],
+  "a wait in a loop": [futexWait(Infinity, true), ["1,1"]],
+  "a lost wake-up, which a spurious one does not hide": [futexWait(Infinity, false), ["1,1", "1,stuck deadlock"]],
   "coherence, by which a second load never goes back": [
     [
       (words) => (ordered("store", "relaxed", words, 0, 1), ordered("store", "relaxed", words, 0, 2)),
@@ -287,6 +352,10 @@ test("the reduction tries two schedules where no order matters", async () => {
   expect((await run([busy(0), busy(1)], { switches: Infinity })).schedules).toBe(252);
   // One for each order of the two calls.
   expect((await run([busy(0), busy(1)])).schedules).toBe(2);
+});
+
+test("a spurious failure that is only tried again adds no schedule", async () => {
+  expect((await run([weakIncrement(Infinity), () => 0])).schedules).toBe(2);
 });
 
 test("the reduction finds the same outcomes as the full search in random programs", async () => {

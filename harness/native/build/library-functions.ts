@@ -26,7 +26,7 @@ const OF_C = [
 const OF_CPP = [
   named("__cxa_(?:(?:allocate|free|init_primary)_exception|(?:re)?throw\\w*|(?:begin|end)_catch|get_exception_ptr)"),
   named("__cxa_(?:bad_\\w+|pure_virtual|deleted_virtual|call_\\w+) __gxx_personality_v0 __gcc_personality_v0"),
-  named("_Unwind_Resume __dynamic_cast __once_proxy"),
+  named("_Unwind_Resume __dynamic_cast __once_proxy __once_proxy"),
   "std::(?:__throw_\\w+|terminate|uncaught_exceptions?|__glibcxx_assert_fail|thread::hardware_concurrency)\\(",
   "std::(?:exception|bad_\\w+|\\w+_error|out_of_range|invalid_argument)::",
   "std::(?:condition_variable::~?condition_variable|ios_base::Init::~?Init|_Sp_make_shared_tag::_S_eq)\\(",

@@ -100,6 +100,12 @@ static size_t bytes_in_use(const Ring *ring) {
   return (ring->library->has_used_pools ? ring->end : pools_of(ring)) - (const char *)ring;
 }
 
+static bool has_descriptors(const Ring *ring) {
+  for (int index = 0; index < DESCRIPTORS; index++)
+    if (ring->system->descriptors[index].kind != CLOSED) return true;
+  return false;
+}
+
 static enum event proceed(Call *call) {
   Ring *ring = call->ring;
   const Span statics = ring->library->statics;
@@ -130,7 +136,7 @@ static Call *prepare(double ring, unsigned side, unsigned function, void *data, 
   const Span copy = explores && data ? array_above(call->stack, call->data.size) : (Span){0};
   call->given = copy.start ? data : NULL;
   if (copy.start) call->data.start = memcpy(copy.start, data, copy.size);
-  call->depth = call->lock_depth = 0;
+  call->depth = call->lock_depth = call->looks_at_clock = 0;
   forget_recent_blocks(call);
   call->mailbox.text[0] = 0;
   // As switch_stack would have left it, inside a function with no caller.

@@ -169,12 +169,6 @@ EXPORT int __wrap_close(int file) {
   return close(file);
 }
 
-bool has_descriptors(const Ring *ring) {
-  for (int index = 0; index < DESCRIPTORS; index++)
-    if (ring->system->descriptors[index].kind != CLOSED) return true;
-  return false;
-}
-
 void close_descriptors(Ring *ring) {
   for (int index = 0; index < DESCRIPTORS; index++) {
     Descriptor *kept = &ring->system->descriptors[index];

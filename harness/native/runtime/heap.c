@@ -128,7 +128,8 @@ static void release(char *start, uintptr_t caller) {
   // What a destructor frees is kept until the ring is released, so that a later use of it is seen.
   if (is_in_buffer(running->ring, start) || (block && running->function == DESTROY)) return (void)(block->state = FREED);
   if (block) forget_outside(running->ring, block);
-  free(start);
+  // What was allocated as the library was loaded is pointed to by every ring's copy of the statics.
+  if (block || !is_tracked() || !running->ring->library->has_allocated_at_load) free(start);
 }
 
 EXPORT void *__wrap_malloc(size_t size) { return allocate(size, 0, CALLER); }

@@ -104,7 +104,7 @@ enum { CALL_DEPTH = 256, RECENT_BLOCKS = 4, FOREIGN_VARIABLES = 4, MOST_SIDES = 
 typedef struct {
   Mailbox mailbox;
   Ring *ring;
-  unsigned function, side, options, lock_depth;
+  unsigned function, side, options, lock_depth, looks_at_clock;
   size_t count;
   Span data, stack, recent_blocks[RECENT_BLOCKS];
   // In the explorer `data` is a copy of this, the caller's array.
@@ -189,5 +189,4 @@ bool is_foreign_thread_variable(const void *address);
 
 // descriptors.c
 ssize_t write_to(int file, const void *bytes, size_t size, uintptr_t caller);
-bool has_descriptors(const Ring *ring);
 void close_descriptors(Ring *ring);

@@ -5,7 +5,7 @@
 #include <sys/mman.h>
 
 enum { GUARD_BYTES = 1 << 20, STACK_BYTES = 8 << 20, GAP_BYTES = 1 << 13, ARRAY_BYTES = 1 << 20 };
-enum { OWN_BYTES = STACK_BYTES + GAP_BYTES + ARRAY_BYTES + GAP_BYTES };
+enum { OWN_BYTES = STACK_BYTES + GAP_BYTES + ARRAY_BYTES + GAP_BYTES, TAG_BITS = 16 };
 
 Span stack_of(Call *call, unsigned side) {
   char **stack = &call->stacks[side % MOST_SIDES];
@@ -36,6 +36,9 @@ void refuse_published_stack(uintptr_t caller) {
   const Ring *ring = running->ring;
   const Span parts[] = {ring->library->statics, {ring->thread_variables, ring->end - ring->thread_variables}};
   for (const Span *part = parts; part < parts + 2; part++)
-    for (char **word = (char **)aligned(part->start, sizeof *word); spans(*part, word, sizeof *word); word++)
-      if (spans((Span){running->stack.start, OWN_BYTES}, *word, 1)) refuse(running->stack.start, *word, caller);
+    for (char **word = (char **)aligned(part->start, sizeof *word); spans(*part, word, sizeof *word); word++) {
+      // A pointer may carry a tag in its upper bits.
+      const char *address = (char *)((uintptr_t)*word << TAG_BITS >> TAG_BITS);
+      if (spans((Span){running->stack.start, OWN_BYTES}, address, 1)) refuse(running->stack.start, address, caller);
+    }
 }

@@ -12,22 +12,26 @@
 #include <time.h>
 #include <unistd.h>
 
-enum { MILLION = 1000000, BILLION = 1000000000 };
+enum { MILLION = 1000000, BILLION = 1000000000, LOOKS_TO_DOUBLE = 4 };
 static const double START_MS = 1000;
 
 static __thread double skipped_ms;
 
+// A look at the clock takes a microsecond. Later ones of the same call take longer, so that a loop meets its deadline.
+static double ms_of_a_look(void) { return running ? fmin(1000, ldexp(0.001, running->looks_at_clock++ / LOOKS_TO_DOUBLE)) : 0.001; }
+
 static int64_t nanoseconds_now(uintptr_t caller) {
-  if (!has_option(EXPLORES)) return (START_MS + (skipped_ms += 0.001)) * MILLION;
+  if (!has_option(EXPLORES)) return (START_MS + (skipped_ms += ms_of_a_look())) * MILLION;
   suspend(CLOCK, caller);
   return llround((START_MS + running->mailbox.result) * MILLION);
 }
 
 double ms_of(const struct timespec *duration) { return duration ? duration->tv_sec * 1e3 + duration->tv_nsec / 1e6 : INFINITY; }
 
-// A program says "never" by a deadline that is centuries away.
+// A program says "never" by a deadline that is decades away.
 static double ms_until_nanosecond(double deadline, uintptr_t caller) {
-  return deadline > 1e18 ? INFINITY : fmax(0, deadline - nanoseconds_now(caller)) / MILLION;
+  const double left = fmax(0, deadline - nanoseconds_now(caller));
+  return left > 1e18 ? INFINITY : left / MILLION;
 }
 
 double ms_until(const struct timespec *deadline, uintptr_t caller) {
