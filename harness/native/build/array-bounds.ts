@@ -1,72 +1,90 @@
-// Edits preprocessed source, to hold against their arrays the accesses that -fsanitize=bounds lets through. The
-// functions that it calls are in runtime/bounds.c. No edit moves code to another line.
-import { isStandardLibrary } from "../source-lines.js";
-import { LINE_MARKER, onOneLine, withCallsEdited, withDeclarations } from "./c-text.js";
+// -fsanitize=bounds lets the address one past an array be taken, and does not follow it. This edits preprocessed source
+// where such an address is certain to be used. The functions that it calls are in runtime/bounds.c. No edit moves code
+// to another line.
+import { onOneLine, partsOf, withCallsEdited, withDeclarations } from "./c-text.js";
 
-/** Where `std::array` indexes its member, in libstdc++ before and since version 13. */
-const ARRAY_INDEX = /(?<=_S_ref\(_M_elems, |\b_M_elems\[)__n(?=[)\]])/g;
-const INDEX_OUTSIDE = 'extern "C" unsigned long ringkit_index_outside(unsigned long, unsigned long);';
+const NAME = String.raw`[A-Za-z_]\w*(?:(?:\.|->)\w+)*`;
+const GAP = String.raw`(?:[\s(]|#.*\n)*`;
+const INDEXED = String.raw`(?<array>${NAME})\[(?<index>[^[\];{}\n"]+)\]`;
+const ADDED = String.raw`(?<array>${NAME}) *\+ *(?<index>${NAME}(?: *% *\w+)?|\([^()\n;"]+\))`;
+/** The rest of a statement that has set `pointer`, and those that follow, up to its use. No branch may come between. */
+const THEN_USED = String.raw`(?=\s*;(?:(?!\b(?:if|else|while|for|switch|return|goto|break|continue|sizeof|\w*typeof\w*|decltype|\k<pointer>)\b|&&|\|\|)[^?{}])*?(?:return\s*)?(?:(?<=[;=(,]\s*|return\s*)\*\s*\k<pointer>\b|(?<![\w.>&])\k<pointer>(?:->|\[0\])))`;
+const USED_ELEMENTS = [
+  // T *slot = &data[i]; *slot = value;
+  String.raw`(?<![\w.>])(?<pointer>\w+)\s*=\s*&\s*${INDEXED}${THEN_USED}`,
+  String.raw`(?<![\w.>])(?<pointer>\w+)\s*=\s*${ADDED}${THEN_USED}`,
+  // *(data + i)
+  String.raw`(?:[;=({,]|\breturn)\s*\*\s*\(\s*${ADDED}\s*\)`,
+  // T &slot = data[i];
+  String.raw`[\w>]\s*&&?\s*\w+\s*=\s*${INDEXED}\s*;`,
+  // data[i].store(value)
+  String.raw`(?<![\w.>:])${INDEXED}\.\w+\s*\(`,
+  // new (&data[i]) T, atomic_store(&data[i], value)
+  String.raw`\b(?:new\s*\(|__(?:c11_)?atomic_\w+\s*\(|__atomic_\w+_ptr\s*=)${GAP}&\s*${INDEXED}(?:\s|#.*\n)*[,)]`,
+].map((pattern) => new RegExp(pattern, "dg"));
 
 const COPIES = /\b(?:__builtin_)?mem(cpy|move|set)\b/;
 /** `&ring->data[…]` or `ring->data + …`, perhaps in brackets or cast. An element's own parts are left out. */
-const IN_ARRAY =
-  /^(?:\([\w\s:]+\*\s*\)|\(|\s)*(?:&[\s(]*([a-z_]\w*(?:(?:\.|->)\w+)*)\s*\[[^[\]]*\][\s)]*$|([a-z_]\w*(?:(?:\.|->)\w+)*?)(?:\.data\(\))?\s*\+[^+])/i;
+const IN_ARRAY = new RegExp(
+  String.raw`^(?:\([\w\s:]+\*\s*\)|\(|\s)*(?:&[\s(]*(${NAME})\s*\[[^[\]]*\][\s)]*$|(${NAME}?)(?:\.data\(\))?\s*\+[^+])`,
+);
+
 const ARRAYS = "const volatile void *, unsigned long, const volatile void *, unsigned long";
-const COPIERS = `void *ringkit_memmove(void *, const void *, unsigned long, ${ARRAYS});
+const OF_C = `long ringkit_element(long, unsigned long, unsigned long);
+  void *ringkit_memmove(void *, const void *, unsigned long, ${ARRAYS});
   void *ringkit_memset(void *, int, unsigned long, ${ARRAYS});`;
 /** The size of what `ringkit_extent` gives is one more than that of the array, or 1 for what is no array. */
-const CPP_COPIERS = `extern "C" { ${COPIERS} }
+const OF_CPP = `extern "C" { ${OF_C} }
   namespace std { using ::ringkit_memmove; using ::ringkit_memset; }
   template <class T, unsigned long N> char (&ringkit_extent(T (*)[N]))[(N > 1) * N * sizeof(T) + 1];
   template <class T> char (&ringkit_extent(T *, char (*)[sizeof(((T *)0)->_M_elems)] = 0))[sizeof(T) + 1];
   char ringkit_extent(...);`;
 
-function outsideStandardLibrary(code: string): string {
-  const parts = code.split(LINE_MARKER);
-  return parts.filter((_, index) => index % 3 === 0 && !isStandardLibrary(parts[index - 1] ?? "")).join("");
+/** Code for the bytes of an array. They are 0 or -1 for a pointer, or where the array may be a flexible one. */
+function sizeOf(name: string, isCpp: boolean): string {
+  if (isCpp) return `(sizeof ringkit_extent(&${name}) - 1)`;
+  const isNoArray = `__builtin_types_compatible_p(__typeof__(${name}), __typeof__(((void)0, ${name})))`;
+  const size = `__builtin_object_size(&${name}, 1)`;
+  return `(${isNoArray} || ${size} <= sizeof ${name}[0] ? 0 : ${size})`;
 }
 
-/** Whether the code may find the end of a `std::array` by `&array[size]`, which works though it is undefined. */
-function takesAddressInArray(code: string): boolean {
-  const own = outsideStandardLibrary(code);
-  const addressed = new Set(
-    [...own.matchAll(/(?:[(,=?:+-]|return)\s*&[\s(]*[\w.>-]*?(\w+)\s*\[/g)].map(([, name]) => name),
-  );
-  const aliases = [
-    ...own.matchAll(/using\s+(\w+)\s*=\s*(?:std::)?array\b|typedef\s+(?:std::)?array\b[^;]*?(\w+)\s*;/g),
-  ];
-  const types = ["array\\s*<[^;]*>", ...aliases.map(([, used, defined]) => `${used ?? defined}\\b`)].join("|");
-  return [...addressed].some((name) => new RegExp(`\\b(${types})[\\s&]*\\b${name}\\b`).test(own));
+function withElementsChecked(code: string, isCpp: boolean): string {
+  const found = USED_ELEMENTS.flatMap((pattern) => [...code.matchAll(pattern)]).map(({ groups, indices }) => {
+    const { array, index } = groups as Record<string, string>;
+    const size = sizeOf(array, isCpp);
+    const checked = `(${size} ? ringkit_element(${index}, ${size}, sizeof ${array}[0]) : (long)(${index}))`;
+    return { checked, range: indices?.groups?.index as [number, number] };
+  });
+  let [edited, done] = ["", 0];
+  for (const { checked, range } of found.sort((one, other) => one.range[0] - other.range[0])) {
+    if (range[0] < done) continue;
+    edited += code.slice(done, range[0]) + checked;
+    done = range[1];
+  }
+  return edited + code.slice(done);
 }
 
-/** `std::array` gives a reference to its element, and to `-fsanitize=bounds` that only takes an address. */
-export function withArraysChecked(code: string): string {
-  if (code.search(ARRAY_INDEX) < 0) return code;
-  const within = takesAddressInArray(code) ? "<=" : "<";
-  return withDeclarations(
-    code.replace(ARRAY_INDEX, `(__n ${within} _Nm ? __n : ringkit_index_outside(__n, _Nm))`),
-    INDEX_OUTSIDE,
-  );
-}
-
-/** The address and the size of the array that an argument points into. The size is 0 or -1 where it is not known. */
+/** The address and the size of the array that an argument points into. */
 function arrayAround(argument: string, isCpp: boolean): string | undefined {
   const [, indexed, added] = IN_ARRAY.exec(onOneLine(argument)) ?? [];
   const name = indexed ?? added;
-  if (!name) return undefined;
-  const size = isCpp
-    ? `(sizeof ringkit_extent(&${name}) - 1)`
-    : `(__builtin_types_compatible_p(__typeof__(${name}), __typeof__(((void)0, ${name}))) ? 0 : __builtin_object_size(&${name}, 1))`;
-  return `${size} ? &${name} : 0, ${size}`;
+  return name && `${sizeOf(name, isCpp)} ? &${name} : 0, ${sizeOf(name, isCpp)}`;
 }
 
-/** Tells the runtime which array a copy is meant for. The result may not compile: names are taken by their look. */
-export function withCopiesChecked(code: string, isCpp: boolean): string {
-  const edited = withCallsEdited(code, COPIES, (name, args) => {
-    const arrays = args.slice(0, 2).map((argument) => arrayAround(argument, isCpp));
-    if (name.endsWith("set")) arrays[1] = undefined;
+function withCopiesChecked(code: string, isCpp: boolean): string {
+  return withCallsEdited(code, COPIES, (name, args) => {
+    const isSet = name.endsWith("set");
+    const arrays = [args[0], isSet ? "" : (args[1] ?? "")].map((argument) => arrayAround(argument, isCpp));
     if (args.length !== 3 || !arrays.some(Boolean)) return undefined;
-    return `ringkit_mem${name.endsWith("set") ? "set" : "move"}(${[...args, ...arrays.map((array) => array ?? "0, 0")].join()})`;
+    return `ringkit_mem${isSet ? "set" : "move"}(${[...args, ...arrays.map((array) => array ?? "0, 0")].join()})`;
   });
-  return edited === code ? code : withDeclarations(edited, isCpp ? CPP_COPIERS : COPIERS);
+}
+
+/** The result may not compile, since arrays are known by their look and not by their types. */
+export function withArraysChecked(code: string, isCpp: boolean): string {
+  const parts = partsOf(code).map((part, at) =>
+    at % 2 === 0 ? withCopiesChecked(withElementsChecked(part, isCpp), isCpp) : part,
+  );
+  const edited = parts.join("");
+  return edited === code ? code : withDeclarations(edited, isCpp ? OF_CPP : OF_C);
 }

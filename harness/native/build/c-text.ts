@@ -1,4 +1,5 @@
 // Reads and edits the text that a C or C++ preprocessor gives.
+import { isStandardLibrary } from "../source-lines.js";
 
 export const LINE_MARKER = /^# (\d+) "((?:\\.|[^"\\])*)".*/gm;
 /** Literals and line markers come whole, so that a bracket or a name inside one is not taken for code. */
@@ -16,6 +17,14 @@ export function unescapedPath(text: string): string {
 /** The same code on one line, without line markers. */
 export function onOneLine(code: string): string {
   return code.replace(/^#.*/gm, "").replace(/\s+/g, " ").trim();
+}
+
+/** The code in parts, which are by turns from outside the standard library and from inside it. */
+export function partsOf(code: string): string[] {
+  const starts = [0];
+  for (const { 2: path, index } of code.matchAll(LINE_MARKER))
+    if (isStandardLibrary(path) === (starts.length % 2 === 1)) starts.push(index);
+  return starts.map((start, at) => code.slice(start, starts[at + 1]));
 }
 
 /** Puts declarations before all code. */

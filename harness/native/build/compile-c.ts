@@ -1,11 +1,12 @@
 import { existsSync, readFileSync, writeFileSync } from "node:fs";
 import { basename, join, resolve } from "node:path";
-import { withArraysChecked, withCopiesChecked } from "./array-bounds.js";
+import { withArraysChecked } from "./array-bounds.js";
 import { withBarriers } from "./barriers.js";
 import { LINE_MARKER, unescapedPath } from "./c-text.js";
 import { digestOf } from "./cache.js";
 import { type CompiledAdapter, REPORT_EVERY_READ, type ResolvedAdapter } from "./compiled.js";
 import { withProbes } from "./probes.js";
+import { withStdArraysChecked } from "./std-array.js";
 import { allFinished, type BuildTool, runTool, versionOf, wordsOf } from "./tools.js";
 
 const OPTS_OUT =
@@ -58,10 +59,10 @@ export async function resolveC(file: string, compiler: BuildTool, isCpp: boolean
     const instrumented = join(folder, "instrumented.o");
     const instrument = async (): Promise<string> => {
       const args = [...INSTRUMENTED, ...(isClang ? ONLY_CLANG : ONLY_GCC)];
-      const edited = withArraysChecked(withBarriers(preprocessed));
-      const withCopies = withCopiesChecked(edited, isCpp);
-      const path = await compileText(withCopies, "ring.s", args).catch((error) =>
-        withCopies === edited ? Promise.reject(error) : compileText(edited, "ring.s", args),
+      const edited = withStdArraysChecked(withBarriers(preprocessed));
+      const withArrays = withArraysChecked(edited, isCpp);
+      const path = await compileText(withArrays, "ring.s", args).catch((error) =>
+        withArrays === edited ? Promise.reject(error) : compileText(edited, "ring.s", args),
       );
       const assembly = readFileSync(path, "latin1");
       writeFileSync(path, withProbes(assembly), "latin1");

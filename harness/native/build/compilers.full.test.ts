@@ -51,6 +51,15 @@ const INDEXED = [
   ["r->rows[0][at] = 1", 2, 3],
   ["r->cells[at].value = 1", 1, 2],
   ["r->end = &r->data[at]", 4, 4],
+  ["float *slot = &r->data[at]; r->gain = 2; *slot = 1", 3, 4],
+  ["const float *slot = r->data + at; r->gain = slot[0]", 3, 4],
+  ["*(r->data + at) = 1", 3, 4],
+  ["__atomic_store_n(&r->inner.last[at], 1, __ATOMIC_RELAXED)", 2, 3],
+  ["float *slot = &r->data[at]; if (at == 4) slot = r->data; *slot = 1", 4, 4],
+  ["float *slot = &r->data[at]; *--slot = 1", 4, 4],
+  ["float *end = r->data; r->end = &r->data[at]; *end = 1", 4, 4],
+  ["__atomic_load_n(&r->inner.last[at] - 1, __ATOMIC_RELAXED)", 3, 3],
+  ["One *one = (One *)ring; float *slot = &one->data[at]; *slot = 1", 50],
   ["((One *)ring)->data[at] = 1", 50],
   ["((None *)ring)->data[at] = 1", 50],
   ["((Flexible *)ring)->data[at] = 1", 50],
@@ -61,9 +70,9 @@ const COPIES = [
   ["memmove(&r->end, (char *)(r->data + at), 8)", "reads"],
   ["memset(r->data + at, 0, 2 * sizeof(float))", "writes"],
   ["memcpy(&r->rows[0][at], given, 8)"],
-  ["memcpy(&((One *)ring)->data[at], given, 8); One *one = (One *)ring; memcpy(one->data + at, given, 8)"],
+  ["memcpy(&((One *)ring)->data[at], given, 8); One *one = (One *)ring; memcpy(one->data + at - 2, given, 8)"],
   [
-    "Flexible *f = (Flexible *)ring; None *n = (None *)ring; memcpy(&f->data[at], n->data + at, 0); memset(f->data + at, 0, 8)",
+    "Flexible *f = (Flexible *)ring; None *n = (None *)ring; memcpy(&f->data[at], n->data + at, 0); memset(f->data + at - 2, 0, 8)",
   ],
   ["r->end = (float *)(&r->end + 1); memcpy(r->end + at - 2, given, 8)"],
 ];
@@ -91,11 +100,18 @@ for (const compiler of ["g++", "clang++"]) {
     `with ${compiler}, so does one of a std::array, unless it may be for the end`,
     async () => {
       const ring =
-        "#include <array>\n#include <cstring>\nusing Slots = std::array<int, 4>;\nstruct Ring { Slots data; int *end; };";
+        "#include <array>\n#include <atomic>\n#include <cstring>\n#include <new>\nusing Slots = std::array<int, 4>;\nstruct Ring { Slots data; std::atomic<int> words[4]; int *end; };";
       const run = await runnerOf(compiler, ring, ["r->data[at] = 1", "std::memcpy(r->data.data() + at, given, 8)"]);
       expect([run(1, 2), run(1, 3)]).toEqual([0, "writes 8 bytes at offset 12 of an array, which has 16"]);
       expect([run(0, 3), run(0, 4)]).toEqual([0, "uses index 4 of an array of 4"]);
-      const taking = await runnerOf(compiler, ring, ["r->end = &r->data[at]"]);
+      const taking = await runnerOf(compiler, ring, [
+        "r->end = &r->data[at]",
+        "int &slot = r->data[at]; slot = 1",
+        "new (&r->data[at]) int(1)",
+        "r->words[at].store(1)",
+      ]);
+      for (const used of [1, 2, 3])
+        expect([taking(used, 3), taking(used, 4)]).toEqual([0, "uses index 4 of an array of 4"]);
       expect([taking(0, 4), taking(0, 5)]).toEqual([0, "uses index 5 of an array of 4"]);
     },
   );

@@ -38,7 +38,7 @@ const OF_RUST = [
   named(
     "(?:__rustc::)?__rust_(?:alloc|alloc_zeroed|realloc|dealloc|no_alloc_shim_is_unstable\\w*) rust_eh_personality",
   ),
-  "<?alloc::raw_vec::RawVecInner.*::try_allocate_in$",
+  "<?alloc::raw_vec::RawVecInner.*::try_allocate_in$|std::sys::(?:\\w+::)*realloc_fallback$",
   // They panic, or ask whether the thread does.
   "(?:core|std)::(?:panicking|rt::begin_panic|process::(?:abort|exit)$)",
   "<?(?:core|alloc|std)::.*(?:_fail(?:ed)?|panic\\w*|handle_(?:alloc_)?error|capacity_overflow)(?:_rt|::runtime)?$",

@@ -39,12 +39,19 @@ EXPORT void __ubsan_handle_out_of_bounds(const Indexing *indexing, uintptr_t val
 }
 SAME_AS(__ubsan_handle_out_of_bounds, __ubsan_handle_out_of_bounds_abort);
 
-// ../build/array-bounds.ts makes std::array call this, and copies call the next two.
+// ../build/std-array.ts adds calls of this.
 EXPORT size_t ringkit_index_outside(size_t index, size_t length) { return fail_index(index, length, CALLER), index; }
 
+// ../build/array-bounds.ts adds calls of the functions below.
+static bool is_known(size_t size) { return size != 0 && size != SIZE_MAX; }
+
+EXPORT long ringkit_element(long index, size_t size, size_t element_size) {
+  if (is_known(size) && (size_t)index >= size / element_size) fail_index(index, size / element_size, CALLER);
+  return index;
+}
+
 static void access_in_array(const char *address, size_t size, bool is_write, Span array, uintptr_t caller) {
-  const bool is_known = array.size != 0 && array.size != SIZE_MAX;
-  if (has_option(CHECKS) && is_known && spans(array, address, 0) && !spans(array, address, size))
+  if (has_option(CHECKS) && is_known(array.size) && spans(array, address, 0) && !spans(array, address, size))
     fail(OUTSIDE, caller, "%s %zu byte%s at offset %td of an array, which has %zu", is_write ? "writes" : "reads", size,
          size == 1 ? "" : "s", address - array.start, array.size);
   access_plainly(address, size, is_write, caller);
