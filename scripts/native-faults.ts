@@ -16,7 +16,8 @@ async function check({ id, compiler, ending, path, fault }: MatrixCell): Promise
   try {
     const [{ verified, checks }] = (await checkRings([path], { seed: 1, quick: !fault, only: fault && [fault.stage] }))
       .rings;
-    const failures = checks.filter(({ status }) => status === "fail");
+    // A fault may break a clause that only warns.
+    const failures = checks.filter(({ status }) => status === "fail" || (fault && status === "warn"));
     const [first] = [...failures, ...checks.filter(({ status }) => status === "incomplete")];
     const counts = fault ? failures.some(({ clause }) => clause === fault.clause) : verified;
     return { id, counts, said: first ? `${first.stage} ${first.status} ${first.clause}: ${first.message}` : "pass" };

@@ -131,7 +131,10 @@ function weakIncrement(tries) {
     for (let tried = 0; tried < tries; tried++) {
       const seen = ordered("load", "relaxed", words, 0);
       let hasSwapped = false;
-      const swap = () => ((hasSwapped = view.real[0] === seen) ? view.real[0]++ : view.real[0]);
+      const swap = () => {
+        hasSwapped = view.real[0] === seen;
+        return hasSwapped ? view.real[0]++ : view.real[0];
+      };
       const orders = { order: "relaxed", failureOrder: "relaxed", isWeak: true };
       running.observer.atomic("compareExchange", { view, index: 0 }, [seen, seen + 1], swap, orders);
       if (hasSwapped) return seen + 1;

@@ -6,7 +6,9 @@ import { cCompiler } from "../build/tools.js";
 import { smallRing, verdictOf } from "../fixtures/small-rings.js";
 
 const OPERATIONS = [
-  ...["load", "store", "exchange"],
+  "load",
+  "store",
+  "exchange",
   ...["add", "sub", "and", "or", "xor", "nand"].map((name) => `fetch_${name}`),
   ...["strong", "weak", "val"].map((name) => `compare_exchange_${name}`),
 ];
