@@ -1,4 +1,4 @@
-import { type Attempt, confirmHang, finishes } from "../core/guard.js";
+import { type Attempt, confirmHang, finishes, LONGEST_LIMIT_MS } from "../core/guard.js";
 import type { Scenario } from "../core/scenario.js";
 import type { ClauseId } from "../spec/clauses.js";
 import type { Subject } from "../spec/subject.js";
@@ -12,6 +12,8 @@ const BATCH_SHARE = 1 / 8;
 const FIRST_LIMIT_MS = 250;
 /** How long one call must stay stuck, on a second try, to be called a hang. */
 const HANG_MS = 800;
+/** It gets this much more for each sample that the ring holds, since one call may move or clear them all. */
+const HANG_MS_A_SAMPLE = 0.002;
 /** While a known hang is being shrunk, a short limit will do: the outcome is checked again. */
 const HASTY_LIMIT_MS = 15;
 
@@ -78,7 +80,9 @@ export class Runner {
       if (tries++ > 0) this.hooks.onBatch();
       return this.#attempt([scenario], 0, limitMs);
     };
-    const { value, hasEnded } = await confirmHang(again, this.isHasty ? HASTY_LIMIT_MS : HANG_MS, first);
+    const samples = this.ring.holds(scenario.capacity) * (scenario.channels ?? 1);
+    const limitMs = Math.min(LONGEST_LIMIT_MS, HANG_MS + samples * HANG_MS_A_SAMPLE);
+    const { value, hasEnded } = await confirmHang(again, this.isHasty ? HASTY_LIMIT_MS : limitMs, first);
     if (!hasEnded) value[0].failure = value[0].hang();
     return [...first.value, ...value];
   }
