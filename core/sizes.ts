@@ -30,3 +30,9 @@ export function nearestCapacity(ring: Subject, wanted: number): number | undefin
   const distance = (capacity: number): number => Math.abs(Math.log(capacity / wanted));
   return capacitiesFor(ring, [wanted]).sort((one, other) => distance(one) - distance(other))[0];
 }
+
+/** About this share of the items, and at least one. */
+export function evenSample<Item>(items: readonly Item[], share: number): Item[] {
+  // Multiples of the golden ratio spread evenly, and fall in step with none of the loops that made the list.
+  return items.filter((_, index) => ((index + 1) * 0.618_033_988_75) % 1 < share || index === items.length >> 1);
+}

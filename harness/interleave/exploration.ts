@@ -9,6 +9,7 @@ import { Unobservable } from "./engine/unobservable.js";
 import { explain } from "./explain/explain.js";
 import type { ExplorerTarget } from "./ring/target.js";
 import { agedScenarios } from "./scenarios/aged.js";
+import { affordable } from "./scenarios/large.js";
 import { planFor, type ScenarioGroup, threeRivalsFor } from "./scenarios/plan.js";
 import { longScenarios } from "./scenarios/random.js";
 import { racingPhase } from "./scenarios/script.js";
@@ -18,6 +19,9 @@ import { scheduleOf } from "./strategies/replay.js";
 
 /** A failure that is found at the last moment still gets this long to be shrunk. */
 const SHRINKING_SECONDS = 1;
+
+const TOO_LARGE =
+  'The ring is too large to be watched while it fills or wraps, so it was tried only near its start. List a smaller size in "capacities" or "channels".';
 
 /** Goes through the scenarios for one ring, until a clause that is not waived fails, and explains each failure. */
 export class Exploration {
@@ -39,12 +43,19 @@ export class Exploration {
   run(): Promise<void> {
     const { search } = this;
     const { ring, effort, shard, seed } = this.context;
+    const { bounds, totals } = search;
     const own = <T>(pieces: readonly T[]): T[] => pieces.filter((_, index) => inShard(shard, index));
-    const long = own(longScenarios(ring, search.bounds, seed)).map((scenario) => [scenario]);
-    const rivals = own(threeRivalsFor(ring, search.bounds));
+    const some = (all: readonly ScenarioGroup[]): ScenarioGroup[] =>
+      own(affordable(ring, all, bounds.largeSamples / 8).groups);
+    const long = some(longScenarios(ring, bounds, seed).map((scenario) => [scenario]));
+    const rivals = some(threeRivalsFor(ring, bounds));
+    let lacksLap = false;
     const plan = (isLocking: boolean): ScenarioGroup[] => {
-      const groups = own(planFor(ring, search.bounds, isLocking));
-      search.totals.planned = groups.flat().length + rivals.length + long.length;
+      const chosen = affordable(ring, planFor(ring, bounds, isLocking), bounds.largeSamples);
+      const groups = own(chosen.groups);
+      totals.planned = groups.flat().length + rivals.length + long.length;
+      totals.leftOut = chosen.leftOut;
+      lacksLap = chosen.lacksLap;
       return groups;
     };
     return this.#guarded(async () => {
@@ -52,13 +63,14 @@ export class Exploration {
       let groups = plan(false);
       if (effort !== "thorough" && (await this.#supervise(() => search.findsLock()))) groups = plan(true);
       await this.#searchAll(groups, (group) => search.firstPass(group));
-      await this.#searchAll(rivals, ([scenario]) => search.searchWhole(scenario, search.bounds.threeRivals));
+      await this.#searchAll(rivals, ([scenario]) => search.searchWhole(scenario, bounds.threeRivals));
       // Looking for counters takes time, which a ring with a plainer fault need not wait for.
-      const aged = this.stoppedBecause ? [] : own(await agedScenarios(this.context));
-      search.totals.planned += aged.flat().length;
+      const aged = this.stoppedBecause ? [] : some(await agedScenarios(this.context));
+      totals.planned += aged.flat().length;
       await this.#searchAll(aged, (group) => search.firstPass(group));
       await this.#searchAll(long, ([scenario]) => search.sample(scenario));
       await this.#searchAll(search.unfinished([...groups, ...aged]), (group) => search.secondPass(group));
+      if (lacksLap) this.stoppedBecause ??= TOO_LARGE;
     });
   }
 

@@ -26,6 +26,9 @@ export interface SoloRun {
   readonly state: RunState;
 }
 
+/** A scheduler holds a copy of the ring's memory, so the scenarios of one ring share it. */
+const idleSchedulers = new WeakMap<RingInstance, Scheduler>();
+
 function* runAlone(scheduler: Scheduler, from: RunState, thread: number): Task<SoloRun | undefined> {
   const steps: ThreadStep[] = [];
   let state = from;
@@ -58,7 +61,9 @@ export function* freezeEverywhere<T>(
   scenario: RacingScenario,
   inspect: (run: SoloRun) => T | undefined,
 ): Task<T | undefined> {
-  const scheduler = new Scheduler(instance.threads);
+  // It is put back only at the end, since one that the watchdog has stopped is of no more use.
+  const scheduler = idleSchedulers.get(instance) ?? new Scheduler(instance.threads);
+  idleSchedulers.delete(instance);
   const phase = racingPhase(scenario);
   const states: RunState[] = [];
   yield* explore(scheduler, initialState(scriptFor(scenario, instance)), (state) => {
@@ -73,6 +78,7 @@ export function* freezeEverywhere<T>(
     }
     yield;
   }
+  idleSchedulers.set(instance, scheduler);
   return undefined;
 }
 

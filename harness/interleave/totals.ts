@@ -25,6 +25,8 @@ function extentOf(results: Results): string {
 export class SearchTotals {
   /** How many scenarios there are. */
   planned = 0;
+  /** How many more there would be, if the ring could be made small. */
+  leftOut = 0;
   readonly #searched: Results = new Map();
   readonly #sampled: Results = new Map();
 
@@ -78,6 +80,9 @@ export class SearchTotals {
       `That is every schedule that can differ${limits.length > 0 ? exception : ""}.`;
     return [
       ...(this.#searched.size > 0 ? [searched()] : []),
+      ...(this.leftOut > 0
+        ? [`The ring is large, so ${counted(this.leftOut, "costly scenario")} had to be left out.`]
+        : []),
       ...(aged > 0 ? [`${counted(aged, "scenario")} began just short of a counter's limit.`] : []),
       ...(this.#sampled.size > 0 ? [`Sampled at random, ${amountOf(this.#sampled, "long scenario")}.`] : []),
     ].join(" ");

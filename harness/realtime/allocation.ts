@@ -119,7 +119,7 @@ class AllocationCheck {
       list,
       capacity,
       random: new Random(seed),
-      longest: longestFor(subject, capacity),
+      longest: longestFor(subject, capacity, size.channels),
     });
     return () => {
       compose();

@@ -28,6 +28,8 @@ export interface TransferPair {
 
 /** A call that moves one frame is repeated at most this often in place of a chunk. */
 const MOST_SINGLES = 3;
+/** `touch` goes over all of the storage, so in a ring of more samples than this it gets only some of its turns. */
+const SAMPLES_A_WALK = 100_000;
 const CHANGE_NOTHING: readonly Effect[] = ["count", "closed", "look", "none"];
 
 const callers = new Map<CallSpec, Caller>();
@@ -66,6 +68,7 @@ export class CallList {
   /** How many items are queued for certain, and how many surely fit. They keep a ring that blocks from having to. */
   #queued = 0;
   readonly #fitting: number;
+  #walks = 0;
 
   constructor(
     private readonly ring: Subject,
@@ -112,7 +115,11 @@ export class CallList {
 
   /** One of the calls that change nothing, each in its turn. */
   ask(turn: number): void {
-    if (this.#questions.length > 0) this.prepared.push(this.#questions[turn % this.#questions.length]);
+    const question = this.#questions[turn % this.#questions.length] as PreparedCall | undefined;
+    const walksStorage = question?.call.effect === "none" && question.call.gives === "nothing";
+    const samples = this.open.capacity * this.open.shape.channels;
+    if (walksStorage && this.#walks++ % Math.ceil(samples / SAMPLES_A_WALK) > 0) return;
+    if (question) this.prepared.push(question);
   }
 
   discard(turn: number): void {

@@ -4,6 +4,7 @@ import { callOf, type Op } from "../../spec/op.js";
 import type { Effort } from "../../spec/stage.js";
 import { capacitiesFor, channelsFor, type Subject } from "../../spec/subject.js";
 import { BOUNDS } from "../interleave/scenarios/effort.js";
+import { affordable } from "../interleave/scenarios/large.js";
 import { hasManyConsumers, hasManyProducers, planFor, type ScenarioGroup } from "../interleave/scenarios/plan.js";
 import { type SideOps, sidesOf } from "../interleave/scenarios/side-ops.js";
 import { setupFor } from "../interleave/scenarios/starts.js";
@@ -46,7 +47,8 @@ function ownGroups(ring: Subject): ScenarioGroup[] {
 
 /** The scenarios in which threads are frozen. None has a wait or an attach, which may block. */
 export function frozenScenarios(ring: Subject, effort: Effort): ScenarioGroup[] {
-  const borrowed = effort === "quick" ? [] : planFor(ring, BOUNDS[effort === "default" ? "quick" : "default"]);
+  const bounds = BOUNDS[effort === "default" ? "quick" : "default"];
+  const borrowed = effort === "quick" ? [] : affordable(ring, planFor(ring, bounds), bounds.largeSamples).groups;
   return [...ownGroups(ring), ...borrowed]
     .map((group) =>
       group.filter(

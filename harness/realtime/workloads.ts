@@ -4,7 +4,7 @@ import { layoutOf } from "../../spec/layouts.js";
 import { isSingle } from "../../spec/offered.js";
 import type { Random } from "../../spec/random.js";
 import { longestBlock, type Subject } from "../../spec/subject.js";
-import type { CallList } from "./call-list.js";
+import type { CallList, TransferPair } from "./call-list.js";
 
 /** What a workload is given to compose its rounds from. */
 export interface WorkloadContext {
@@ -30,6 +30,8 @@ export interface AllocationWorkload {
 const QUANTUM = 128;
 /** Sizes up to this are all seen in the first round. */
 const SMALL = 200;
+/** Chunks of wide frames are shorter, so that a round takes about as long. */
+const MOST_SAMPLES = 16_384;
 const NEW_SIZES_A_ROUND = 40;
 
 /** How many trips in and out make a round: enough for each call to become hot. */
@@ -83,17 +85,22 @@ const edges: AllocationWorkload = {
   text: "when it is run full and empty",
   capacity: 24,
   start({ list, random, longest, capacity }) {
+    const movesSingly = ({ put, take }: TransferPair): boolean => !list.hasLengths && (isSingle(put) || isSingle(take));
     return () => {
       for (let turn = 0; list.prepared.length < 3 * tripsOf(list); turn++) {
         const pair = list.pairs[turn % list.pairs.length];
         const size = random.between(Math.ceil(longest / 4), longest);
-        const hasSingles = !list.hasLengths && (isSingle(pair.put) || isSingle(pair.take));
-        const calls = 2 + Math.ceil(capacity / (hasSingles ? 1 : size));
-        for (let call = 0; call < calls; call++) list.move(pair, "put", size);
-        for (let call = 0; call < 4; call++) list.ask(random.below(840));
+        // A large ring is brought to its edges in bulk, where it can be.
+        const mover = (capacity > SMALL && movesSingly(pair) && list.pairs.find((each) => !movesSingly(each))) || pair;
+        const calls = 2 + Math.ceil(capacity / (movesSingly(mover) ? 1 : size));
+        const runOut = (which: "put" | "take"): void => {
+          for (let call = 0; call < calls; call++) list.move(mover, which, size);
+          if (mover !== pair) list.move(pair, which, size);
+          for (let call = 0; call < 4; call++) list.ask(random.below(840));
+        };
+        runOut("put");
         if (random.below(2) === 0) list.discard(random.below(840));
-        for (let call = 0; call < calls; call++) list.move(pair, "take", size);
-        for (let call = 0; call < 4; call++) list.ask(random.below(840));
+        runOut("take");
         list.move(pair, "put", 0);
         list.move(pair, "take", 0);
       }
@@ -115,7 +122,10 @@ export function capacityFor(subject: Subject, workload: AllocationWorkload): num
 }
 
 /** @param capacity What the ring really holds. */
-export function longestFor(subject: Subject, capacity: number): number {
+export function longestFor(subject: Subject, capacity: number, channels: number): number {
   const limit = subject.maxMessage?.(capacity) ?? longestBlock(subject, capacity);
-  return Math.max(1, Math.min(limit, Math.ceil(capacity / 2), 4096));
+  return Math.max(
+    1,
+    Math.min(limit, Math.ceil(capacity / 2), 4096, Math.max(2 * SMALL, Math.floor(MOST_SAMPLES / channels))),
+  );
 }

@@ -1,5 +1,6 @@
 import { basicPairs, type CallPair, otherTransfers, Plan } from "../../core/plan.js";
 import type { Scenario, ScenarioSize } from "../../core/scenario.js";
+import { evenSample } from "../../core/sizes.js";
 import { layoutOf } from "../../spec/layouts.js";
 import { isMovable, isSingle } from "../../spec/offered.js";
 import type { Effort } from "../../spec/results.js";
@@ -63,9 +64,5 @@ export function thinned(ring: Subject, scenarios: readonly LazyScenario[], sampl
     ring.holds(size.capacity) *
     (size.channels ?? 1) *
     (!layoutOf(ring).hasLengths && movesSingly(pair) ? SINGLE_COST : 1);
-  const share = samples / scenarios.reduce((sum, scenario) => sum + costOf(scenario), 0);
-  // Multiples of the golden ratio spread evenly, and fall in step with none of the loops that made the list.
-  return scenarios.filter(
-    (_, index) => ((index + 1) * 0.618_033_988_75) % 1 < share || index === scenarios.length >> 1,
-  );
+  return evenSample(scenarios, samples / scenarios.reduce((sum, scenario) => sum + costOf(scenario), 0));
 }

@@ -17,8 +17,9 @@ const GAP = 8;
 const Bytes = Uint8Array;
 const { set } = Bytes.prototype;
 
-function blockOf(source: Uint8Array, address: number, written: Block["written"]): Block {
-  const real = new SharedArrayBuffer(source.length);
+function blockOf(source: Uint8Array, address: number, written: Block["written"], isShared = false): Block {
+  // V8 does not count shared buffers when it decides to collect, so copies of a large ring would pile up.
+  const real = new (isShared ? SharedArrayBuffer : ArrayBuffer)(source.length) as SharedArrayBuffer;
   const bytes = new Bytes(real);
   set.call(bytes, source);
   return { real, address, bytes, written };
@@ -43,8 +44,11 @@ export class SharedMemory {
     );
   }
 
-  clone(): SharedMemory {
-    return new SharedMemory(this.blocks.map(({ bytes, address, written }) => blockOf(bytes, address, written)));
+  /** @param isShared A ring's code is to run on it. */
+  clone(isShared = false): SharedMemory {
+    return new SharedMemory(
+      this.blocks.map(({ bytes, address, written }) => blockOf(bytes, address, written, isShared)),
+    );
   }
 
   /** Takes the contents of a clone. */

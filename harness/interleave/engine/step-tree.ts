@@ -79,7 +79,7 @@ export class StepTree {
     });
     if (buffers.length === 0) throw new Unobservable("has no shared memory in its handle");
     this.initial = SharedMemory.copyOf(buffers.map(withRoomToGrow));
-    this.#workspace = { scratch: this.initial.clone(), behind: this.initial.clone() };
+    this.#workspace = { scratch: this.initial.clone(true), behind: this.initial.clone() };
   }
 
   /** The step that a thread takes after `last` in these surroundings, if it has been seen. */

@@ -22,6 +22,8 @@ export interface SearchBounds {
   readonly secondPass: number;
   /** The work for each scenario with three threads of one side, which shares no budget with the others. */
   readonly threeRivals: number;
+  /** How many samples the costly scenarios of a ring that cannot be made small may move together. */
+  readonly largeSamples: number;
   /** At how many capacities a ring also starts with its counters just short of their limits. */
   readonly agedCapacities: number;
   /** How many long scenarios are sampled for two threads, how many for more, and the most schedules of each. */
@@ -40,6 +42,7 @@ export const BOUNDS: Readonly<Record<Effort, SearchBounds>> = {
     firstPasses: 200_000,
     secondPass: 20_000,
     threeRivals: 10_000,
+    largeSamples: 500_000,
     agedCapacities: 0,
     sampled: { ofTwo: 2, ofMore: 6, schedules: 10 },
   },
@@ -54,6 +57,7 @@ export const BOUNDS: Readonly<Record<Effort, SearchBounds>> = {
     firstPasses: 1_500_000,
     secondPass: 1_000_000,
     threeRivals: 1_000_000,
+    largeSamples: 4_000_000,
     agedCapacities: 1,
     sampled: { ofTwo: 6, ofMore: 32, schedules: 16 },
   },
@@ -68,6 +72,7 @@ export const BOUNDS: Readonly<Record<Effort, SearchBounds>> = {
     firstPasses: Infinity,
     secondPass: 20_000_000,
     threeRivals: 20_000_000,
+    largeSamples: 40_000_000,
     agedCapacities: 3,
     sampled: { ofTwo: 80, ofMore: 200, schedules: 100 },
   },

@@ -9,6 +9,7 @@ import type { Subject } from "../../../spec/subject.js";
 import type { Phase, ThreadScript } from "../engine/state.js";
 import { ATTACH, type ScriptedCall, scripted } from "../ring/calls.js";
 import type { RingSetting } from "../ring/target.js";
+import { isLarge } from "./large.js";
 
 export type { RacingScenario };
 
@@ -73,7 +74,10 @@ function inspection(scenario: RacingScenario, { ring, contract }: RingSetting): 
   const closer = threads.findIndex((own) => own.some((op) => callOf(op).effect === "close"));
   const readers = contract.audiences.flatMap((audience) => audience.find(isOpen) ?? []);
   const offered = opsOf(scenario).reduce((sum, op) => sum + (callOf(op).effect === "put" ? countOf(op) : 0), 0);
-  const most = ring.whenFull === "grow" ? capacity + offered : capacity;
+  // A large ring is not filled again, and is asked for no more than it can have.
+  const isSpared = isLarge(ring, scenario);
+  const all = ring.whenFull === "grow" ? capacity + offered : capacity;
+  const most = isSpared ? Math.min(all, offered + 1) : all;
   const drains = readers.map((thread): SoloCall => [thread, scripted(drainOf(ring, most + 1), true)]);
   if (closer >= 0) {
     const peer = closer < contract.producers ? contract.producers : 0;
@@ -91,7 +95,7 @@ function inspection(scenario: RacingScenario, { ring, contract }: RingSetting): 
   }
   const isBulk = !isSingle(callOf(fillOf(ring, 1, capacity)));
   const room = capacity - (ring.whenFull === "block" ? (ring.releaseEvery?.(capacity) ?? 1) - 1 : 0);
-  const refill = isBulk || (capacity <= MOST_SINGLE_FRAMES && !hasLengths) ? room : 1;
+  const refill = (isBulk && !isSpared) || (capacity <= MOST_SINGLE_FRAMES && !hasLengths) ? room : 1;
   return [...drains, [0, scripted(fillOf(ring, refill, capacity), true)], ...drains, ...counts];
 }
 
