@@ -1,3 +1,4 @@
+import { range } from "../sizes.js";
 import { Counter, type CounterCell, wholeNumber } from "./counter.js";
 import type { StatePath, StateSnapshot } from "./snapshot.js";
 
@@ -35,6 +36,7 @@ function memoryCell(path: StatePath, offset: number, { type, isLittleEndian }: E
     name: `the counter at byte ${offset} of ${shortName(path)}`,
     path,
     isInMemory: true,
+    has64Bits: type === "BigUint64",
     valueIn: ({ memories }) => read(memories.get(path.name)?.bytes.buffer),
     accessorIn(access) {
       const buffer = access.objectAt(path) as ArrayBuffer | undefined;
@@ -92,6 +94,9 @@ export interface WatchedLaps {
   /** How many of them, from the first on, follow each other. */
   readonly successive: number;
   readonly snapshots: readonly StateSnapshot[];
+  /** Another ring at the first of those laps. Its data is not all zeros, and so shows where the slots are. */
+  readonly withData?: StateSnapshot;
+  readonly foreign?: { has(byte: number): boolean };
   /** A larger step than this means that bytes were read in the wrong way. */
   readonly largestStep: bigint;
 }
@@ -169,18 +174,18 @@ export function changedBytes(series: readonly Uint8Array[]): number[] {
   return offsets;
 }
 
-/** The likeliest way to read a byte as part of a counter that lies between two offsets, and where that counter ends. */
+/** The likeliest way to read a byte as part of a counter whose bytes are all free, and where that counter ends. */
 function counterOver(
   path: StatePath,
   byte: number,
-  [least, most]: number[],
+  isFree: (byte: number) => boolean,
   watched: WatchedLaps,
 ): [Counter, number] | undefined {
   let first: [Counter, number] | undefined;
   for (const encoding of ENCODINGS) {
     const { bytes, isAligned } = encoding;
-    for (let offset = byte; offset > byte - bytes && offset >= least; offset--) {
-      if (offset + bytes > most || (isAligned && offset % bytes !== 0)) continue;
+    for (let offset = byte; offset > byte - bytes; offset--) {
+      if ((isAligned && offset % bytes !== 0) || !range(offset, offset + bytes - 1).every(isFree)) continue;
       const found = fit(memoryCell(path, offset, encoding), watched);
       if (!found || found.counter.step > watched.largestStep) continue;
       if (found.isCertain) return [found.counter, offset + bytes];
@@ -196,10 +201,17 @@ function addMemoryChanges(
   series: readonly Uint8Array[],
   watched: WatchedLaps,
 ): void {
+  const [first] = series;
+  const withData = watched.withData?.memories.get(path.name)?.bytes ?? first;
   let claimedUpTo = 0;
+  // A slot beside a counter is zero while it is watched, and would pass for the counter's upper bytes.
+  const isSlot = (at: number): boolean =>
+    withData[at] !== first[at] && series.every((bytes) => bytes[at] === first[at]);
+  const isFree = (at: number): boolean =>
+    at >= claimedUpTo && at < first.length && !isSlot(at) && !watched.foreign?.has(at);
   for (const byte of changedBytes(series)) {
     if (byte < claimedUpTo) continue;
-    const found = counterOver(path, byte, [claimedUpTo, series[0].length], watched);
+    const found = counterOver(path, byte, isFree, watched);
     if (found) {
       changes.counters.push(found[0]);
       claimedUpTo = found[1];

@@ -6,6 +6,8 @@ export interface CounterCell {
   readonly name: string;
   readonly path: StatePath;
   readonly isInMemory?: true;
+  /** It is read as an integer of 64 bits. */
+  readonly has64Bits?: boolean;
   /** It runs downwards, and is read and written with its bits flipped, so that it seems to grow. */
   readonly isFalling?: true;
   valueIn(snapshot: StateSnapshot): bigint | undefined;

@@ -1,9 +1,11 @@
 import type { Counter } from "./counter.js";
 
 /** The boundaries that get every kind of call, many times over. */
-export const BOUNDARIES = [8n, 15n, 16n, 31n, 32n, 53n].map((bits) => 1n << bits);
+export const BOUNDARIES = [8n, 15n, 16n, 31n, 32n, 53n, 63n, 64n].map((bits) => 1n << bits);
 
-const FARTHEST = 1n << 53n;
+/** How far counters are taken: to where a number stops being exact, or to the end of a native word. */
+export const EXACT_RANGE = 1n << 53n;
+export const WORD_RANGE = 1n << 64n;
 
 /** A place where a counter may wrap, be cut, or be set back. Each is crossed by really running, never by a move. */
 export interface CounterLimit {
@@ -40,6 +42,8 @@ interface LimitSources {
   readonly counters: readonly Counter[];
   /** Numbers that mean something to this ring. */
   readonly constants: readonly bigint[];
+  /** In frames. */
+  readonly farthest: bigint;
 }
 
 type Line = Pick<Counter, "origin" | "step"> & { readonly cell?: Counter["cell"] };
@@ -56,10 +60,11 @@ function outermost(counters: readonly Counter[]): Line[] {
   return [...new Set([...groups.values()].flat())].sort((one, other) => Number(other.origin - one.origin));
 }
 
-/** Every limit of every counter up to 2^53 frames, in order, one a lap at most. */
-export function limitsOf({ lap, channels, counters, constants }: LimitSources): CounterLimit[] {
+/** Every limit of every counter up to the farthest, in order, one a lap at most. */
+export function limitsOf({ lap, channels, counters, constants, farthest }: LimitSources): CounterLimit[] {
   const frames = BigInt(lap);
-  const powers = Array.from({ length: 47 }, (_, index) => 1n << BigInt(index + 7));
+  const exact = Array.from({ length: 47 }, (_, index) => 1n << BigInt(index + 7));
+  const powers = [...exact, ...BOUNDARIES.filter((power) => power > EXACT_RANGE && power <= farthest)];
   const tens = Array.from({ length: 13 }, (_, index) => 10n ** BigInt(index + 3));
   const round = [...new Set([...tens, ...constants])].flatMap((value) => [value, (value * frames) / 2n]);
   const found = new Map<bigint, CounterLimit>();
@@ -68,7 +73,7 @@ export function limitsOf({ lap, channels, counters, constants }: LimitSources): 
     const add = (value: bigint, isBoundary: boolean): void => {
       const position = ((value - origin) * frames) / step;
       const at = (position - 1n) / frames;
-      if (position <= 0n || position > FARTHEST + 2n * frames || found.get(at)?.isBoundary) return;
+      if (position <= 0n || position > farthest + 2n * frames || found.get(at)?.isBoundary) return;
       if (found.has(at) && !isBoundary) return;
       // A value that is mostly where it started may be mostly a neighbour's bytes.
       const isTelling = cell && origin < value / 2n;

@@ -2,12 +2,13 @@ import { listed } from "../../spec/phrases.js";
 import { countDifferences } from "./cells.js";
 import { type CounterFinder, unguarded } from "./finder.js";
 import type { Accessor } from "./inspector.js";
-import { type CounterLimit, limitsOf } from "./limits.js";
+import { type CounterLimit, EXACT_RANGE, limitsOf, WORD_RANGE } from "./limits.js";
 import type { StateSnapshot } from "./snapshot.js";
-import { type CounterSurvey, SETTLED_LAP, surveyCounters } from "./survey.js";
+import { type CounterSurvey, surveyCounters } from "./survey.js";
 import type { TrafficPlan } from "./traffic/plan.js";
 import { advance, inLaps } from "./traffic/steady.js";
 import type { Traffic, TrafficStep } from "./traffic/traffic.js";
+import { SETTLED_LAP } from "./watch.js";
 
 /** How many laps before a limit a move ends, and how many after it the ring runs on. */
 export const MARGIN = 2n;
@@ -48,12 +49,26 @@ export class CounterMover {
     return survey && new CounterMover(finder, plan, survey);
   }
 
+  /** How many frames its counters can be taken through. It may rise, as those that are no native words are seen to wrap. */
+  get farthest(): bigint {
+    const { foreign, counters } = this.survey;
+    return foreign && counters.every(({ cell, wrap }) => wrap || cell.has64Bits) ? WORD_RANGE : EXACT_RANGE;
+  }
+
   /** The limits that come before `frames`, in order. Call `crosses` for each, and stop if it gives false. */
   async *limitsBefore(frames: bigint): AsyncGenerator<CounterLimit> {
-    const { lap, counters, constants } = this.survey;
+    const { lap, counters, foreign } = this.survey;
+    const constants = [...this.survey.constants, ...this.finder.constants];
     const { channels } = this.plan.shape;
     let searches = 0;
-    for (const limit of limitsOf({ lap, counters, channels, constants: [...constants, ...this.finder.constants] })) {
+    for (const limit of limitsOf({
+      lap,
+      counters,
+      channels,
+      constants,
+      farthest: foreign ? WORD_RANGE : EXACT_RANGE,
+    })) {
+      if ((limit.lap - MARGIN) * this.frames > this.farthest) return;
       if (limit.lap * this.frames >= frames || this.#hasGoneRound(limit.lap)) return;
       while (!(await this.#landsAt(limit.lap - MARGIN))) {
         // The move went over something. Find it and cross it: only a wrap makes that harmless.
@@ -127,7 +142,9 @@ export class CounterMover {
     if (!(await finder.runs(moved.traffic, advance(moved.traffic, this.survey.lap), moved.lap * this.frames)))
       return true;
     this.#move(moved, lap - 1n);
-    return countDifferences(before, finder.reader.snapshot(moved.traffic.ring)) > 0;
+    const after = finder.reader.snapshot(moved.traffic.ring);
+    for (const snapshot of [before, after]) this.survey.foreign?.hideIn(snapshot);
+    return countDifferences(before, after) > 0;
   }
 
   /** After each counter has been through its whole range since it wrapped, there is nothing new to come. */

@@ -40,6 +40,13 @@ test.each([8, 16, 32, 64])("%i-bit counters are found beside a pointer, which is
   for (const { writes } of found.shifts) expect(writes.filter(({ offset }) => offset >= 16)).toEqual([]);
 });
 
+test("counters are found between slots, which are left alone", async () => {
+  const found = await shiftsOf(right("numbered-cells.adapter.js"));
+  expect(limits(found)).toEqual(["2^31", "2^32 wraps"]);
+  const words = new Set(found.shifts.flatMap(({ writes }) => writes.map(({ offset }) => offset >> 2)));
+  expect([...words]).toEqual([0, 1, 2, 4, 6, 8]);
+});
+
 test("there is a start where a ring sets its counters back", async () => {
   const found = await shiftsOf("core/counters/fixtures/heap.adapter.js", { variant: "set back" });
   expect(limits(found)).toEqual(["1,000,000 wraps"]);

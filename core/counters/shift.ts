@@ -57,7 +57,8 @@ export async function findCounterShifts(
   const plan = new TrafficPlan(subject, sizeOfScenario(size), { uses, drains: true });
   const mover = plan.holds <= MOST_FRAMES ? await CounterMover.of(new CounterFinder(tools), plan) : undefined;
   const shifts: CounterShift[] = [];
-  if (!mover) return shifts;
+  // A new ring would keep its first addresses, beside counters that belong with later ones.
+  if (!mover || mover.survey.foreign?.hasMovingAddress) return shifts;
   let last = -MARGIN;
   for await (const limit of mover.limitsBefore(FARTHEST)) {
     const before = mover.wrapsBefore(Infinity);

@@ -1,10 +1,11 @@
+import type { ForeignBytes } from "./addresses.js";
 import { countDifferences, findChanges, isBounded, type StateChanges } from "./cells.js";
 import type { Counter } from "./counter.js";
 import type { CounterFinder } from "./finder.js";
 import type { StateSnapshot } from "./snapshot.js";
 import type { TrafficPlan } from "./traffic/plan.js";
-import { inLaps } from "./traffic/steady.js";
 import type { Traffic } from "./traffic/traffic.js";
+import { commonDivisor, SETTLED_LAP, snapshotAt, unlessMisbehaved, watchRing } from "./watch.js";
 
 /** What watching a ring of one size has shown. */
 export interface CounterSurvey extends StateChanges {
@@ -14,10 +15,9 @@ export interface CounterSurvey extends StateChanges {
   readonly constants: readonly bigint[];
   /** Part of its state could not be seen. */
   readonly isPartial: boolean;
+  /** Only a native ring has any. */
+  readonly foreign?: ForeignBytes;
 }
-
-/** By the end of this lap the ring is as full as it will get, and every slot has been used. */
-export const SETTLED_LAP = 2;
 
 const SUCCESSIVE = 5;
 /** Unevenly spaced at the end, so that whatever goes round is seen to come back. */
@@ -32,6 +32,9 @@ const MOST_SLOTS_FOR_TWO_LAPS = 32;
 /** A longer round is watched only in a ring that is nearly as large. */
 const MOST_SAMPLES_A_ROUND = 2 ** 20;
 
+/** Segments whose counter skips one value at each end, as in Rust's channels. It grows evenly only by whole segments. */
+const SKIPPING_SEGMENTS = [31, 63];
+
 /** What a message's header and padding may add to its length. */
 const OVERHEADS = [4, 8, 2, 1, 12, 20];
 const MOST_MESSAGES_A_LAP = 20_000;
@@ -44,10 +47,6 @@ const MOST_VARIABLES = 32;
 
 function powerOfTwoFrom(least: number): number {
   return 2 ** Math.ceil(Math.log2(least));
-}
-
-function commonDivisor(one: number, other: number): number {
-  return other === 0 ? one : commonDivisor(other, one % other);
 }
 
 /** Twice each number of slots that the ring may have, since some indices run over two rounds. */
@@ -86,58 +85,70 @@ function isIndex({ wrap }: Counter, lap: number): boolean {
   return wrap !== undefined && wrap.modulus <= 4 * lap && (wrap.modulus & (wrap.modulus - 1n)) !== 0n;
 }
 
-/** The ring misbehaved while it was being watched. */
-class Misbehaved extends Error {}
-
 /** Watches rings of one size while data flows through them. Undefined if one misbehaved meanwhile. */
-export async function surveyCounters(finder: CounterFinder, plan: TrafficPlan): Promise<CounterSurvey | undefined> {
-  try {
-    const lap = await findLap(finder, plan);
-    const traffic = finder.open(plan, 1);
-    const late = Math.max(LATE_LAP, Math.ceil(LEAST_FRAMES / lap));
-    const laps = [...WATCHED_LAPS, late, Math.ceil(1.5 * late)];
-    const snapshots: StateSnapshot[] = [];
-    for (const count of laps) snapshots.push(await snapshotAt(finder, traffic, lap, count));
-    const largestStep = BigInt(16 * lap * plan.shape.channels);
-    const changes = findChanges({ snapshots, laps: laps.map(BigInt), successive: SUCCESSIVE, largestStep });
-    const last = snapshots[snapshots.length - 1];
-    const constants = [...snapshots[0].numbers]
-      .filter(([name, { value }]) => value > 0xff && value < 2 ** 53 && last.numbers.get(name)?.value === value)
-      .map(([, { value }]) => BigInt(Math.floor(Number(value))));
-    const counters = changes.counters.every((counter) => isIndex(counter, lap)) ? [] : changes.counters;
-    const movable = await withoutBounded(
-      finder,
-      traffic,
-      lap,
-      keepMovable(finder, traffic, last, { ...changes, counters }),
-    );
-    if (finder.resetsInModule(movable.counters, traffic)) return surveyCounters(finder, plan);
-    return { ...movable, lap, constants, isPartial: snapshots.some((snapshot) => snapshot.isPartial) };
-  } catch (error) {
-    if (error instanceof Misbehaved) return undefined;
-    throw error;
-  }
+export function surveyCounters(finder: CounterFinder, plan: TrafficPlan): Promise<CounterSurvey | undefined> {
+  return unlessMisbehaved(survey(finder, plan));
 }
 
-/** With data that repeats every lap, the right lap leaves slots and indices as they were, and only counters differ. */
-async function findLap(finder: CounterFinder, plan: TrafficPlan): Promise<number> {
+async function survey(finder: CounterFinder, plan: TrafficPlan): Promise<CounterSurvey> {
+  const { lap, withData } = await findLap(finder, plan);
+  const usual = await surveyAt(finder, plan, lap, withData);
+  if (usual.unmovable.length === 0 || !usual.foreign?.hasMovingAddress || plan.holds > MOST_SLOTS_FOR_TWO_LAPS)
+    return usual;
+  for (const slots of SKIPPING_SEGMENTS) {
+    const other = await surveyAt(finder, plan, 2 * slots, withData);
+    if (other.unmovable.length === 0) return other;
+  }
+  return usual;
+}
+
+async function surveyAt(
+  finder: CounterFinder,
+  plan: TrafficPlan,
+  lap: number,
+  withData?: StateSnapshot,
+): Promise<CounterSurvey> {
+  const late = Math.max(LATE_LAP, Math.ceil(LEAST_FRAMES / lap));
+  const laps = [...WATCHED_LAPS, late, Math.ceil(1.5 * late)];
+  const { traffic, snapshots, foreign } = await watchRing(finder, plan, { lap, laps, period: 1 });
+  const changes = findChanges({
+    snapshots,
+    withData,
+    foreign,
+    laps: laps.map(BigInt),
+    successive: SUCCESSIVE,
+    largestStep: BigInt(16 * lap * plan.shape.channels),
+  });
+  const last = snapshots[snapshots.length - 1];
+  const constants = [...snapshots[0].numbers]
+    .filter(([name, { value }]) => value > 0xff && value < 2 ** 53 && last.numbers.get(name)?.value === value)
+    .map(([, { value }]) => BigInt(Math.floor(Number(value))));
+  const counters = changes.counters.every((counter) => isIndex(counter, lap)) ? [] : changes.counters;
+  const found = keepMovable(finder, traffic, last, { ...changes, counters });
+  const movable = await withoutBounded(finder, traffic, lap, found);
+  if (finder.resetsInModule(movable.counters, traffic)) return surveyAt(finder, plan, lap, withData);
+  return { ...movable, lap, constants, foreign, isPartial: snapshots.some((snapshot) => snapshot.isPartial) };
+}
+
+/**
+ * With data that repeats every lap, the right lap leaves slots and indices as they were, and only counters differ.
+ * Gives that lap, and the settled state of the ring that showed it.
+ */
+async function findLap(finder: CounterFinder, plan: TrafficPlan): Promise<{ lap: number; withData?: StateSnapshot }> {
   const laps = plan.hasLengths
     ? messageLaps(plan)
     : frameLaps(plan, await snapshotAt(finder, finder.open(plan), plan.holds, 2));
-  let best = { lap: 2 * plan.holds, differences: Infinity };
+  let best: { lap: number; withData?: StateSnapshot; differences: number } = {
+    lap: 2 * plan.holds,
+    differences: Infinity,
+  };
   for (const lap of new Set(laps)) {
-    const traffic = finder.open(plan, lap);
-    const before = await snapshotAt(finder, traffic, lap, SETTLED_LAP);
-    const differences = countDifferences(before, await snapshotAt(finder, traffic, lap, SETTLED_LAP + 1));
-    if (differences < best.differences) best = { lap, differences };
+    const { snapshots } = await watchRing(finder, plan, { lap, laps: [SETTLED_LAP, SETTLED_LAP + 1], period: lap });
+    const differences = countDifferences(snapshots[0], snapshots[1]);
+    if (differences < best.differences) best = { lap, withData: snapshots[0], differences };
     if (differences === 0) break;
   }
-  return best.lap;
-}
-
-async function snapshotAt(finder: CounterFinder, traffic: Traffic, lap: number, laps: number): Promise<StateSnapshot> {
-  if (!(await finder.runs(traffic, inLaps(traffic, lap, laps - traffic.written / lap)))) throw new Misbehaved();
-  return finder.reader.snapshot(traffic.ring);
+  return best;
 }
 
 /**

@@ -66,7 +66,7 @@ export const OVERFLOW_RECORDS: readonly RecordShape<OverflowRun>[] = [
   {
     required: {
       ...COMMON,
-      moved: (value) => typeof value === "string" && /^\d{1,17}$/.test(value),
+      moved: (value) => typeof value === "string" && /^\d{1,20}$/.test(value),
       streamed: whole(0, 2 ** 32),
       queued: whole(0, LARGEST),
       calls: listOf(isStoredCall),

@@ -1,5 +1,6 @@
 import { relative } from "node:path";
 import type { RingRequest } from "../../spec/adapter.js";
+import { LARGE_TRIAL_CAPACITY } from "../../spec/clauses/overflow.js";
 import type { Consumer, Producer } from "../../spec/contract.js";
 import { ARRAY_TYPES, type NumericArray, type NumericElement } from "../../spec/elements.js";
 import { describeThrown, InputError } from "../../spec/errors.js";
@@ -115,7 +116,8 @@ function adapterOf(source: RingSource, build: NativeBuild): object {
     ...(library.has("holds") && { holds }),
     createRing({ capacity, element, producers, consumers }: RingRequest) {
       if (element !== (traits.element ?? "float32")) throw new TypeError(`The ring was not compiled for ${element}.`);
-      return (capacity > LARGE_CAPACITY ? forLarge : library).create(
+      // The trial of a large capacity is short, and must survive a ring that overruns its storage or never returns.
+      return (capacity > LARGE_CAPACITY && capacity !== LARGE_TRIAL_CAPACITY ? forLarge : library).create(
         capacity,
         element as NumericElement,
         producers,

@@ -33,6 +33,7 @@ export interface RuntimeBindings {
     elementBytes: number,
     poolBytes: number,
   ): number;
+  bounds(ring: number, bounds: Float64Array): void;
   partAt(ring: number, offset: number, ordinal: Float64Array): number;
   release(ring: number): void;
   findLeaks(ring: number): number;
@@ -64,6 +65,7 @@ function bind({ koffi: module, runtime: path }: NativeBuild): RuntimeBindings {
     loadError: runtime.func("const char *ringkit_load_error()"),
     headerBytes: runtime.func("double ringkit_header_bytes(double, uint, uint)"),
     layOut: runtime.func("double ringkit_lay_out(double, uint, uint, void *, double, uint, uint)"),
+    bounds: runtime.func("void ringkit_bounds(double, void *)"),
     partAt: runtime.func("double ringkit_part_at(double, double, void *)"),
     release: runtime.func("void ringkit_release(double)"),
     findLeaks: runtime.func("double ringkit_find_leaks(double)"),

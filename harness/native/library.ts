@@ -1,4 +1,5 @@
 import type { Leaks } from "../../spec/adapter.js";
+import type { NativeLayout } from "../../core/counters/addresses.js";
 import type { ClauseId } from "../../spec/clauses.js";
 import { ARRAY_TYPES, type NumericElement } from "../../spec/elements.js";
 import { InputError, RingFault } from "../../spec/errors.js";
@@ -25,6 +26,8 @@ export interface NativeHandle {
   readonly producers: number;
   /** Which build made it. */
   readonly isOptimised: boolean;
+  /** For the counter finder, which must move no pointer. */
+  readonly nativeLayout: NativeLayout;
 }
 
 /** How each stage runs a ring. Those that count on unused bytes being zero get no filler. */
@@ -42,6 +45,7 @@ const CLAUSES: Readonly<Partial<Record<RuntimeEvent, ClauseId>>> = {
 const POOL_BYTES = 32_768;
 /** What an ordinary buffer's address is a multiple of. One that may grow is on a page of its own. */
 const USUAL_ALIGNMENT = 16;
+const BOUNDS = new Float64Array(4);
 const LAST_GAP = 128;
 /** No stage has nearly this many rings in use at once. */
 const MOST_WITH_OUTSIDE_MEMORY = 128;
@@ -185,7 +189,20 @@ export class NativeLibrary {
       width,
       this.#poolBytes,
     );
-    return { memory, address: String(address), element, producers, isOptimised: this.isOptimised };
+    return {
+      memory,
+      address: String(address),
+      element,
+      producers,
+      isOptimised: this.isOptimised,
+      nativeLayout: this.#layoutOf(address),
+    };
+  }
+
+  #layoutOf(address: number): NativeLayout {
+    this.runtime.bounds(address, BOUNDS);
+    const [ownStart, ownEnd, libraryStart, libraryEnd] = Array.from(BOUNDS, String);
+    return { ownStart, ownEnd, libraryStart, libraryEnd };
   }
 
   #make(handle: NativeHandle, capacity: number): NativeHandle {

@@ -20,12 +20,12 @@ const MOST_CALLS = 4000;
 const BURST = 70;
 
 /** Whether a call empties the ring or makes another, either of which may set its counters back. */
-function isDrastic(op: Op): boolean {
+export function isDrastic(op: Op): boolean {
   return ["discard", "copy", "resize"].includes(callOf(op).effect);
 }
 
 /** An op with the arguments that its row asks for. `amount` is a place in the queue, or some frames. */
-function withArguments(traffic: Traffic, op: Op, amount: number): Op {
+export function withArguments(traffic: Traffic, op: Op, amount: number): Op {
   const { model, plan } = traffic;
   const call = callOf(op);
   if (isTransfer(call)) return plan.transfer(call, isSingle(call) ? 1 : Math.max(1, amount));

@@ -8,6 +8,8 @@ import type { Effort } from "../../spec/stage.js";
 import type { OverflowBudget } from "./budget.js";
 import { oneCall, randomCalls } from "./crossing-calls.js";
 import { type AgedOutcome, AgedPlayer } from "./player.js";
+import { movesChunks } from "./sizes.js";
+import { levelsOf, sweepCalls } from "./sweep.js";
 
 export type CrossingsResult =
   | { readonly kind: "crossed" }
@@ -20,12 +22,14 @@ const RANDOM_RUNS: Readonly<Record<Effort, number>> = { quick: 4, default: 12, t
 const FEWEST_RANDOM_RUNS = 3;
 /** A run of a ring that holds more than this moves so much data that it gets fewer. So does one that the debugger pauses. */
 const LARGE = 4096;
+/** The same for a ring that moves one frame a call. No sweep starts further from a boundary than this, either. */
+const LARGE_FOR_SINGLES = 256;
 
 /** Takes rings of one size across each limit of their counters, and across each boundary with every call. */
 export class Crossings {
   readonly player: AgedPlayer;
 
-  /** @param triesEachCall Each call also gets a run of its own at each boundary. */
+  /** @param triesEachCall Each call also gets a run of its own at each boundary, and the positions round it are swept. */
   constructor(
     private readonly budget: OverflowBudget,
     readonly mover: CounterMover,
@@ -58,7 +62,7 @@ export class Crossings {
       inLaps(traffic, mover.survey.lap, Number(MARGIN) + 1),
     );
     // Nothing follows the last limit, and a count that stops being exact there need not matter.
-    const isLast = (limit.lap + 2n * MARGIN) * mover.frames >= 2n ** 53n;
+    const isLast = (limit.lap + 2n * MARGIN) * mover.frames >= mover.farthest;
     return (await this.#blame(steady, limit)) ?? (isLast && !steady.wrong ? { kind: "crossed" } : this.#untrusted());
   }
 
@@ -73,7 +77,8 @@ export class Crossings {
     const { lap, counters } = this.mover.survey;
     const pauses = counters.some(({ cell }) => cell.path.kind === "variable");
     const distance = lap + limit.offset;
-    const runs = Math.max(FEWEST_RANDOM_RUNS, RANDOM_RUNS[effort] / (holds > LARGE || pauses ? 4 : 1));
+    const isLarge = holds > (movesChunks(this.mover.plan.subject) ? LARGE : LARGE_FOR_SINGLES);
+    const runs = Math.max(FEWEST_RANDOM_RUNS, RANDOM_RUNS[effort] / (isLarge || pauses ? 4 : 1));
     for (let index = 0; index < runs; index++) {
       const random = (): Random => new Random(seed, holds, Number(limit.lap % 1000n), index);
       // Every third starts just short of the boundary, which calls of random sizes seldom hit in a large ring.
@@ -85,6 +90,14 @@ export class Crossings {
           const boundary = traffic.written - streamed + distance;
           return randomCalls(traffic, random(), { boundary, end: boundary + lap + holds, staysFull });
         },
+      );
+    }
+    // Each end, and each cell's own number, passes the boundary within the capacity of it.
+    const reach = Math.min(holds, LARGE_FOR_SINGLES) + 2;
+    const near = Math.max(0, distance - reach);
+    for (const level of this.triesEachCall && holds <= LARGE ? levelsOf(this.mover.plan) : []) {
+      yield player.record(this.#startBefore(limit, near), (traffic) =>
+        sweepCalls(traffic, level, traffic.written - near + distance + reach),
       );
     }
     // The newest frame is then past the boundary, and the oldest is not.

@@ -1,4 +1,4 @@
-import { type CounterLimit, roundly, exactly } from "../../core/counters/limits.js";
+import { type CounterLimit, EXACT_RANGE, roundly, exactly } from "../../core/counters/limits.js";
 import { WrongResult } from "../../core/counters/traffic/contents.js";
 import type { TrafficPlan } from "../../core/counters/traffic/plan.js";
 import { type AgedScenario, overflowRecord } from "../../core/replay/overflow.js";
@@ -48,24 +48,42 @@ function describeWay({ scenario, isConfirmed }: OverflowFailure): string {
     : "Its counters were moved there, and the same calls succeed a few laps earlier.";
 }
 
-export function findingOf(failure: OverflowFailure, { locate }: Pick<StageContext, "locate">): Finding {
+/** Only a native word gets beyond the exact numbers, and a word has half the bits on some targets. */
+function describeNarrowTarget({ plan, wrong }: OverflowFailure): string {
+  if (wrong.position < 2n * EXACT_RANGE) return "";
+  const when = howLong(plan.subject, (wrong.position + (1n << 31n)) >> 32n, 1);
+  return ` On a 32-bit target, where size_t and usize have 32 bits, the same fault comes after ${when}, if the counter is one of those.`;
+}
+
+/** The trace of a failure, its place in the code, and its record. */
+export function evidenceOf(
+  { plan, wrong, scenario }: OverflowFailure,
+  setup: string,
+  { locate }: Pick<StageContext, "locate">,
+): Pick<Finding, "trace" | "location" | "figures" | "replay"> {
+  return {
+    trace: callTrace(setup, wrong.calls().slice(-MOST_CALLS_SHOWN), wrong.queue),
+    location: locate(wrong.thrown),
+    figures: { frames: Number(wrong.position) },
+    replay: overflowRecord({ ...plan, ...(scenario ? { scenario } : { stream: Number(wrong.position) }) }),
+  };
+}
+
+export function findingOf(failure: OverflowFailure, context: Pick<StageContext, "locate">): Finding {
   const { plan, wrong, scenario, cause } = failure;
   const because = cause ? `, as ${cause.name} reaches ${roundly(cause.value)}` : "";
-  const calls = wrong.calls();
-  const isWhole = scenario !== undefined && calls.length <= MOST_CALLS_SHOWN;
+  const isWhole = scenario !== undefined && wrong.calls().length <= MOST_CALLS_SHOWN;
   const start = isWhole
     ? `after ${exactly(scenario.moved + BigInt(scenario.streamed))}`
     : `up to ${exactly(wrong.position)}`;
   const way = plan.style.isReversed ? ` by ${plan.puts[0].name} and ${plan.takes[0].name}` : "";
   const queued = isWhole && scenario.queued > 0 ? " with some still queued" : "";
   const setup = `${describeSize(plan.subject, plan.size)}, ${start} ${unitOf(plan.subject)}${way}${queued}`;
+  const what = `It goes wrong ${describeWhen(failure)}${because}: ${describeWrongCall(wrong)}.`;
   return {
     clause: clauseOf(failure),
     status: "fail",
-    message: `It goes wrong ${describeWhen(failure)}${because}: ${describeWrongCall(wrong)}. ${describeWay(failure)}`,
-    trace: callTrace(setup, calls.slice(-MOST_CALLS_SHOWN), wrong.queue),
-    location: locate(wrong.thrown),
-    figures: { frames: Number(wrong.position) },
-    replay: overflowRecord({ ...plan, ...(scenario ? { scenario } : { stream: Number(wrong.position) }) }),
+    message: `${what}${describeNarrowTarget(failure)} ${describeWay(failure)}`,
+    ...evidenceOf(failure, setup, context),
   };
 }

@@ -1,5 +1,5 @@
 import type { CounterMover } from "../../core/counters/mover.js";
-import { SETTLED_LAP } from "../../core/counters/survey.js";
+import { SETTLED_LAP } from "../../core/counters/watch.js";
 import { WrongResult } from "../../core/counters/traffic/contents.js";
 import type { TrafficPlan } from "../../core/counters/traffic/plan.js";
 import { advance, drainTo } from "../../core/counters/traffic/steady.js";
@@ -110,6 +110,6 @@ export class AgedPlayer {
     const stop = await traffic.run(ops(traffic), budget.finder.guard, limitMs);
     const wrong = stop && skipped !== undefined ? wrongCallOf(traffic, stop.thrown, skipped) : undefined;
     const value = { scenario, wrong, starts, isLost: skipped === undefined };
-    return { value, hasEnded: stop?.thrown !== HANG, stoppedAt: traffic.written + calls.length };
+    return { value, hasEnded: stop?.thrown !== HANG, stoppedAt: traffic.tally.calls + traffic.tally.loopedCalls };
   }
 }

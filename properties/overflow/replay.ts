@@ -11,7 +11,9 @@ import type { Finding } from "../../spec/stage.js";
 import { inTime, type OverflowBudget, UNLIMITED } from "./budget.js";
 import { Crossings } from "./crossings.js";
 import { findingOf } from "./failure.js";
+import { tryLargeCapacity } from "./large-capacity.js";
 import { type AgedOutcome, AgedPlayer } from "./player.js";
+import { movingSizes } from "./sizes.js";
 import { LongStream } from "./stream.js";
 import { unitOf } from "./wording.js";
 
@@ -53,13 +55,16 @@ async function playAgain(budget: OverflowBudget, plan: TrafficPlan, stored: Aged
 export async function replayOverflow(budget: OverflowBudget, record: Json): Promise<Result> {
   const { ring } = budget.context;
   const run = readRecord(RECORD_SHAPES.overflow, record, ring);
-  const plan = new TrafficPlan(ring, run.size, {
-    ...run.style,
-    uses: run.style.uses.filter((use) => canMake(ring, use)),
-  });
+  const style = { ...run.style, uses: run.style.uses.filter((use) => canMake(ring, use)) };
+  // A ring that has been mended may refuse the large capacity, even when it is only asked what it holds.
+  const isLarge = budget.context.replay?.clause === "overflow.capacity";
+  const plan = new TrafficPlan(ring, isLarge ? movingSizes(ring, "quick")[0] : run.size, style);
   if (!plan.canMoveData || ("scenario" in run && !run.scenario.calls.every((op) => canMake(ring, op)))) {
     return incomplete("the ring no longer has the calls that it was made of");
   }
-  const result = "stream" in run ? streamAgain(budget, plan, run.stream) : playAgain(budget, plan, run.scenario);
-  return inTime(result, incomplete("the time ran out"));
+  const again = (): Promise<Result> => {
+    if ("stream" in run) return streamAgain(budget, plan, run.stream);
+    return isLarge ? tryLargeCapacity(budget, style, run.scenario) : playAgain(budget, plan, run.scenario);
+  };
+  return inTime(again(), incomplete("the time ran out"));
 }

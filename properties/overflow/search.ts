@@ -1,62 +1,48 @@
 import { CounterMover } from "../../core/counters/mover.js";
 import { TrafficPlan, usableOps } from "../../core/counters/traffic/plan.js";
 import { advance } from "../../core/counters/traffic/steady.js";
-import { BOUNDARIES, exactly } from "../../core/counters/limits.js";
+import { BOUNDARIES, EXACT_RANGE, exactly, WORD_RANGE } from "../../core/counters/limits.js";
+import type { CounterSurvey } from "../../core/counters/survey.js";
+import { rangeOfCycle } from "../../core/counters/watch.js";
 import type { ScenarioSize } from "../../core/scenario.js";
 import { describeSize } from "../../core/trace.js";
 import type { Op } from "../../spec/op.js";
 import { inTime, type OverflowBudget } from "./budget.js";
 import { confirm, NEAR } from "./confirm.js";
 import { Crossings, type CrossingsResult } from "./crossings.js";
-import { clauseOf, describeWhen, describeWrongCall, OUT_OF_REACH, type OverflowFailure } from "./failure.js";
-import { AgedPlayer, type WrongCall } from "./player.js";
+import { OverflowFacts } from "./facts.js";
+import { clauseOf, describeWhen, describeWrongCall, OUT_OF_REACH } from "./failure.js";
+import { tryLargeCapacity } from "./large-capacity.js";
+import { type AgedOutcome, AgedPlayer, type WrongCall } from "./player.js";
 import { shrinkAged } from "./shrink.js";
 import { movingSizes, streamingSizes } from "./sizes.js";
 import { soundCalls } from "./sound-calls.js";
 import { LongStream } from "./stream.js";
+import { ROUND, sweep } from "./sweep.js";
+import { hasFixedWidthCounters } from "./word-types.js";
 import { unitOf } from "./wording.js";
 import { callKindOf } from "./work.js";
 
 export const STREAM_GOAL = 2 ** 32;
-const EVERYTHING = 1n << 60n;
 /** Each call gets a run of its own, and the traffic is also reversed, in rings that hold at most this many frames. */
 const SMALL = 4;
-
-/** Everything that the stage has found out about a ring. */
-export class OverflowFacts {
-  /** At most one for each clause. */
-  readonly failures: OverflowFailure[] = [];
-  /** How the ring went wrong with no counter to blame. */
-  broken?: string;
-  /** Why moving counters does not settle the matter, if it does not. */
-  doubt?: string;
-  /** Where a moved ring went wrong that may have been in a state which it could never reach. */
-  suspected?: bigint;
-  /** The calls that are wrong from the start. */
-  leftOut: readonly string[] = [];
-  /** The capacities at which the ring was watched, and any counters that it has were moved all the way. */
-  readonly capacities = new Set<number>();
-  /** The most counters that were moved in one ring. */
-  counters = 0;
-  /** Some counter was moved to 2^53 frames without wrapping. */
-  hasWideCounters = false;
-  /** How many frames went through the longest stream. */
-  streamed = 0;
-  hasStreamedPastGoal = false;
-  /** The budget ran out before the counters had been moved at every size. */
-  isCutShort = false;
-}
+/** A sweep of more positions than this is dear, and is made at one size only. */
+const SHORT_SWEEP = 2 ** 12;
+const WIDEST_SWEPT = 2 ** 16;
 
 /** Looks for faults that come late: by moving counters where that can be trusted, and by really streaming. */
 export class OverflowSearch {
   readonly #facts = new OverflowFacts();
   readonly #sizes: readonly ScenarioSize[];
+  readonly #farthest: bigint;
   #uses: readonly Op[];
   #hasSpareSlot = false;
 
   constructor(private readonly budget: OverflowBudget) {
     this.#sizes = movingSizes(budget.context.ring, budget.context.effort);
     this.#uses = usableOps(budget.context.ring);
+    this.#facts.hasFixedWidth = hasFixedWidthCounters(budget.context.source);
+    this.#farthest = 2n * (this.#facts.hasFixedWidth ? EXACT_RANGE : WORD_RANGE);
   }
 
   async run(): Promise<OverflowFacts> {
@@ -85,6 +71,9 @@ export class OverflowSearch {
       if (!this.#isSettled) await this.#examine(plan, isSmall);
       if (!this.#isSettled && isSmall && reversed.canMoveData) await this.#examine(reversed, true);
     }
+    // Before the stream, which may take all the time that is left.
+    if (!this.#isSettled && !first.subject.capacities)
+      this.#facts.large = await tryLargeCapacity(this.budget, { uses: this.#uses });
     if (!this.#isSettled) await this.#stream();
   }
 
@@ -93,31 +82,89 @@ export class OverflowSearch {
     return broken !== undefined || failures.some((failure) => clauseOf(failure) === "overflow.counters");
   }
 
+  get #streamingSizes(): ReturnType<typeof streamingSizes> {
+    return streamingSizes(this.budget.context.ring, this.#hasSpareSlot, this.budget.callKind === "shifting");
+  }
+
   #planAt(size: ScenarioSize): TrafficPlan {
     return new TrafficPlan(this.budget.context.ring, size, { uses: this.#uses });
   }
 
-  async #examine(plan: TrafficPlan, triesEachCall: boolean): Promise<void> {
+  async #examine(plan: TrafficPlan, isSmall: boolean): Promise<void> {
+    const { budget } = this;
     const facts = this.#facts;
     const where = describeSize(plan.subject, plan.size);
-    this.budget.doing = `moving counters at ${where}`;
+    budget.doing = `moving counters at ${where}`;
     if (await this.#failsWithin(plan, 2 ** 9)) return;
-    const crossed = await this.#cross(plan, triesEachCall);
-    if (!crossed) return void (facts.doubt ??= `it misbehaved while it was watched at ${where}`);
-    const [crossings, result] = crossed;
-    const { mover } = crossings;
-    const { counters, lap } = mover.survey;
-    this.#hasSpareSlot ||= lap === 2 * (plan.holds + 1) && plan.holds > 3;
-    if (result.kind === "failed") await this.#weigh(crossings, result);
+    const crossed = await this.#cross(plan, isSmall);
+    const survey = crossed?.[0].mover.survey;
+    const doubt = crossed ? await this.#doubtAfter(...crossed) : `it misbehaved while it was watched at ${where}`;
     if (this.#isSettled) return;
-    facts.doubt ??= await mover.leftBehind(BigInt(STREAM_GOAL));
+
+    // Narrow counters need not be moved, or even found: they can be run through their whole range.
+    budget.doing = `trying every call at each position, at ${where}`;
+    const mayBeNarrow = doubt !== undefined && facts.doubt === undefined && budget.callKind !== "timer";
+    const cycle = mayBeNarrow && survey ? await rangeOfCycle(budget.finder, plan, survey.lap) : undefined;
+    if (cycle) facts.cycles.add(plan.size.capacity);
+    else facts.doubt ??= doubt;
+    const unknown = budget.context.effort === "quick" ? ROUND : WIDEST_SWEPT;
+    await this.#sweep(plan, cycle ?? (mayBeNarrow ? unknown : this.#positionsToSweep(plan, survey)));
+  }
+
+  /** Takes note of how moving the counters went. Gives the reason why that does not settle the matter, if there is one. */
+  async #doubtAfter(crossings: Crossings, result: CrossingsResult): Promise<string | undefined> {
+    const facts = this.#facts;
+    const { mover } = crossings;
+    const { plan } = mover;
+    const { counters, lap, foreign } = mover.survey;
+    this.#hasSpareSlot ||= lap === 2 * (plan.holds + 1) && plan.holds > 3;
+    facts.hasMovingAddresses ||= foreign?.hasMovingAddress ?? false;
+    const unproven = result.kind === "failed" ? await this.#weigh(crossings, result) : undefined;
+    if (this.#isSettled) return undefined;
+    const doubt = unproven ?? (await mover.leftBehind(BigInt(STREAM_GOAL)));
     if (result.kind === "untrusted") {
-      facts.doubt ??= `moving its counters cannot be trusted beyond ${exactly(result.frames)} ${unitOf(plan.subject)}`;
-      return;
+      if (result.frames > EXACT_RANGE) facts.wordsStoppedAt = result.frames;
+      else
+        return (
+          doubt ?? `moving its counters cannot be trusted beyond ${exactly(result.frames)} ${unitOf(plan.subject)}`
+        );
     }
+    if (doubt) return doubt;
     facts.capacities.add(plan.size.capacity);
     facts.counters = Math.max(facts.counters, counters.length);
-    facts.hasWideCounters ||= counters.some(({ wrap }) => !wrap);
+    facts.hasWideCounters ||= counters.some(({ wrap }) => !wrap || wrap.modulus > EXACT_RANGE);
+    facts.hasWordCounters ||= counters.length > 0 && mover.reached * mover.frames > WORD_RANGE;
+    return undefined;
+  }
+
+  /** As many as take each narrow counter through its range. */
+  #positionsToSweep(plan: TrafficPlan, survey: CounterSurvey | undefined): number {
+    const { budget } = this;
+    const { counters = [], lap = 1 } = survey ?? {};
+    const isLongDue =
+      this.#facts.swept <= SHORT_SWEEP && budget.context.effort !== "quick" && budget.callKind !== "timer";
+    const spans = counters.flatMap(({ wrap, step }) =>
+      wrap && wrap.modulus <= WIDEST_SWEPT
+        ? Math.min(2 * WIDEST_SWEPT, Math.ceil((Number(wrap.modulus) / Number(step)) * lap))
+        : [],
+    );
+    // A byte is the same at the end of every lap of 256 frames, and so is not seen to count.
+    const mayHaveBytes = plan.holds <= ROUND && (plan.size === this.#sizes[0] || lap % (ROUND / 2) === 0);
+    return spans.reduce(
+      (most, span) => (span > most && (span <= SHORT_SWEEP || isLongDue) ? span : most),
+      mayHaveBytes ? ROUND : 0,
+    );
+  }
+
+  async #sweep(plan: TrafficPlan, positions: number): Promise<void> {
+    if (positions === 0) return;
+    const facts = this.#facts;
+    const player = new AgedPlayer(this.budget, plan);
+    // A byte goes round once for each way in or out, so that each is tried at each of its values.
+    const outcome = await sweep(player, Math.max(positions, ROUND * Math.max(plan.puts.length, plan.takes.length)));
+    if (!outcome) facts.swept = Math.max(facts.swept, positions);
+    else if (outcome.wrong) await this.#noteRun(player, outcome);
+    else facts.doubt ??= `it misbehaved once at ${describeSize(plan.subject, plan.size)}, and not again`;
   }
 
   /**
@@ -128,13 +175,15 @@ export class OverflowSearch {
     const { budget } = this;
     const cross = async (mover: CounterMover): Promise<[Crossings, CrossingsResult]> => {
       const crossings = new Crossings(budget, mover, triesEachCall);
-      return [crossings, await crossings.upTo(this.#facts.failures.length > 0 ? OUT_OF_REACH : EVERYTHING)];
+      return [crossings, await crossings.upTo(this.#facts.failures.length > 0 ? OUT_OF_REACH : this.#farthest)];
     };
     const busy = await CounterMover.of(budget.finder, plan);
     if (!busy) return undefined;
-    const { counters, unmovable } = busy.survey;
-    const first = unmovable.length === 0 ? await cross(busy) : undefined;
-    if (first && first[1].kind !== "untrusted") return first;
+    const { counters, unmovable, foreign } = busy.survey;
+    // A move by laps need not be one by whole segments, so it would part the counters from the frames in them.
+    const hasSegments = counters.length > 0 && foreign?.hasMovingAddress;
+    const first = unmovable.length === 0 && !hasSegments ? await cross(busy) : undefined;
+    if (first && (first[1].kind !== "untrusted" || first[1].frames > EXACT_RANGE)) return first;
     const drained = await CounterMover.of(budget.finder, plan.with({ drains: true }));
     const isMoved = (name: string): boolean =>
       drained?.survey.counters.some(({ cell }) => cell.name.endsWith(name)) ?? false;
@@ -150,11 +199,16 @@ export class OverflowSearch {
     const outcome = await player.record({ moved: 0n, streamed, queued: plan.holds }, (traffic) =>
       advance(traffic, frames - streamed + 4 * plan.holds),
     );
-    if (outcome.wrong && !this.#isFromTheStart(plan, outcome.wrong)) {
-      const { scenario, wrong = outcome.wrong } = await shrinkAged(player, outcome);
-      this.#facts.failures.push({ plan, scenario, wrong });
-    }
+    await this.#noteRun(player, outcome);
     return outcome.wrong !== undefined;
+  }
+
+  /** Takes the failure, if there is one, of a ring that really got there. */
+  async #noteRun(player: AgedPlayer, outcome: AgedOutcome): Promise<void> {
+    const { plan } = player;
+    if (!outcome.wrong || this.#isFromTheStart(plan, outcome.wrong)) return;
+    const { scenario, wrong = outcome.wrong } = await shrinkAged(player, outcome);
+    this.#facts.failures.push({ plan, scenario, wrong });
   }
 
   /** Notes a wrong call that came within a few laps of the start, and at no boundary that the ring is small enough for. */
@@ -173,31 +227,38 @@ export class OverflowSearch {
     this.#facts.broken = `at ${describeSize(subject, size)}, ${wrong ? describeWrongCall(wrong) : "it cannot be made"}`;
   }
 
-  /** Takes a failure that was found by moving counters only if the ring can get there: all were moved, or it really did. */
-  async #weigh(crossings: Crossings, { outcome, limit }: Extract<CrossingsResult, { kind: "failed" }>): Promise<void> {
+  /**
+   * Takes a failure that was found by moving counters only if the ring can get there: all were moved, or it really did.
+   * Otherwise it gives the doubt that is left.
+   */
+  async #weigh(
+    crossings: Crossings,
+    { outcome, limit }: Extract<CrossingsResult, { kind: "failed" }>,
+  ): Promise<string | undefined> {
     const facts = this.#facts;
     const { plan } = crossings.mover;
     const { scenario, wrong = outcome.wrong as WrongCall } = await shrinkAged(crossings.player, outcome);
     const leftBehind = await crossings.mover.leftBehind(wrong.position);
-    const { capacity } = streamingSizes(plan.subject, this.#hasSpareSlot)[0];
+    const { capacity } = this.#streamingSizes[0];
     const failure = await confirm(crossings, { plan, scenario, wrong, cause: limit.cause }, capacity);
-    if (!failure) facts.doubt ??= "a ring whose counters were moved failed where one that really got there did not";
-    else if (!leftBehind || failure.isConfirmed || failure.scenario?.moved === 0n) facts.failures.push(failure);
+    if (!failure) return "a ring whose counters were moved failed where one that really got there did not";
+    if (!leftBehind || failure.isConfirmed || failure.scenario?.moved === 0n) facts.failures.push(failure);
     else if (wrong.position < OUT_OF_REACH && facts.suspected === undefined) {
       facts.doubt = `it went wrong once its counters were moved, ${describeWhen(failure)}, but ${leftBehind}`;
       facts.suspected = wrong.position;
     }
+    return undefined;
   }
 
   /** Where moving has settled the matter, a stream is a second opinion, and is only finished if that is cheap. */
   async #stream(): Promise<void> {
     const { budget } = this;
     const facts = this.#facts;
-    const { ring, effort } = budget.context;
+    const { effort } = budget.context;
     const isNeeded = facts.doubt !== undefined || effort === "thorough";
     const purpose = isNeeded ? "needed" : "spare";
     const goal = isNeeded || effort !== "quick" ? STREAM_GOAL : 2 ** 16;
-    for (const size of streamingSizes(ring, this.#hasSpareSlot)) {
+    for (const size of this.#streamingSizes) {
       const stream = new LongStream(budget, this.#planAt(size));
       await stream.runTo(facts.streamed === 0 ? goal : goal / size.channels, budget.allowanceFor(purpose));
       facts.streamed = Math.max(facts.streamed, stream.position);

@@ -17,7 +17,7 @@ const MESSAGE_CAPACITIES: Readonly<Record<Effort, readonly number[]>> = {
   thorough: [120, 128, 100, 127, 1000, 4096, 48_000],
 };
 /** A ring that moves one element a call is not given more than this, unless it insists. */
-const LARGEST_FOR_SINGLES = 1000;
+export const LARGEST_FOR_SINGLES = 1000;
 const MOST_LISTED = 6;
 
 /** One second of sound. Being no power of two, it divides the range of no counter. */
@@ -35,7 +35,7 @@ function isPowerOfTwo(value: number): boolean {
   return Number.isInteger(Math.log2(value));
 }
 
-function movesChunks(subject: Subject): boolean {
+export function movesChunks(subject: Subject): boolean {
   const hasBulk = ROLES.every((side) => !transfersOf(subject, side, { isBasic: true }).every(isSingle));
   return hasBulk || layoutOf(subject).hasLengths;
 }
@@ -72,12 +72,15 @@ function spread(listed: readonly number[], effort: Effort): number[] {
  * The sizes to stream at: the fewest channels and, since a ring may count samples, an odd number of them too.
  *
  * @param hasSpareSlot Then one frame less makes its storage a round length, at which copies stay aligned.
+ * @param isShifting Each call moves all that is queued, so a large ring would get nowhere.
  */
-export function streamingSizes(subject: Subject, hasSpareSlot: boolean): Size[] {
+export function streamingSizes(subject: Subject, hasSpareSlot: boolean, isShifting: boolean): Size[] {
   const channels = [...channelsFor(subject, [1, 3])].sort((one, other) => one - other);
   const odd = channels.slice(1).find((count) => !isPowerOfTwo(count));
   return [channels[0], ...(odd ? [odd] : [])].map((count) => {
-    const allowed = capacitiesFor(subject, [narrowed(STREAM_CAPACITY, count) - Number(hasSpareSlot)]);
+    const allowed = capacitiesFor(subject, [
+      narrowed(isShifting ? LARGEST_FOR_SINGLES : STREAM_CAPACITY, count) - Number(hasSpareSlot),
+    ]);
     const uneven = allowed.filter((capacity) => !isPowerOfTwo(capacity) && !isPowerOfTwo(subject.holds(capacity)));
     return { capacity: Math.max(...(uneven.length > 0 ? uneven : allowed)), channels: count };
   });

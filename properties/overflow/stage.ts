@@ -4,7 +4,7 @@ import { OverflowBudget } from "./budget.js";
 import { findingOf } from "./failure.js";
 import { replayOverflow } from "./replay.js";
 import { OverflowSearch } from "./search.js";
-import { judgeCounters, judgePrecision, summarise } from "./verdict.js";
+import { judgeCapacity, judgeCounters, judgePrecision, summarise } from "./verdict.js";
 
 async function check(budget: OverflowBudget): Promise<[Finding[], summary?: string]> {
   const { context } = budget;
@@ -21,12 +21,13 @@ async function check(budget: OverflowBudget): Promise<[Finding[], summary?: stri
   const others: Finding[] = [
     { clause: "overflow.counters", ...judgeCounters(facts, ring), figures },
     { clause: "overflow.precision", ...judgePrecision(facts) },
+    ...(ring.capacities ? [] : [{ clause: "overflow.capacity" as const, ...judgeCapacity(facts) }]),
   ];
   const findings = others.map((other) => failures.find(({ clause }) => clause === other.clause) ?? other);
   return [findings, findings[0].status === "pass" ? summarise(facts, ring) : undefined];
 }
 
-/** Takes a ring's counters across 2^8, 2^15, 2^16, 2^31, 2^32 and 2^53, with data in flight. */
+/** Takes a ring's counters across 2^8, 2^15, 2^16, 2^31, 2^32, 2^53 and, if it is native, 2^64, with data in flight. */
 export const stage: Stage = async (context) => {
   const budget = new OverflowBudget(context);
   try {

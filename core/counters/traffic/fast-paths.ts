@@ -47,7 +47,9 @@ export function repeat(traffic: Traffic, op: Op, call: Call, count: number): num
   const isPut = call.effect === "put";
   const [oldest = { first: 0, taken: 0, count: 0 }] = model.queueOf(op).blocks(1);
   const first = isPut ? traffic.written : oldest.first + oldest.taken;
-  const most = Math.min(count, AT_A_TIME, isPut ? traffic.room : oldest.count);
+  // A call may cost as much as the ring is large.
+  const atATime = Math.min(AT_A_TIME, Math.max(LONG_REPEAT, Math.floor(SAMPLES_AT_A_TIME / plan.holds)));
+  const most = Math.min(count, atATime, isPut ? traffic.room : oldest.count);
   const last: { result?: unknown; thrown?: unknown } = {};
   const [side] = isPut ? ring.producers : ring.consumers;
   traffic.op = op;
@@ -55,11 +57,23 @@ export function repeat(traffic: Traffic, op: Op, call: Call, count: number): num
   model.apply({ ...op, count: done }, done, first);
   traffic.tally.loopedCalls += done;
   if (isPut) traffic.written += done;
-  if (done > 0) traffic.trace?.push(() => ({ call: `… ${counted(done, "call")} of ${call.name}` }));
+  if (done > 0 && traffic.trace) noteRepeats(traffic.trace, call, done);
   if ("thrown" in last) throw last.thrown;
   // The call that gave something else is judged like any other, without being made again.
   if ("result" in last) traffic.caller = () => last.result;
   return done;
+}
+
+/** What each line of a trace that stands for repeated calls has counted. */
+const repeats = new WeakMap<object, { readonly call: Call; count: number }>();
+
+/** Repeats of one call that follow each other share a line. */
+function noteRepeats(trace: NonNullable<Traffic["trace"]>, call: Call, count: number): void {
+  const last = repeats.get(trace[trace.length - 1]);
+  if (last?.call === call) return void (last.count += count);
+  const noted = { call, count };
+  trace.push(() => ({ call: `… ${counted(noted.count, "call")} of ${call.name}` }));
+  repeats.set(trace[trace.length - 1], noted);
 }
 
 function givesPromise({ plan }: Traffic, call: Call): boolean {

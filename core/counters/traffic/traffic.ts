@@ -124,7 +124,8 @@ export class Traffic extends CheckedRing {
     const one = count > 1 ? { ...op, count: 1 } : op;
     const readers = sideOf(op) === "consumer" && call.side !== "adapter" ? this.model.readers : [0];
     let done = 0;
-    for (let more; count - done >= LONG_REPEAT && (more = repeat(this, one, call, count - done)) > 0; done += more) {
+    const isLong = count >= LONG_REPEAT;
+    for (let more; isLong && done < count && (more = repeat(this, one, call, count - done)) > 0; done += more) {
       yield LOOK_AT_THE_CLOCK;
     }
     for (; done < count; done++) {

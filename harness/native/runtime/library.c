@@ -88,6 +88,13 @@ EXPORT double ringkit_lay_out(double address, unsigned options, unsigned sides, 
   return (uintptr_t)ring;
 }
 
+// The offsets between which a buffer is the ring's and not the runtime's, and the addresses between which its library lies.
+EXPORT void ringkit_bounds(double address, double bounds[4]) {
+  const Ring *ring = (Ring *)(uintptr_t)address;
+  bounds[0] = ring->statics - (char *)ring, bounds[1] = ring->heap_end - (char *)ring;
+  bounds[2] = ring->library->base, bounds[3] = ring->library->end;
+}
+
 // Where the part of a ring's buffer that holds an offset begins. Its ordinal is -3 for the system, -2 for the pools,
 // -1 for the statics, 0 for the allocation that ringkit_create returned, and counts the others from 1.
 EXPORT double ringkit_part_at(double address, double offset, double *ordinal) {
