@@ -90,7 +90,7 @@ describe("a function that ringkit does not know", () => {
     });
     expect(shown.code).toBe(1);
     expect(shown.stdout).toContain(
-      "mine  ✓ pass, not verified under --quick  (not checked: consumer.peeek, consumer.popInto, toArray)",
+      "mine  ✓ pass, not verified (under --quick)  (not checked: consumer.peeek, consumer.popInto, toArray)",
     );
     const written = ["junit", "html", "sarif", "summary"].map((name) => readFileSync(join(folder, name), "utf8"));
     for (const text of [shown.stdout, shown.stderr, ...written]) expect(text.replaceAll("\\:", ":")).toContain(message);

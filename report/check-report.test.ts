@@ -224,7 +224,7 @@ describe.each([
 ])("%s", (_, render) => {
   test("says of a verdict under --quick that it is one", () => {
     const whole = report(mixed.rings[2]);
-    expect(render({ ...whole, effort: "quick" })).toContain("verified under --quick");
+    expect(render({ ...whole, effort: "quick" })).toContain("verified (under --quick)");
     expect(render(whole)).not.toContain("quick");
   });
 

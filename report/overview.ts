@@ -16,7 +16,7 @@ import { uncheckedName, uncheckedOf } from "./unchecked.js";
 
 /** What follows a verdict that was reached within narrower bounds than the usual. */
 export function boundsNote(effort: Effort): string {
-  return effort === "quick" ? " under --quick" : "";
+  return effort === "quick" ? " (under --quick)" : "";
 }
 
 function verdictWord({ verdict, verified, notChecked }: RingResult): string {
@@ -31,7 +31,9 @@ export function verdictLabel(ring: RingResult, effort: Effort, style: Style = PL
 /** For formats that show no verdict of their own, where silence would pass for that of a whole check: a line for each ring. */
 export function quickVerdicts({ rings, effort }: Pick<CheckReport, "rings" | "effort">): string[] {
   if (effort !== "quick") return [];
-  return rings.map((ring) => `${ring.name}: ${verdictWord(ring)}${boundsNote(effort)}, which narrows the bounds.`);
+  return rings.map(
+    (ring) => `${ring.name}: ${verdictWord(ring)}${boundsNote(effort)}. The bounds were narrower than usual.`,
+  );
 }
 
 /** The stages and the variants that were not asked for, and the functions that nothing checks. */

@@ -3,7 +3,7 @@ import type { RingResult, UncheckedFunction } from "../spec/results.js";
 /** What stands for an unchecked function where a format wants a rule's id. It is no clause, and cannot be waived. */
 export const UNCHECKED_ID = "not-checked";
 export const UNCHECKED_ADVICE =
-  "The ring is not verified while it has such a function. Give it to a side under the contract's name. If you have checked it in another way, take it off the side and out of `unchecked`.";
+  "The ring is not verified while it has such a function. Offer it under the contract's name, or check it in another way and take it off the side and out of `unchecked`.";
 
 /** `consumer.peekLats`, or the bare name where both sides have it. */
 export function uncheckedName({ name, side }: UncheckedFunction): string {

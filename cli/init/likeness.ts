@@ -2,6 +2,7 @@
 // if it visibly does part of the call's job, and no usual other meaning explains the rest.
 import type { Role } from "../../spec/call-spec.js";
 import type { Call } from "../../spec/calls.js";
+import { layoutOf } from "../../spec/layouts.js";
 import { isSingle } from "../../spec/offered.js";
 import type { SizedQueue } from "./agreement.js";
 import { runLength } from "./frames.js";
@@ -36,7 +37,7 @@ async function isLikePut(queue: SizedQueue, transfer: Transfer): Promise<boolean
   const isAtOtherEnd = call.end ? runLength(left) === FEW : left.length === FEW && runLength(left.slice(3)) === 2;
   if (seen.outcome !== "returned" || isAtOtherEnd || left.length > FEW + 1 || isVague(member, call)) return false;
   if (hasNew) return left.length > 2 || seen.result === 3;
-  return left.length === FEW && isSingle(call) && member === call.name;
+  return left.length === FEW && member === call.name && (isSingle(call) || seen.result === 3);
 }
 
 /** It gives some of what was queued. One that gives the other end, all there is, or one by its place, is another call. */
@@ -48,13 +49,15 @@ async function isLikeTake(queue: SizedQueue, transfer: Transfer): Promise<boolea
     stepOf(queue.shape, transfer, 2),
   ]);
   const otherEnd = call.end ? 1 : FEW - 1;
-  if (seen.outcome !== "returned" || !seen.frames.some(isWritten) || seen.frames.includes(otherEnd)) return false;
-  if (!isSingle(call) && seen.frames[0] !== 1 && !isWritten(seen.frames[1])) return false;
   const lost = FEW - 1 - left.length;
+  if (seen.outcome !== "returned" || seen.frames.includes(otherEnd)) return false;
+  // One that only drops, as `pop` does beside `front`, gives no count either.
+  if (!seen.frames.some(isWritten)) return member === call.name && !isSingle(call) && lost === 2 && seen.result === 2;
+  if (!isSingle(call) && seen.frames[0] !== 1 && !isWritten(seen.frames[1])) return false;
   return lost <= 0 ? !isVague(member, call) : lost < FEW - 1 || isSingle(call);
 }
 
-/** It shows elements, or is a `peek` that never does. One that counts from the other end is another call. */
+/** It shows elements, or has the call's very name and shows nothing else of use. One that counts from the other end is another call. */
 async function isLikeLook(queue: SizedQueue, transfer: Transfer): Promise<boolean> {
   const { call, member } = transfer;
   const isIndexed = call.parameters.includes("index");
@@ -67,9 +70,16 @@ async function isLikeLook(queue: SizedQueue, transfer: Transfer): Promise<boolea
   const otherEnd = call.end ? [0, 1, 1, 2] : [2, 2, 4, 4];
   const countsFrom = (first: number): boolean =>
     frames.every((frame, place) => frame === otherEnd[place] - indices[place] + first);
-  if (countsFrom(0) || (isIndexed && countsFrom(1))) return false;
-  const neverShows = !isIndexed && member.startsWith("peek") && looks.every(({ result }) => !result);
-  return neverShows || frames.filter(isWritten).length >= 2;
+  if (countsFrom(0) || (isIndexed && countsFrom(1))) return member === call.name && call.end !== undefined;
+  // An object may be an element in a wrapping, a boolean may say that there is one, and a number how long it is.
+  const isUseless = ({ result }: Observation): boolean =>
+    (result ?? undefined) === undefined ||
+    (["number", "string"].includes(typeof result) && isSingle(queue.put.call) && !layoutOf(queue.shape).hasLengths);
+  return (
+    (member === call.name && looks.every(isUseless)) ||
+    (member.startsWith("peek") && !isIndexed && looks.every(({ result }) => !result)) ||
+    frames.filter(isWritten).length >= 2
+  );
 }
 
 /** Whether a way to move data that does not behave is this call all the same. */
@@ -90,7 +100,7 @@ async function answersOf(queue: SizedQueue, question: TrialStep): Promise<unknow
 }
 
 /** It counts elements. A capacity, a size in bytes, a total so far and the room up to the end of storage do not. */
-function isLikeCount(answers: readonly unknown[], side: Role, call: Call, name: string): boolean {
+function isLikeCount(queue: SizedQueue, answers: readonly unknown[], side: Role, call: Call, name: string): boolean {
   const isSize = side === "consumer" && isSizeName(name) && !isVague(name, call);
   if (answers.every((answer) => answer === 0 || answer === undefined || Number.isNaN(answer))) return isSize;
   const steps = CHANGES.map((by, place) => (Number(answers[place + 1]) - Number(answers[place])) / by);
@@ -98,7 +108,12 @@ function isLikeCount(answers: readonly unknown[], side: Role, call: Call, name: 
   const slope = side === "consumer" ? 1 : -1;
   if (matching(-slope) >= 4) return !isVague(name, call);
   if (side === "producer") return matching(slope) >= 4;
-  return matching(slope) >= 3 && (isSize || matching(slope, steps.slice(3)) > 0);
+  // A queue that is given arrays may count those, and one of messages their bytes.
+  if (!isSingle(queue.put.call) || layoutOf(queue.shape).hasLengths) return matching(slope) >= 4;
+  if (!isSize) return matching(slope) >= 3 && matching(slope, steps.slice(3)) > 0;
+  const isOtherUnit = steps.every((step) => Math.abs(step / steps[0] - 1) < 1e-6);
+  const isStorage = Number(answers[3]) >= 4 && steps.every((step, place) => step * CHANGES[place] >= 0);
+  return matching(slope) >= 3 || (answers.every((answer) => typeof answer === "number") && !isOtherUnit && !isStorage);
 }
 
 async function likeQuestion(
@@ -113,7 +128,8 @@ async function likeQuestion(
   if (!isNamed && !isGuard) return undefined;
   const answers = await answersOf(queue, { side, call, code: arrow("", asking(member)), count: 0 });
   if (!answers) return undefined;
-  if (call.gives === "count") return isLikeCount(answers, side, call, member.name) ? member.express() : undefined;
+  if (call.gives === "count")
+    return isLikeCount(queue, answers, side, call, member.name) ? member.express() : undefined;
   if (answers.some((answer) => typeof answer !== "boolean")) return undefined;
   // A guard that never changes may only say that the ring is open.
   return isNamed ? member.express() : new Set(answers).size > 1 ? `!${asking(member)}` : undefined;

@@ -1,5 +1,5 @@
-import { readFileSync } from "node:fs";
 import type { ModuleExports } from "../../harness/load/evaluate.js";
+import { readTextFile } from "../../harness/text-file.js";
 import type { RingSource } from "../../spec/stage.js";
 import { memberOf, membersOf } from "./names.js";
 import { type ImportedName, mentions } from "./plan.js";
@@ -8,7 +8,17 @@ import { type ImportedName, mentions } from "./plan.js";
 const TAKEN =
   /^(default|delete|new|ring|handle|capacity|channels?|consumers|value|source|target|index|count|requested|before|got|plane|imported|defineAdapter)$/;
 
-const PRIVATE_MEMBER = /(?:^|[{;(,])\s*(?:private|protected) +(?:(?:readonly|async|override|get) +)*(\w+)([(<])?/gm;
+const PRIVATE_MEMBER = /(?:^|[{};(,])\s*(?:private|protected) +(?:(?:readonly|async|override|get) +)*(\w+)([(<])?/gm;
+
+const PUBLIC_METHOD = /(?:^|[{};])\s*(?:(?:public|async|override|get) +)*(\w+)[(<]/gm;
+
+/** A name that is private in one class and public in another counts as public, so that no member goes unnamed. */
+function privateMembersIn(files: readonly string[]): Set<string> {
+  const matches = (pattern: RegExp): RegExpExecArray[] => files.flatMap((text) => [...text.matchAll(pattern)]);
+  const open = new Set(matches(PUBLIC_METHOD).map(([, name]) => name));
+  const hidden = matches(PRIVATE_MEMBER).filter(([, name]) => !open.has(name));
+  return new Set(hidden.map(([, name, opening]) => (opening ? `${name}(` : name)));
+}
 
 export type AnyFunction = (...values: unknown[]) => unknown;
 
@@ -47,9 +57,8 @@ export class RingModule {
     exports: ModuleExports,
     readonly source: RingSource,
   ) {
-    this.#files = (source.inputs ?? []).map((file) => readFileSync(file, "utf8"));
-    const declarations = this.#files.flatMap((text) => [...text.matchAll(PRIVATE_MEMBER)]);
-    this.privateMembers = new Set(declarations.map(([, name, opening]) => (opening ? `${name}(` : name)));
+    this.#files = (source.inputs ?? []).map((file) => readTextFile(file));
+    this.privateMembers = privateMembersIn(this.#files);
     const isWhole = memberOf(exports.default, "__esModule") === true && typeof exports.default !== "function";
     const main = isWhole ? memberOf(exports.default, "default") : exports.default;
     // Node finds only some of the names of a CommonJS module, so what hangs on the default export is reached through it.
