@@ -239,6 +239,10 @@ describe("what cannot be seen is named", () => {
       expect(await verdict(compiler, edits)).toMatch(reason);
     });
   }
+
+  test.skipIf(lacks("rustc"))("but a panic is a failure", async () => {
+    expect(await verdict("rustc", inRustPush('u8::try_from(value + 300).expect("small");'))).toBe("call.no-crash");
+  });
 });
 
 for (const compiler of ["gcc", "clang"]) {
