@@ -39,6 +39,10 @@ export function needsOrdering(one: Access, other: Access): boolean {
   return conflict(one, other) && !(isAtomic(one) && isAtomic(other) && isSameWord(one, other));
 }
 
+export function isRelaxed({ order }: Access): boolean {
+  return order === "relaxed";
+}
+
 export function acquires({ order = "seq_cst" }: Access): boolean {
   return order !== "relaxed" && order !== "release";
 }

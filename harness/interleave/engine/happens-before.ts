@@ -1,4 +1,14 @@
-import { type Access, acquires, isAtomic, isFence, isSameWord, isWrite, needsOrdering, releases } from "./access.js";
+import {
+  type Access,
+  acquires,
+  isAtomic,
+  isFence,
+  isRelaxed,
+  isSameWord,
+  isWrite,
+  needsOrdering,
+  releases,
+} from "./access.js";
 import { type AccessList, findNewest, withNewest } from "./access-list.js";
 import { overlap } from "./ranges.js";
 import type { ThreadStep } from "./step.js";
@@ -131,6 +141,8 @@ export class HappensBefore {
   race: Race | undefined;
   /** The last load of the run that has returned an older value than the newest. */
   missedStore: MissedStore | undefined;
+  /** A thread has read another's store, and one of the two accesses was relaxed. */
+  hasRelaxedLink = false;
   #writes: Accesses;
   #time = 0;
   /** What the sequentially consistent stores and fences so far have made visible to all that follow them. */
@@ -151,6 +163,7 @@ export class HappensBefore {
     const next = new HappensBefore(threads);
     next.race = this.race;
     next.missedStore = this.missedStore;
+    next.hasRelaxedLink = this.hasRelaxedLink;
     next.#writes = this.#writes;
     next.#time = this.#time;
     next.#sequential = this.#sequential;
@@ -158,12 +171,15 @@ export class HappensBefore {
     return next;
   }
 
-  /** What the load that ends a step may return in place of the newest value, newest first. */
-  olderValues(step: ThreadStep, most: number): OlderValue[] {
+  /**
+   * What the load that ends a step may return in place of the newest value, newest first.
+   * @param isSequential It comes after all sequentially consistent stores and fences so far.
+   */
+  olderValues(step: ThreadStep, most: number, isSequential: boolean): OlderValue[] {
     const load = step.accesses[step.accesses.length - 1];
     const before = step.accesses.some(isFence) ? this.after(step, step.accesses.slice(0, -1)) : this;
     const { clock } = before.threads[step.thread];
-    const visible = load.order === "seq_cst" ? join(before.#sequential, clock) : clock;
+    const visible = isSequential ? join(before.#sequential, clock) : clock;
     const values: OlderValue[] = [];
     let missed = writeOver(load, before.#writes);
     while (values.length < most && isStoreOf(load, missed) && !before.#hasSeen(step.thread, visible, missed)) {
@@ -199,6 +215,7 @@ export class HappensBefore {
     const source =
       (mode === "load" || mode === "update") && !isFence(access) ? storeReadBy(access, this.#writes) : undefined;
     if (mode === "load" && access.value !== undefined) this.#noteMiss(step, access, source);
+    if (source && source.step.thread !== thread) this.hasRelaxedLink ||= isRelaxed(access) || isRelaxed(source.access);
     if (source && acquires(access)) own.clock = join(source.released, own.clock);
     else if (source) own.pending = join(source.released, own.pending);
     if (isFence(access)) this.#fence(thread, access, count);

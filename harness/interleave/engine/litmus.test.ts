@@ -82,10 +82,10 @@ function messagePassing(storeOrder, loadOrder, { before, after, beforeLoad, afte
   ];
 }
 
-function atomicMessage(storeOrder, loadOrder) {
+function atomicMessage(storeOrder, loadOrder, ofMessage = "relaxed") {
   return [
-    (words) => (ordered("store", "relaxed", words, 0, 42), ordered("store", storeOrder, words, 1, 1)),
-    (words) => (ordered("load", loadOrder, words, 1) ? ordered("load", "relaxed", words, 0) : "none"),
+    (words) => (ordered("store", ofMessage, words, 0, 42), ordered("store", storeOrder, words, 1, 1)),
+    (words) => (ordered("load", loadOrder, words, 1) ? ordered("load", ofMessage, words, 0) : "none"),
   ];
 }
 
@@ -180,6 +180,16 @@ const C11 = {
   "message passing with a fence of the wrong kind": [messagePassing("relaxed", "acquire", { before: "acquire" }), RACY],
   "an atomic message, released": [atomicMessage("release", "acquire"), ORDERED],
   "an atomic message, relaxed, which may arrive late": [atomicMessage("relaxed", "relaxed"), ["1,0", ...ORDERED]],
+  "a seq_cst message behind a relaxed flag": [atomicMessage("relaxed", "seq_cst", "seq_cst"), ["1,0", ...ORDERED]],
+  "a seq_cst message behind a release": [atomicMessage("release", "acquire", "seq_cst"), ORDERED],
+  "store buffering by seq_cst, with a relaxed flag between the threads": [
+    [0, 1].map((own) => (words) => {
+      ordered("store", "seq_cst", words, own, 1);
+      ordered("add", "relaxed", words, 2, 1);
+      return ordered("load", "seq_cst", words, 1 - own);
+    }),
+    NEVER_BOTH_ZERO,
+  ],
   "store buffering by release and acquire": [storeBuffering("release", "acquire"), BOTH_ZERO],
   "store buffering where only the loads are seq_cst": [storeBuffering("release", "seq_cst"), BOTH_ZERO],
   "store buffering across acq_rel fences": [storeBuffering("relaxed", "relaxed", "acq_rel"), BOTH_ZERO],

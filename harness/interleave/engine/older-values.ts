@@ -1,4 +1,5 @@
-import { conflict, isFence } from "./access.js";
+import { type Access, conflict, isFence, isRelaxed } from "./access.js";
+import type { OlderValue } from "./happens-before.js";
 import type { Patch, SharedMemory } from "./memory.js";
 import { overlap, type Range } from "./ranges.js";
 import { pathTo, type RunState } from "./state.js";
@@ -9,9 +10,14 @@ const NONE: readonly Patch[] = [];
 const MOST_MISSED = 2;
 const RECENT_STEPS = 40;
 
-function dependsOn(step: ThreadStep, other: ThreadStep): boolean {
+type Link = (one: Access, other: Access) => boolean;
+
+/** A conflict that may put two accesses in order, where there is no fence. */
+const mayOrder: Link = (one, other) => conflict(one, other) && !isRelaxed(one) && !isRelaxed(other);
+
+function dependsOn(step: ThreadStep, other: ThreadStep, links: Link): boolean {
   return (
-    step.thread === other.thread || step.accesses.some((own) => other.accesses.some((access) => conflict(own, access)))
+    step.thread === other.thread || step.accesses.some((own) => other.accesses.some((access) => links(own, access)))
   );
 }
 
@@ -36,11 +42,11 @@ function recentWriter(state: RunState, range: Range): number | undefined {
  * Whether it shows anything new for a thread to miss the store at `index`. It does only if the thread has since done
  * something that had to come after the store: otherwise some other schedule has the load simply come first.
  */
-function followsStore(steps: readonly ThreadStep[], index: number, thread: number): boolean {
+function followsStore(steps: readonly ThreadStep[], index: number, thread: number, links: Link = conflict): boolean {
   const last = steps.findLastIndex((step) => step.thread === thread);
   const later = [steps[index]];
   for (const step of steps.slice(index + 1, last + 1))
-    if (later.some((other) => dependsOn(step, other))) later.push(step);
+    if (later.some((other) => dependsOn(step, other, links))) later.push(step);
   return later.some((step) => step.thread === thread);
 }
 
@@ -84,6 +90,25 @@ function contentsBefore(step: ThreadStep, range: Range, state: RunState, initial
 }
 
 /**
+ * Sequentially consistent accesses count as made in the order in which they run. But the first load of a run to miss a
+ * store may be put before it, if only relaxed accesses lead from the one to the other: that makes no cycle.
+ */
+function missableValues(state: RunState, step: ThreadStep, load: Access): OlderValue[] {
+  const { order } = state;
+  const isSequential = load.order === "seq_cst";
+  const values = order.olderValues(step, MOST_MISSED, isSequential);
+  if (!isSequential || order.missedStore || !order.hasRelaxedLink) return values;
+  const steps = recentSteps(state);
+  for (const value of order.olderValues(step, MOST_MISSED, false).slice(values.length)) {
+    const index = steps.lastIndexOf(value.missed);
+    const isFenced = [...steps.slice(index), step].some(({ accesses }) => accesses.some(isFence));
+    if (index < 0 || isFenced || followsStore(steps, index, step.thread, mayOrder)) break;
+    values.push(value);
+  }
+  return values;
+}
+
+/**
  * The other values that the load which ends a step may return, where its order lets it miss a store. Each is a patch
  * that makes memory look to the thread as it once was.
  */
@@ -93,7 +118,7 @@ export function olderValuesFor(state: RunState, step: ThreadStep, initial: Share
   // A compare-and-swap that fails is a load too, but of the newest value.
   if (!step.atomics.includes("load")) return NONE;
   if ((recentWriter(state, load) ?? step.thread) === step.thread) return NONE;
-  const values = state.order.olderValues(step, MOST_MISSED);
+  const values = missableValues(state, step, load);
   if (values.length === 0) return NONE;
   const steps = recentSteps(state);
   const { start, end } = load;
