@@ -3,6 +3,7 @@ import { announcerFor } from "../../harness/announcements.js";
 import { builtFile } from "../../harness/built.js";
 import { loadSubject } from "../../harness/load/load.js";
 import { Locator } from "../../harness/load/locate.js";
+import { namingUnseen } from "../../harness/native/unseen.js";
 import type { SandboxJob } from "../../harness/sandbox/job.js";
 import type { Finding, RingSource, Stage, StageContext, StageOptions } from "../../spec/stage.js";
 
@@ -38,5 +39,5 @@ export const job: SandboxJob<StageOrder, Finding, string> = async (
     port.progress(`playing the run again, time ${repeat}`);
     await stage({ ...context, report: () => {} });
   }
-  return stage(context);
+  return namingUnseen(stage)(context);
 };

@@ -37,6 +37,7 @@ export interface RuntimeBindings {
   partAt(ring: number, offset: number, ordinal: Float64Array): number;
   release(ring: number): void;
   findLeaks(ring: number): number;
+  takeUnseen(): string | null;
   readonly call: StartCall<number>;
   readonly begin: StartCall<void>;
   resume(contents: Uint8Array): number;
@@ -69,6 +70,7 @@ function bind({ koffi: module, runtime: path }: NativeBuild): RuntimeBindings {
     partAt: runtime.func("double ringkit_part_at(double, double, void *)"),
     release: runtime.func("void ringkit_release(double)"),
     findLeaks: runtime.func("double ringkit_find_leaks(double)"),
+    takeUnseen: runtime.func("const char *ringkit_take_unseen()"),
     call: runtime.func("int ringkit_call(double, uint, uint, void *, double)"),
     begin: runtime.func("void ringkit_begin(double, uint, uint, void *, double)"),
     resume: runtime.func("int ringkit_resume(void *)"),
