@@ -43,7 +43,7 @@ describe.skipIf(lacks())("in the explorer", () => {
     ],
     [
       "a write by the C library",
-      [atTop("\n#include <stdio.h>\n"), withField("char name[8];"), inPush('sprintf(ring->name, "%d", value);')],
+      [atTop("\n#include <semaphore.h>\n"), withField("sem_t bell;"), inPush("sem_init(&ring->bell, 0, 1);")],
       /changes its memory in code that was built without/,
     ],
     [

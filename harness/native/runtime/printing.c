@@ -52,16 +52,6 @@ static int print_into(char *target, size_t room, const char *format, va_list val
   return length < 0 ? length : vsnprintf(target, size, format, values);
 }
 
-// Its write is held against the allocations. The explorer finds that memory has changed, and names that.
-static int print_unbounded(char *target, const char *format, va_list values, uintptr_t caller) {
-  read_arguments(format, values, caller);
-  va_list again;
-  va_copy(again, values);
-  admit(target, vsnprintf(NULL, 0, format, again) + 1, true, caller);
-  va_end(again);
-  return vsprintf(target, format, values);
-}
-
 // Defines a function, and its form that takes a va_list.
 #define PRINTER(name, with_list, call, ...)                                                     \
   EXPORT int __wrap_##with_list(__VA_ARGS__, va_list values) { return call; }                   \
@@ -78,7 +68,8 @@ PRINTER(snprintf, vsnprintf, print_into(target, room, format, values, CALLER), c
 PRINTER(__printf_chk, __vprintf_chk, print(stdout, format, values, CALLER), int flag, const char *format)
 PRINTER(__fprintf_chk, __vfprintf_chk, print(file, format, values, CALLER), FILE *file, int flag, const char *format)
 PRINTER(__snprintf_chk, __vsnprintf_chk, print_into(target, room, format, values, CALLER), char *target, size_t room, int flag, size_t size, const char *format)
-PRINTER(sprintf, vsprintf, print_unbounded(target, format, values, CALLER), char *target, const char *format)
+PRINTER(__sprintf_chk, __vsprintf_chk, print_into(target, SIZE_MAX, format, values, CALLER), char *target, int flag, size_t size, const char *format)
+PRINTER(sprintf, vsprintf, print_into(target, SIZE_MAX, format, values, CALLER), char *target, const char *format)
 
 EXPORT int __wrap_puts(const char *text) { return read_string(text, SIZE_MAX, CALLER), puts(text); }
 EXPORT int __wrap_fputs(const char *text, FILE *file) { return read_string(text, SIZE_MAX, CALLER), fputs(text, file); }
