@@ -13,8 +13,8 @@ export interface BuiltRuntime {
 const SOURCES = fileURLToPath(new URL("../runtime/", import.meta.url));
 /** The optimised build takes only these files' wrappers, and so keeps the real copies, locks and clocks. */
 const IN_BOTH_BUILDS = ["call.c", "crashes.c", "heap.c", "library.c", "threads.c"];
-/** For these the compiler's time counts for more than their own. */
-const SELDOM_RUN = ["crashes.c", "descriptors.c", "leaks.c", "library.c", "once.c", "waits.c"];
+/** For any other file the compiler's time counts for more than its own. */
+const OFTEN_RUN = ["accesses.c", "atomics.c", "call.c", "heap.c"];
 const FLAGS = ["-x", "c", "-std=gnu11", "-w", "-fPIC", "-fvisibility=hidden", "-fcf-protection=none", "-fexceptions"];
 
 /** The slow paths of Rust's locks, which are not instrumented and whose names end in a hash, and the runtime's own. */
@@ -37,43 +37,46 @@ export function rustStandIn(name: string): string | undefined {
 
 export async function buildRuntime(compiler: BuildTool): Promise<BuiltRuntime> {
   const names = readdirSync(SOURCES).sort();
-  const { result } = await cached<BuiltRuntime>([SOURCES, names, FLAGS, await versionOf(compiler)], async (folder) => {
-    const parts = await allFinished(
-      names
-        .filter((name) => name.endsWith(".c"))
-        .map(async (name) => {
-          const object = join(folder, `${name}.o`);
-          await runTool(compiler, [
-            ...FLAGS,
-            SELDOM_RUN.includes(name) ? "-O0" : "-O2",
-            "-c",
-            join(SOURCES, name),
-            "-o",
-            object,
-          ]);
-          const symbols = await runTool(symbolLister(), ["--defined-only", object]);
-          return { name, object, wraps: [...symbols.matchAll(/ T __wrap_(\w+)$/gm)].map(([, symbol]) => symbol) };
-        }),
-    );
-    const library = join(folder, "runtime.so");
-    const objects = parts.map(({ object }) => object);
-    // It installs signal handlers, so it must stay when the thread that loaded it ends.
-    await runTool(compiler, [
-      "-shared",
-      "-Wl,-z,nodelete",
-      ...objects,
-      "-o",
-      library,
-      "-ldl",
-      "-lm",
-      "-lrt",
-      "-pthread",
-    ]);
-    const replaces = {
-      instrumented: parts.flatMap(({ wraps }) => wraps),
-      optimised: parts.flatMap(({ name, wraps }) => (IN_BOTH_BUILDS.includes(name) ? wraps : [])),
-    };
-    return { result: { library, replaces }, inputs: names.map((name) => join(SOURCES, name)) };
-  });
+  const { result } = await cached<BuiltRuntime>(
+    [SOURCES, names, FLAGS, OFTEN_RUN, await versionOf(compiler)],
+    async (folder) => {
+      const objects = await allFinished(
+        names
+          .filter((name) => name.endsWith(".c"))
+          .map(async (name) => {
+            const object = join(folder, `${name}.o`);
+            await runTool(compiler, [
+              ...FLAGS,
+              OFTEN_RUN.includes(name) ? "-O1" : "-O0",
+              "-c",
+              join(SOURCES, name),
+              "-o",
+              object,
+            ]);
+            return object;
+          }),
+      );
+      const library = join(folder, "runtime.so");
+      // It installs signal handlers, so it must stay when the thread that loaded it ends.
+      await runTool(compiler, [
+        "-shared",
+        "-Wl,-z,nodelete",
+        ...objects,
+        "-o",
+        library,
+        "-ldl",
+        "-lm",
+        "-lrt",
+        "-pthread",
+      ]);
+      const symbols = await runTool(symbolLister(), ["--defined-only", "--print-file-name", ...objects]);
+      const wraps = [...symbols.matchAll(/([^/]+)\.o:\w+ T __wrap_(\w+)$/gm)];
+      const replaces = {
+        instrumented: wraps.map(([, , symbol]) => symbol),
+        optimised: wraps.flatMap(([, name, symbol]) => (IN_BOTH_BUILDS.includes(name) ? [symbol] : [])),
+      };
+      return { result: { library, replaces }, inputs: names.map((name) => join(SOURCES, name)) };
+    },
+  );
   return result;
 }

@@ -5,13 +5,6 @@
 #include <string.h>
 #include <wchar.h>
 
-// These functions are many and small, and the time that counts is the compiler's.
-#ifdef __clang__
-#pragma clang optimize off
-#else
-#pragma GCC optimize("O0")
-#endif
-
 #define READ(address, size) access_plainly(address, size, false, CALLER)
 #define WRITE(address, size) access_plainly(address, size, true, CALLER)
 #define ALSO(name, other) SAME_AS(__wrap_##name, __wrap_##other)
