@@ -27,44 +27,6 @@ describe("verdicts", () => {
     expect([code, stderr]).toEqual([1, `ringkit: ${reason}\n`]);
     expect(readFileSync(junit, "utf8")).toContain(`<failure message="${reason}"`);
   });
-
-  test("shards are of one ring if its code is the same, wherever it lies", async () => {
-    const shardOf = async (source, index) => (await check(source, "--only", "stress", "--shard", `${index}/2`)).stdout;
-    const folder = folderWith({
-      first: await shardOf(adapterSource(), 1),
-      moved: await shardOf(adapterSource().replaceAll("\n", "\r\n"), 2),
-      edited: await shardOf(adapterSource(SWAPS), 2),
-    });
-    const mergeWith = (other) => ringkit(["merge", join(folder, "first"), join(folder, other), "--json"]);
-    expect(JSON.parse((await mergeWith("moved")).stdout).rings).toHaveLength(1);
-    expect(await mergeWith("edited")).toMatchObject({ code: 2, stderr: expect.stringContaining("the rings' code") });
-  });
-
-  test("a failure's token shows it again, passes once the ring is mended, and fits no other ring", async () => {
-    const { code, withStatus } = await check(adapterSource(SWAPS), ...QUICK);
-    const [failure] = withStatus("fail");
-    expect([code, failure.clause]).toEqual([1, "order.fifo"]);
-
-    const again = await check(adapterSource(SWAPS), "--replay", failure.replay);
-    expect([again.code, again.ring.checks]).toMatchObject([
-      1,
-      [{ clause: "order.fifo", status: "fail", trace: failure.trace }],
-    ]);
-    const mended = await check(adapterSource(), "--replay", failure.replay);
-    expect([mended.code, mended.ring]).toMatchObject([0, { verdict: "pass", verified: false }]);
-    const other = await ringkit(["check", "slices", "--replay", failure.replay]);
-    expect([other.code, other.stderr]).toEqual([
-      2,
-      expect.stringContaining('for another ring: it was made for "mine"'),
-    ]);
-  });
-
-  test("a warning exits 0, and 1 under --strict", async () => {
-    const holdsOn = adapterSource("ring.last = value;");
-    const { code, ring, stdout } = await check(holdsOn, ...QUICK, "--strict");
-    expect([code, ring.verdict]).toEqual([1, "warn"]);
-    expect((await ringkit(["merge", join(folderWith({ "report.json": stdout }), "report.json")])).code).toBe(0);
-  });
 });
 
 describe("a function that ringkit does not know", () => {

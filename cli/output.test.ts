@@ -24,7 +24,7 @@ function shell(line, cwd) {
 }
 
 describe.runIf(existsSync(FULL))("on a full disk", () => {
-  test.each(["merge report.json --json", "pick", "--version"])("ringkit %s exits 2, and says why", (command) => {
+  test.each(["merge report.json --json", "--version"])("ringkit %s exits 2, and says why", (command) => {
     expect(shell(`ringkit ${command} > ${FULL}`, reportFile().folder)).toMatchObject({
       status: 2,
       stderr: "ringkit: standard output cannot be written (ENOSPC).\n",

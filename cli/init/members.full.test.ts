@@ -8,6 +8,10 @@ test.each(BROKEN)("%s is kept, and fails", async (_, ring, call, clause) => {
   expect(broken).toContain(clause);
 });
 
-test.each(WHOLE)("a ring with %s passes", async (_, ring) => {
-  expect((await learnSource(ring)).broken).toEqual([]);
-});
+test.each(WHOLE)(
+  "a right ring with %s has all of its members called, and passes",
+  async (_, ring, piece, variants = []) => {
+    const text = expect.stringContaining(piece);
+    expect(await learnSource(ring)).toMatchObject({ text, broken: [], unchecked: [], variants });
+  },
+);

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { UNCHECKED, WHOLE } from "./fixtures/cases.js";
+import { UNCHECKED } from "./fixtures/cases.js";
 import { planOf } from "./fixtures/learn-and-check.js";
 import { classWith } from "./fixtures/rings-with.js";
 
@@ -7,11 +7,6 @@ test.each(UNCHECKED)("a right ring with %s has that listed as unchecked", async 
   const { plan, text } = await planOf(ring);
   expect(plan.unchecked).toEqual(unchecked);
   expect(text).toContain(`unchecked: ["${unchecked.join('", "')}"],`);
-});
-
-test.each(WHOLE)("a right ring with %s has all of its members called", async (_, ring, piece, variants = []) => {
-  const { plan, text } = await planOf(ring);
-  expect([plan.unchecked, Object.keys(plan.variants), text]).toEqual([[], variants, expect.stringContaining(piece)]);
 });
 
 test("what TypeScript keeps private is not listed, in a file of UTF-16 too", async () => {
