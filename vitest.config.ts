@@ -4,7 +4,7 @@ import { defineConfig } from "vitest/config";
 const FULL = "**/*.full.test.ts";
 /** Tests in these files need both cores, so they run one file at a time, after the others. */
 const THREADED = "**/*.threads.test.ts";
-const FULL_THREADED = "**/*.{threads.full,full.threads}.test.ts";
+const FULL_THREADED = "**/*.threads.full.test.ts";
 /** Tests of a packed and installed copy, in a project outside the checkout. */
 const INSTALLED = "testing/installed/*.test.ts";
 const IGNORED = ["**/node_modules/**", "dist/**", "**/fixtures/**"];

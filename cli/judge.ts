@@ -10,11 +10,11 @@ function statusOf(finding: Finding, waiver: string | undefined): Status {
 }
 
 function tokenFor({ ring, setup, stage, options }: StageTask, { clause, replay: run }: Finding): string {
-  const { seed, seconds, effort, shard, workers, repeats } = options;
+  const { seed, seconds, isTimed, effort, shard, workers, repeats } = options;
   const record = run ?? options.replay?.run;
   const how =
     record === undefined
-      ? { options: { seconds, effort, shard, workers } }
+      ? { options: { seconds, isTimed: isTimed || undefined, effort, shard, workers } }
       : { run: record, options: repeats === undefined ? undefined : { repeats } };
   return encodeToken({ ring: ring.name, variant: setup?.variant, stage, clause, seed, ...how });
 }

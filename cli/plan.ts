@@ -43,7 +43,7 @@ function planReplay(ring: InspectedRing, replay: ReplayToken, settings: CheckSet
     options: {
       ...options,
       seconds: settings.seconds ?? options.seconds,
-      isTimed: settings.seconds !== undefined,
+      isTimed: settings.seconds !== undefined || options.isTimed,
       replay: run === undefined ? undefined : { clause, run },
     },
   };
@@ -67,7 +67,8 @@ export function planRing(ring: InspectedRing, settings: CheckSettings): StageTas
   return settings.stages.flatMap((stage) => {
     const setups = ring.stop ? [undefined] : asked.filter((setup) => stageApplies(stage, setup));
     const plan = STAGE_PLANS[stage];
-    const seconds = (settings.seconds ?? plan.seconds[effort]) / (plan.alone ? setups.length : 1);
+    const usual = (stage === "stress" && settings.stressSeconds) || plan.seconds[effort];
+    const seconds = (settings.seconds ?? usual) / (plan.alone ? setups.length : 1);
     const isNamed = settings.areStagesNamed || plan.onRequest === true;
     const options = { seed, effort, shard, workers, seconds, isTimed: settings.seconds !== undefined };
     return setups.map((setup) => ({ ring, setup, stage, isNamed, options }));

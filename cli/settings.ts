@@ -15,8 +15,10 @@ export interface CheckOptions {
   browser?: boolean;
   /** Random by default; 0 with `shard`, since the shards of a campaign need the same one. */
   seed?: number;
-  /** The budget of each stage. */
+  /** Stops each stage after this long on the wall clock. Without it, budgets are counted in work. */
   seconds?: number;
+  /** How long stress runs without `seconds`, leaving out time spent waiting for a core. It has no flag. */
+  stressSeconds?: number;
   /** Narrower bounds, for a first look. */
   quick?: boolean;
   /** Wider bounds, and longer budgets. */
@@ -39,6 +41,7 @@ export interface CheckSettings {
   readonly areStagesNamed: boolean;
   readonly seed: number;
   readonly seconds?: number;
+  readonly stressSeconds?: number;
   readonly effort: Effort;
   readonly variants: boolean;
   readonly workers?: number;
@@ -52,6 +55,13 @@ const MAX_WORKERS = 64;
 function checkWhole(name: string, value: unknown, least: number, most: number): void {
   if (value === undefined || isWhole(value, least, most)) return;
   throw new InputError(`${name} must be a whole number from ${least} to ${most}, got ${showValue(value)}.`);
+}
+
+function checkSeconds(name: string, value: unknown): void {
+  if (value === undefined || (typeof value === "number" && value > 0 && value <= MAX_SECONDS)) return;
+  throw new InputError(
+    `${name} must be above 0 and at most ${grouped(MAX_SECONDS)} (a week), got ${showValue(value)}.`,
+  );
 }
 
 function stagesOf({ only, browser }: CheckOptions): StageName[] {
@@ -70,16 +80,13 @@ function stagesOf({ only, browser }: CheckOptions): StageName[] {
 }
 
 export function settle(options: CheckOptions): CheckSettings {
-  const { seed, seconds, workers, shard, quick, thorough } = options;
+  const { seed, seconds, stressSeconds, workers, shard, quick, thorough } = options;
   checkWhole("--seed", seed, 0, Number.MAX_SAFE_INTEGER);
   checkWhole("--workers", workers, 2, MAX_WORKERS);
   checkWhole("--shard I/N: N", shard?.count, 1, MAX_SHARDS);
   checkWhole("--shard I/N: I", shard?.index, 1, shard?.count ?? 1);
-  if (seconds !== undefined && !(typeof seconds === "number" && seconds > 0 && seconds <= MAX_SECONDS)) {
-    throw new InputError(
-      `--seconds must be above 0 and at most ${grouped(MAX_SECONDS)} (a week), got ${showValue(seconds)}.`,
-    );
-  }
+  checkSeconds("--seconds", seconds);
+  checkSeconds("stressSeconds", stressSeconds);
   if (quick && thorough) throw new InputError("--quick and --thorough exclude each other. Give one of them.");
   const stages = stagesOf(options);
   const replay = options.replay === undefined ? undefined : decodeToken(options.replay);
@@ -88,6 +95,7 @@ export function settle(options: CheckOptions): CheckSettings {
     areStagesNamed: options.only !== undefined,
     seed: replay?.seed ?? seed ?? (shard ? 0 : randomInt(2 ** 31)),
     seconds,
+    stressSeconds,
     effort: quick ? "quick" : thorough ? "thorough" : "default",
     variants: options.variants !== false,
     workers,

@@ -14,7 +14,7 @@ export interface ReplayToken {
   /** The stage's own record of the run. */
   readonly run?: Json;
   /** Where there is no such record, how the whole stage was run. With one, at most how often to play it. */
-  readonly options?: Partial<Pick<StageOptions, "seconds" | "effort" | "shard" | "workers" | "repeats">>;
+  readonly options?: Partial<Pick<StageOptions, "seconds" | "isTimed" | "effort" | "shard" | "workers" | "repeats">>;
 }
 
 const TOKEN_VERSION = 1;

@@ -16,7 +16,7 @@ const released = readFileSync("cli/fixtures/released/1/tokens.tsv", "utf8")
   .map((line) => line.split("\t"))
   .map(([source, stage, clause, _verdict, token]) => [currentPath(source), { stage, clause, ...decodeToken(token) }]);
 
-/** The others need real threads, the optimiser or a browser. `cli/released.threads.test.ts` replays one of each. */
+/** The others need real threads, the optimiser or a browser. `cli/released.threads.full.test.ts` replays one of each. */
 const isDeterministic = ({ stage, run }) => !["stress", "worklet"].includes(stage) && !("workload" in run);
 
 test.each(released.filter(([, token]) => token.run && isDeterministic(token)))(

@@ -76,7 +76,7 @@ export function register(program: Command, terminal: Terminal): void {
     .description("run every stage that applies, and show the smallest failing run")
     .option("--only <stages>", `some of ${STAGES.join(",")}`, parseList)
     .option("--browser", "also run the worklet stage, in a real browser")
-    .option("--seconds <n>", "the budget of each stage", parseNumber)
+    .option("--seconds <n>", "stop each stage after this long on the wall clock", parseNumber)
     .option("--quick", "narrower bounds, for a first look")
     .option("--no-variants", "leave out the adapter's variants")
     .option("--thorough", "wider bounds and longer budgets")
@@ -86,8 +86,12 @@ export function register(program: Command, terminal: Terminal): void {
   const stress = program
     .command("stress")
     .description("run rings in real threads, and verify every element")
-    .option("--seconds <n>", "how long to run each ring", parseNumber, STRESS_SECONDS);
+    .option(
+      "--seconds <n>",
+      `how long to run each ring (default: ${STRESS_SECONDS}, or more on a busy machine)`,
+      parseNumber,
+    );
   withReportFlags(withRunFlags(stress)).action((rings: string[], flags: CheckFlags) =>
-    run(rings, { ...flags, only: ["stress"] }, terminal),
+    run(rings, { ...flags, only: ["stress"], stressSeconds: STRESS_SECONDS }, terminal),
   );
 }

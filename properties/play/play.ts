@@ -5,6 +5,7 @@ import { Driver } from "../../core/driver.js";
 import type { Carrier, Effect } from "../../spec/call-spec.js";
 import type { Call } from "../../spec/calls.js";
 import { allocateChunk } from "../../spec/chunks.js";
+import { noJudge } from "../../spec/judged.js";
 import { isLeftWaiting } from "../../spec/model/transfers.js";
 import { isSingle } from "../../spec/offered.js";
 import { callOf, countOf, type Op, sideOf } from "../../spec/op.js";
@@ -42,9 +43,12 @@ const OF_MESSAGES: Players = {
 /** Long enough for a timer to fire whose delay has overflowed. */
 const TIMER_MS = 4;
 
-function playerOf({ model }: Session, { effect, carrier, gives }: Call): Player {
-  if (carrier) return (model.hasLengths ? OF_MESSAGES : OF_FRAMES)[effect]?.[carrier] as Player;
-  return effect === "skip" ? skip : gives === "time" ? lookAtTime : ask;
+function playerOf({ model }: Session, call: Call): Player {
+  const { effect, carrier, gives } = call;
+  if (!carrier) return effect === "skip" ? skip : gives === "time" ? lookAtTime : ask;
+  const player = (model.hasLengths ? OF_MESSAGES : OF_FRAMES)[effect]?.[carrier];
+  if (!player) throw noJudge(call);
+  return player;
 }
 
 /** Waits for what the current call gave, and then takes that as its result. */
