@@ -2,7 +2,6 @@ import { CounterMover } from "../../core/counters/mover.js";
 import { TrafficPlan, usableOps } from "../../core/counters/traffic/plan.js";
 import { advance } from "../../core/counters/traffic/steady.js";
 import { BOUNDARIES, EXACT_RANGE, exactly, WORD_RANGE } from "../../core/counters/limits.js";
-import type { CounterSurvey } from "../../core/counters/survey.js";
 import { rangeOfCycle } from "../../core/counters/watch.js";
 import type { ScenarioSize } from "../../core/scenario.js";
 import { describeSize } from "../../core/trace.js";
@@ -18,7 +17,7 @@ import { shrinkAged } from "./shrink.js";
 import { movingSizes, streamingSizes } from "./sizes.js";
 import { soundCalls } from "./sound-calls.js";
 import { LongStream } from "./stream.js";
-import { ROUND, sweep } from "./sweep.js";
+import { positionsToSweep, ROUND, SHORT_SWEEP, sweep, WIDEST_SWEPT } from "./sweep.js";
 import { hasFixedWidthCounters } from "./word-types.js";
 import { unitOf } from "./wording.js";
 import { callKindOf } from "./work.js";
@@ -26,9 +25,6 @@ import { callKindOf } from "./work.js";
 export const STREAM_GOAL = 2 ** 32;
 /** Each call gets a run of its own, and the traffic is also reversed, in rings that hold at most this many frames. */
 const SMALL = 4;
-/** A sweep of more positions than this is dear, and is made at one size only. */
-const SHORT_SWEEP = 2 ** 12;
-const WIDEST_SWEPT = 2 ** 16;
 
 /** Looks for faults that come late: by moving counters where that can be trusted, and by really streaming. */
 export class OverflowSearch {
@@ -107,8 +103,10 @@ export class OverflowSearch {
     const cycle = mayBeNarrow && survey ? await rangeOfCycle(budget.finder, plan, survey.lap) : undefined;
     if (cycle) facts.cycles.add(plan.size.capacity);
     else facts.doubt ??= doubt;
-    const unknown = budget.context.effort === "quick" ? ROUND : WIDEST_SWEPT;
-    await this.#sweep(plan, cycle ?? (mayBeNarrow ? unknown : this.#positionsToSweep(plan, survey)));
+    const mayBeLong = budget.context.effort !== "quick" && budget.callKind !== "timer";
+    const due = { isFirst: plan.size === this.#sizes[0], mayBeLong: mayBeLong && facts.swept <= SHORT_SWEEP };
+    const unknown = mayBeLong ? WIDEST_SWEPT : ROUND;
+    await this.#sweep(plan, cycle ?? (mayBeNarrow ? unknown : positionsToSweep(plan, survey, due)));
   }
 
   /** Takes note of how moving the counters went. Gives the reason why that does not settle the matter, if there is one. */
@@ -135,25 +133,6 @@ export class OverflowSearch {
     facts.hasWideCounters ||= counters.some(({ wrap }) => !wrap || wrap.modulus > EXACT_RANGE);
     facts.hasWordCounters ||= counters.length > 0 && mover.reached * mover.frames > WORD_RANGE;
     return undefined;
-  }
-
-  /** As many as take each narrow counter through its range. */
-  #positionsToSweep(plan: TrafficPlan, survey: CounterSurvey | undefined): number {
-    const { budget } = this;
-    const { counters = [], lap = 1 } = survey ?? {};
-    const isLongDue =
-      this.#facts.swept <= SHORT_SWEEP && budget.context.effort !== "quick" && budget.callKind !== "timer";
-    const spans = counters.flatMap(({ wrap, step }) =>
-      wrap && wrap.modulus <= WIDEST_SWEPT
-        ? Math.min(2 * WIDEST_SWEPT, Math.ceil((Number(wrap.modulus) / Number(step)) * lap))
-        : [],
-    );
-    // A byte is the same at the end of every lap of 256 frames, and so is not seen to count.
-    const mayHaveBytes = plan.holds <= ROUND && (plan.size === this.#sizes[0] || lap % (ROUND / 2) === 0);
-    return spans.reduce(
-      (most, span) => (span > most && (span <= SHORT_SWEEP || isLongDue) ? span : most),
-      mayHaveBytes ? ROUND : 0,
-    );
   }
 
   async #sweep(plan: TrafficPlan, positions: number): Promise<void> {

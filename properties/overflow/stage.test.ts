@@ -126,6 +126,7 @@ describe("a capacity above 65,536", () => {
     const run = await runStage(stage, "faults/overflow/sixteen-bit-indices.adapter.js");
     expect(statuses(run)).toEqual(["pass", "pass", "fail"]);
     expect(run.failures[0].message).toMatch(/^It goes wrong at capacity 70,000: push\(\d+\) gave true, expected false/);
+    expect(run.summary).toMatch(/streamed; it goes wrong at capacity 70,000$/);
     expect(run.failures[0].trace.calls[0]).toEqual({ call: "… 70,000 calls of push" });
     const replayed = (variant) => runStage(stage, fixture("large"), { variant, ...replaying(run.failures[0]) });
     expect(statuses(await replayed())).toEqual(["fail"]);

@@ -24,7 +24,14 @@ async function check(budget: OverflowBudget): Promise<[Finding[], summary?: stri
     ...(ring.capacities ? [] : [{ clause: "overflow.capacity" as const, ...judgeCapacity(facts) }]),
   ];
   const findings = others.map((other) => failures.find(({ clause }) => clause === other.clause) ?? other);
-  return [findings, findings[0].status === "pass" ? summarise(facts, ring) : undefined];
+  if (findings[0].status !== "pass") return [findings];
+  const warnings = findings.filter(({ status }) => status === "fail").map(headOf);
+  return [findings, [summarise(facts, ring), ...warnings].join("; ")];
+}
+
+/** The start of a finding's message, as part of a line. */
+function headOf({ message }: Finding): string {
+  return message.replace(/(\.|:) .*$|\.$/s, "").replace(/^\w/, (first) => first.toLowerCase());
 }
 
 /** Takes a ring's counters across 2^8, 2^15, 2^16, 2^31, 2^32, 2^53 and, if it is native, 2^64, with data in flight. */
@@ -33,7 +40,7 @@ export const stage: Stage = async (context) => {
   try {
     const [findings, summary] = await check(budget);
     for (const finding of findings) context.report(finding);
-    return summary ?? findings[0].message.replace(/(\.|:) .*$|\.$/s, "").replace(/^\w/, (first) => first.toLowerCase());
+    return summary ?? headOf(findings[0]);
   } finally {
     budget.close();
   }

@@ -1,4 +1,5 @@
 /* Really runs a ring from position to position, with every call tried at each: while it is empty, full, and between. */
+import type { CounterSurvey } from "../../core/counters/survey.js";
 import type { TrafficPlan } from "../../core/counters/traffic/plan.js";
 import { drainTo } from "../../core/counters/traffic/steady.js";
 import type { Traffic } from "../../core/counters/traffic/traffic.js";
@@ -11,6 +12,10 @@ export type Level = "empty" | "full" | "between";
 
 /** The ways in and out take turns, and each round of this many positions starts with the next way. */
 export const ROUND = 2 ** 8;
+/** A sweep of more positions than this is dear, and is made at one size only. */
+export const SHORT_SWEEP = 2 ** 12;
+/** The widest range of a counter that is swept. */
+export const WIDEST_SWEPT = 2 ** 16;
 /** Messages are short, so that they start at many places. */
 const LONGEST_MESSAGE = 5;
 
@@ -72,6 +77,23 @@ export function* sweepCalls(traffic: Traffic, level: Level, end: number): Genera
       }
     }
   }
+}
+
+/** How many positions take each narrow counter of a ring through its range. */
+export function positionsToSweep(
+  { holds }: TrafficPlan,
+  survey: CounterSurvey | undefined,
+  { isFirst, mayBeLong }: { readonly isFirst: boolean; readonly mayBeLong: boolean },
+): number {
+  const { counters = [], lap = 1 } = survey ?? {};
+  // A byte is the same at the end of every lap of 256 frames, and so is not seen to count.
+  let most = holds <= ROUND && (isFirst || lap % (ROUND / 2) === 0) ? ROUND : 0;
+  for (const { wrap, step } of counters) {
+    if (!wrap || wrap.modulus > WIDEST_SWEPT) continue;
+    const span = Math.min(2 * WIDEST_SWEPT, Math.ceil((Number(wrap.modulus) / Number(step)) * lap));
+    if (span <= SHORT_SWEEP || mayBeLong) most = Math.max(most, span);
+  }
+  return most;
 }
 
 /**
