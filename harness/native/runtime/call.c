@@ -82,6 +82,7 @@ static void run_call(void) {
   // Only ringkit_traits gives a pointer, and what it points to may be gone with the call.
   const char *traits = running->function == TRAITS ? (const char *)(uintptr_t)running->mailbox.result : NULL;
   if (traits) snprintf((char *)running->mailbox.log, sizeof running->mailbox.log, "%s", traits);
+  if (running->function == CREATE) note_which_block(running->ring);
   if (running->given) memcpy(running->given, running->data.start, running->data.size);
   suspend(RETURNED, 0);
 }

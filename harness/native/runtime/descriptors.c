@@ -66,7 +66,7 @@ static ssize_t add_to_event(const Descriptor *event, const uint64_t *amount, uin
 static ssize_t take_from_event(const Descriptor *event, uint64_t *amount, uintptr_t caller) {
   for (;;) {
     const uint64_t seen = read_counts(caller), count = count_in(seen, event), taken = event->kind == SEMAPHORE ? 1 : count;
-    if (count == 0 && !blocks(event->file)) return errno = EAGAIN, -1;
+    if (count == 0 && !event->blocks) return errno = EAGAIN, -1;
     if (count == 0) wait_on(counts(), seen, INFINITY, ONLY_WHEN_WOKEN, caller);
     else if (update_lock(COMPARE_EXCHANGE, counts(), seen, seen - (taken << shift_of(event)), SEQ_CST, caller) == seen)
       return STORE_PLAINLY(amount, taken, caller), sizeof *amount;
@@ -167,6 +167,11 @@ EXPORT int __wrap_close(int file) {
   Descriptor *kept = find(file);
   if (kept) kept->kind = CLOSED;
   return close(file);
+}
+
+void note_which_block(Ring *ring) {
+  for (Descriptor *kept = ring->system->descriptors; kept < ring->system->descriptors + DESCRIPTORS; kept++)
+    kept->blocks = kept->kind != CLOSED && blocks(kept->file);
 }
 
 void close_descriptors(Ring *ring) {

@@ -57,6 +57,8 @@ typedef struct {
   int file;
   // The three in the middle are eventfds.
   enum descriptor_kind { CLOSED, EVENT, SEMAPHORE, OVERFULL, OTHER } kind;
+  // As ringkit_create left it. The explorer may outlive the real descriptor.
+  bool blocks;
 } Descriptor;
 
 typedef struct {
@@ -189,4 +191,5 @@ bool is_foreign_thread_variable(const void *address);
 
 // descriptors.c
 ssize_t write_to(int file, const void *bytes, size_t size, uintptr_t caller);
+void note_which_block(Ring *ring);
 void close_descriptors(Ring *ring);
