@@ -18,7 +18,7 @@ export interface StagePlan {
 
 export const STAGE_PLANS: Readonly<Record<StageName, StagePlan>> = {
   properties: { module: "properties/stage.js", seconds: { quick: 60, default: 60, thorough: 300 } },
-  overflow: { module: "properties/overflow/stage.js", seconds: { quick: 60, default: 60, thorough: 1800 } },
+  overflow: { module: "properties/overflow/stage.js", seconds: { quick: 300, default: 300, thorough: 1800 } },
   stress: {
     module: "harness/stress/stage.js",
     seconds: { quick: 0.5, default: 2, thorough: 30 },

@@ -3,6 +3,7 @@ import { expect, test } from "vitest";
 import { checkRing } from "../cli/api.js";
 import { CLAUSES } from "../spec/clauses.js";
 import { STAGES } from "../spec/results.js";
+import { lacks } from "../testing/native.js";
 import { folderWith } from "../testing/run-command.js";
 import { adaptersIn, faultOf, runStage, stageNamed } from "../testing/run-stage.js";
 import { NATIVE_FAULTS } from "./native/catalogue.js";
@@ -18,6 +19,19 @@ const faults = [
 ];
 const plainest = CLAUSES.map(({ id, stages }) => ({ id, stages, ...faults.find(({ clause }) => clause === id) }));
 
+/** Ends the stage at the failure, since looking for others would take most of the time. */
+async function expectFailure(name, path, clause) {
+  const stage = await stageNamed(name);
+  const report = (finding) => {
+    if (finding.clause === clause && finding.status === "fail") throw finding;
+  };
+  const options = { loadedFor: name, effort: ["properties", "realtime"].includes(name) ? "quick" : "default" };
+  await expect(runStage((context) => stage({ ...context, report }), path, options)).rejects.toMatchObject({
+    clause,
+    status: "fail",
+  });
+}
+
 test("every clause has a ring that breaks it", () => {
   expect(plainest.filter(({ name }) => !name).map(({ id }) => id)).toEqual([]);
 });
@@ -28,13 +42,18 @@ test.each(plainest.filter(({ stage }) => stage !== "worklet"))(
   async ({ id, stages, name, stage, native }) => {
     const path = native ? writeNativeFault(name, native, "c", folderWith()) : name;
     // A ring that ends its process needs the sandbox, and so does what depends on the optimiser.
-    if (native || stages.length === 0 || id === "realtime.no-allocation") {
+    if (stages.length === 0 || id === "realtime.no-allocation") {
       const { checks } = await checkRing(path, { only: [stage], quick: true, seed: 1 });
-      expect(checks.find(({ clause }) => clause === id).status).toMatch(/fail|warn/);
-    } else {
-      const effort = ["properties", "realtime"].includes(stage) ? "quick" : "default";
-      const { failures } = await runStage(await stageNamed(stage), path, { effort });
-      expect(failures.map(({ clause }) => clause)).toContain(id);
-    }
+      expect(checks.find(({ clause }) => clause === id).status).toBe("fail");
+    } else await expectFailure(stage, path, id);
   },
 );
+
+test.for([
+  ["g++", "cpp"],
+  ["rustc", "rs"],
+])("a relaxed load fails with %s", async ([compiler, ending], { skip }) => {
+  skip(lacks(compiler));
+  const fault = NATIVE_FAULTS["relaxed-load"];
+  await expectFailure(fault.stage, writeNativeFault("ring", fault, ending, folderWith()), fault.clause);
+});

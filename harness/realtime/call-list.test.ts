@@ -23,7 +23,7 @@ function runRounds(ring, onCall) {
       consumers: open.consumers.map(watched),
     });
     const { capacity } = open;
-    workload.start({ list, capacity, random: new Random(1), longest: longestFor(ring, capacity) })();
+    workload.start({ list, capacity, random: new Random(1), longest: longestFor(ring, capacity, 1) })();
     expect(list.run(list.prepared)).toBe(true);
   }
 }

@@ -189,7 +189,9 @@ test.each([
 test("running out of time is incomplete, and says where", async () => {
   const { findings, on } = await check(altered({}), { seconds: 0 });
   expect(new Set(findings.map(({ status }) => status))).toEqual(new Set(["incomplete"]));
-  expect(on("order.fifo").message).toBe('The 0 s ran out at "every small capacity", after 0 runs, 0 calls.');
+  expect(on("order.fifo").message).toBe(
+    'The last resort of 0 s ran out at "every small capacity", after 0 runs, 0 calls.',
+  );
 });
 
 test("a message ring that accepts nothing, or has no call for messages, does not pass", async () => {
