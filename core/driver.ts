@@ -45,6 +45,8 @@ export class Driver {
   /** Passed to the calls that take a time, and a format. */
   time: Timestamp | undefined;
   format: Format | undefined;
+  /** Where a take that gives a time has put it. */
+  readonly timeOfRead: Timestamp = { sampleTime: 0, hostTime: 0 };
   /** Whether a slice call is given its count as `max`. If not, its callback stops there. */
   passesMax = true;
   readonly #given: CallArguments = {
@@ -68,7 +70,6 @@ export class Driver {
   /** What a call that carries one frame is given, unless that is a bare sample. */
   readonly #frame: Plane | undefined;
   readonly #zero: unknown;
-  readonly #timeOfRead: Timestamp = { sampleTime: 0, hostTime: 0 };
   #isPut = false;
   #chunk: Chunk = [];
   #start = 0;
@@ -117,7 +118,7 @@ export class Driver {
     this.#start = start ?? 0;
     this.#count = count;
     given.count = given.offset = undefined;
-    given.time = this.#isPut ? this.time : this.#timeOfRead;
+    given.time = this.#isPut ? this.time : this.timeOfRead;
     switch (call.carrier) {
       case "array":
         if (start !== undefined && this.ring.ranges && call.parameters[1] === "offset") {

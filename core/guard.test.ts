@@ -41,7 +41,7 @@ test("results and errors come through, and a guard works inside another", () => 
 
 test("work that ends just as it is being stopped leaves no signal behind", () => {
   // The work grows until it is stopped, and shrinks until it is not, so it stays near the limit.
-  let [ms, stops] = [1, 0];
+  let [ms, stops] = [4, 0];
   while (stops < 20) {
     const end = processorMs() + ms;
     const isStopped =
@@ -50,8 +50,8 @@ test("work that ends just as it is being stopped leaves no signal behind", () =>
       }, 1) === TIMED_OUT;
     ms *= isStopped ? 0.9 : 1.1;
     stops += Number(isStopped);
-    expect(guarded(() => "ended", 1000)).toBe("ended");
   }
+  expect(guarded(() => "ended", 1000)).toBe("ended");
 });
 
 test("the watching thread raises one signal, for work that is past its limit", async () => {

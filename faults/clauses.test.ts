@@ -1,11 +1,10 @@
 // One broken ring for each clause. The stages' own full tests run all the others.
 import { expect, test } from "vitest";
-import { checkRing } from "../cli/api.js";
 import { CLAUSES } from "../spec/clauses.js";
 import { STAGES } from "../spec/results.js";
 import { lacks } from "../testing/native.js";
 import { folderWith } from "../testing/run-command.js";
-import { adaptersIn, faultOf, runStage, stageNamed } from "../testing/run-stage.js";
+import { adaptersIn, faultOf, runStage, runStageApart, stageNamed } from "../testing/run-stage.js";
 import { NATIVE_FAULTS } from "./native/catalogue.js";
 import { writeNativeFault } from "./native/fault.js";
 
@@ -43,8 +42,8 @@ test.each(plainest.filter(({ stage }) => stage !== "worklet"))(
     const path = native ? writeNativeFault(name, native, "c", folderWith()) : name;
     // A ring that ends its process needs the sandbox, and so does what depends on the optimiser.
     if (stages.length === 0 || id === "realtime.no-allocation") {
-      const { checks } = await checkRing(path, { only: [stage], quick: true, seed: 1 });
-      expect(checks.find(({ clause }) => clause === id).status).toBe("fail");
+      const { failures } = await runStageApart(stage, path, { limits: { mebibytes: 256 } });
+      expect(failures.map(({ clause }) => clause)).toContain(id);
     } else await expectFailure(stage, path, id);
   },
 );

@@ -1,11 +1,12 @@
 import { resolve } from "node:path";
 import type { StageOrder } from "../cli/jobs/stage.js";
 import { STAGE_PLANS } from "../cli/stages.js";
+import { explainStop } from "../cli/stopped-job.js";
 import { builtFile } from "../harness/built.js";
 import { bundleRing } from "../harness/load/bundle.js";
 import { loadSubject } from "../harness/load/load.js";
 import { Locator } from "../harness/load/locate.js";
-import { runSandboxed } from "../harness/sandbox/sandbox.js";
+import { runSandboxed, type SandboxOptions } from "../harness/sandbox/sandbox.js";
 import type { StageName } from "../spec/results.js";
 import type { Finding, Stage, StageOptions } from "../spec/stage.js";
 
@@ -60,15 +61,17 @@ export async function runStage(
 export async function runStageApart(
   name: StageName,
   path: string,
-  { variant, ...options }: RunOptions = {},
+  { variant, limits, ...options }: RunOptions & Pick<SandboxOptions<Finding>, "limits"> = {},
 ): Promise<StageRun> {
   const source = { ...(await bundleRing(path)), variant, stage: name };
   const findings: Finding[] = [];
   const outcome = await runSandboxed<StageOrder, Finding, string>(
     builtFile("cli/jobs/stage.js"),
     { module: STAGE_PLANS[name].module, source, options: withDefaults(options) },
-    { onNote: (finding) => findings.push(finding) },
+    { onNote: (finding) => findings.push(finding), limits },
   );
-  if (outcome.kind !== "done") throw new Error(`The ${name} stage did not end: ${JSON.stringify(outcome)}`);
-  return runOf(findings, outcome.result);
+  if (outcome.kind === "done") return runOf(findings, outcome.result);
+  const { finding, reason } = explainStop(outcome, source, `the ${name} stage ran`);
+  if (!finding) throw new Error(`The ${name} stage did not end: ${JSON.stringify(outcome)}`);
+  return runOf([...findings, finding], reason);
 }

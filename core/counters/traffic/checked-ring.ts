@@ -43,6 +43,8 @@ export class CheckedRing {
   readonly tally: TrafficTally = { calls: 0, loopedCalls: 0, samples: 0 };
   #drivers!: { readonly producer: Driver[]; readonly consumer: Driver[] };
   #checksEvery = 1;
+  /** The blocks that the last walk has not come to. */
+  #unwalked: unknown[] = [];
 
   /** @param period After how many frames the data repeats, if that matters. */
   constructor(
@@ -165,7 +167,7 @@ export class CheckedRing {
   }
 
   #checkBlocks(op: Op, call: Call): void {
-    const blocks = [...this.model.queueOf(op).blocks()];
+    const blocks = (this.#unwalked = [...this.model.queueOf(op).blocks()]);
     const { shape } = this.ring;
     this.#withCallback(call, (block: Chunk) => {
       const { first = 0, taken = 0, count = 0 } = blocks.shift() ?? {};
@@ -180,6 +182,8 @@ export class CheckedRing {
     const { effect, carrier } = call;
     const { result } = driver;
     const moved = carrier === "sample" ? (result === undefined ? 0 : model.frameSize) : given;
+    if (carrier === "blocks" && this.#unwalked.length > 0)
+      throw new WrongResult(`a walk that left out ${counted(this.#unwalked.length, "block")}`, "every block");
     const due = expectResult(this, op, driver, moved, carrier === "slices" && this.#isSparse(op, call));
     this.trace?.push(() => ({ call: this.describe(op, written), actual: showResult(this, call, due, result) }));
     if (effect !== "put") return model.apply(op, moved);

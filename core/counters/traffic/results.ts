@@ -1,4 +1,5 @@
 import type { Call } from "../../../spec/calls.js";
+import { requireJudge } from "../../../spec/judged.js";
 import { isAllowed, mostOf } from "../../../spec/model/allowed.js";
 import type { Stretch } from "../../../spec/model/queue.js";
 import { isSameTime, timeLeft } from "../../../spec/model/time.js";
@@ -6,7 +7,7 @@ import { isSingle } from "../../../spec/offered.js";
 import { callOf, type Op } from "../../../spec/op.js";
 import { showValue } from "../../../spec/phrases.js";
 import type { Driver } from "../../driver.js";
-import { showMessage, showMoved, showTime } from "../../trace.js";
+import { showFormat, showMessage, showMoved, showTime } from "../../trace.js";
 import type { CheckedRing } from "./checked-ring.js";
 import { WrongResult } from "./contents.js";
 
@@ -25,6 +26,10 @@ export function expectResult(
   let due = NOTHING;
   if (effect === "put" || effect === "skip" || (effect === "take" && !isSingle(call))) {
     expectMoved(ring, op, call, moved, result);
+    if (effect === "take" && moved > 0 && call.parameters.includes("time")) {
+      const time = driver.timeOfRead;
+      expectTime(ring, op, Number.isNaN(time.sampleTime) && Number.isNaN(time.hostTime) ? undefined : time);
+    }
     if (effect === "take" && !isSparse) {
       due = oldest(ring, op, moved);
       ring.contents.expectFrames(due);
@@ -68,16 +73,27 @@ function expectOne(
   throw new WrongResult(actual, due.length > 0 ? showDue(ring, call, due) : (showMoved(call, 0, "") as string));
 }
 
+/** Insists on the time of the oldest frame. */
+function expectTime({ model }: CheckedRing, op: Op, given: unknown): void {
+  const [block] = model.queueOf(op).blocks(1);
+  const expected = block && timeLeft(block, model.format.sampleRate);
+  if (!isSameTime(given, expected)) throw new WrongResult(showTime(given), showTime(expected));
+}
+
 function expectAnswer(ring: CheckedRing, op: Op, call: Call, result: unknown): void {
   const { model } = ring;
-  if (call.gives === "time") {
-    const [block] = model.queueOf(op).blocks(1);
-    const expected = block && timeLeft(block, model.format.sampleRate);
-    if (!isSameTime(result, expected)) throw new WrongResult(showTime(result), showTime(expected));
+  requireJudge(call);
+  // What such a call did shows in the calls after it.
+  if (call.gives === "nothing") return;
+  if (call.gives === "time") return expectTime(ring, op, result);
+  if (call.gives === "format") {
+    const [given, due] = [showFormat(result), showFormat(model.format)];
+    if (given === due) return;
+    throw new WrongResult(given, due);
   }
   const allowed = model.results(op);
   const { values = [], span } = allowed;
-  if ((values.length === 0 && !span) || isAllowed(allowed, result)) return;
+  if (isAllowed(allowed, result)) return;
   if (span?.most === Infinity && result === Infinity) return;
   const range = span && (span.most === span.least ? `${span.least}` : `${span.least} to ${span.most}`);
   throw new WrongResult(showValue(result), range?.replace("to Infinity", "or more") ?? showValue(values[0]));
