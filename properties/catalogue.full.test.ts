@@ -1,5 +1,6 @@
 import { basename } from "node:path";
 import { describe, expect, test } from "vitest";
+import { NATIVE_FAULTS } from "../faults/native/catalogue.js";
 import { bundleRing } from "../harness/load/bundle.js";
 import { CLAUSES } from "../spec/clauses.js";
 import { adaptersIn, faultOf, runStage } from "../testing/run-stage.js";
@@ -42,6 +43,7 @@ describe.each(broken)("%s", (path) => {
 
 test("every clause of the stage has a ring that breaks it", async () => {
   const covered = await Promise.all(broken.map(async (path) => (await faultOf(path)).clause));
+  covered.push(...Object.values(NATIVE_FAULTS).flatMap(({ stage, clause }) => (stage === "properties" ? clause : [])));
   const own = CLAUSES.filter(({ stages }) => stages.includes("properties"));
   expect(own.map(({ id }) => id).filter((id) => !covered.includes(id))).toEqual([]);
 });
