@@ -35,7 +35,7 @@ interface Attempt {
 export interface OtherNames {
   /** The first set-up with the calls that it lacked, and then a variant for each further name. */
   readonly setups: readonly SetupPlan[];
-  /** The members that only pass their call on to one that the first set-up calls. */
+  /** The members that run the same code as one that the first set-up calls. */
   readonly aliases: readonly RingMember[];
 }
 
@@ -107,11 +107,14 @@ async function additionFor(learned: LearnedSetup, attempt: Attempt): Promise<Add
   return ranged && { ...addition, entry: ranged };
 }
 
-/** Whether a member is the very function that an entry calls, or does nothing but call that. */
+const targetOf = ({ code = "" }: RingMember): string | undefined => FORWARDING.exec(code)?.[2];
+
+/** Whether a member is the very function that an entry calls, or one of the two does nothing but call the other. */
 function isAliasIn({ code = "" }: AdapterEntry, member: RingMember, members: readonly RingMember[]): boolean {
-  const [, , target] = FORWARDING.exec(member.code ?? "") ?? [];
   const isSame = (other: RingMember): boolean =>
-    other.name === target || (!!member.method && other.method === member.method);
+    other.name === targetOf(member) ||
+    member.name === targetOf(other) ||
+    (!!member.method && other.method === member.method);
   return members.some((other) => isSame(other) && other.isCalledIn(code));
 }
 
