@@ -1,3 +1,4 @@
+import { realNow } from "../../../core/processor-time.js";
 import type { AtomicOrders, MemoryOrder, Observer, WaitResult, WatchedView, Word } from "../instrument/observer.js";
 import { type Access, fenceAccess, type Mode } from "./access.js";
 import { Unobservable } from "./unobservable.js";
@@ -7,7 +8,6 @@ import { ENDLESS, type EndlessLoops, Repetition } from "./loops.js";
 import type { Note, NoteListener } from "./note.js";
 import { type CallEnding, LATE, type Pause } from "./step.js";
 import type { StepLog } from "./step-log.js";
-import { realNow } from "./task.js";
 
 /** Thrown through the ring's code to leave a call that is not to go on. */
 const STOP = Symbol("the explorer has stopped this call");
@@ -62,6 +62,8 @@ export class Recorder implements Observer {
   /** How many operations in a row have only repeated earlier ones. */
   #rounds = 0;
   #loopBeganAt = 0;
+  /** The highest address of a plain access. */
+  #farthest = 0;
   #operations = 0;
   #hasReadClock = false;
   #wasHeldUp = false;
@@ -104,8 +106,11 @@ export class Recorder implements Observer {
     this.#plainHash = mix(mix(this.#plainHash, start), mode === "read" ? end : ~end);
     this.log.builder.plain(mode, start, end);
     if (this.listener) this.#note({ verb: mode, mode, place: { view, from, to } });
-    if (this.log.builder.plainAccesses > (this.log.playing?.ending?.kind === "spins" ? BUSY : ENDLESS))
-      this.#stop({ kind: "spins" });
+    this.#farthest = Math.max(this.#farthest, end);
+    if (this.log.builder.plainAccesses <= (this.log.playing?.ending?.kind === "spins" ? BUSY : ENDLESS)) return;
+    // In so much memory, a few passes over it take as many accesses as a loop that never ends.
+    if (this.#farthest > ENDLESS / 2) this.blind("has a call that goes over more memory than can be watched");
+    this.#stop({ kind: "spins" });
   }
 
   outside(mode: "read" | "write", view: WatchedView, index: number): void {

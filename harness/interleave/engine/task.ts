@@ -19,8 +19,6 @@ export interface Supervision {
   onBreak?(): void;
 }
 
-export { realNow };
-
 const SLICE_MS = 40;
 const WATCHDOG_MS = 1200;
 const SLEEPS_UNSEEN = "sleeps in a way that the explorer cannot end";

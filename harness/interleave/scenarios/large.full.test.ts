@@ -27,6 +27,20 @@ test("a race is still found in one that is too large for any lap", async () => {
   expect(failures.map(({ clause }) => clause)).toEqual(["memory.no-race"]);
 });
 
+test("a call that wipes a huge ring element by element is named, and is no endless loop", async () => {
+  const text = `import { adapterFor, Ring } from ${JSON.stringify(resolve("faults/threads/bases/ring.ts"))};
+    class Wiping extends Ring {
+      producer() {
+        for (let slot = 0; slot < this.data.length; slot++) this.data[slot] = 0;
+        return super.producer();
+      }
+    }
+    export default adapterFor(Wiping, { capacities: [2 ** 22] });`;
+  const run = await runStage(stage, join(folderWith({ "wiping.adapter.ts": text }), "wiping.adapter.ts"));
+  expect(statuses(run)).toEqual(["incomplete"]);
+  expect(run.findings[0].message).toContain("goes over more memory than can be watched");
+});
+
 test("a right one of that size is incomplete, with the cause, and keeps its real-time claim", async () => {
   const path = sized("impls/adapters/frames.adapter.ts", HUGE);
   const run = await runStage(stage, path);
