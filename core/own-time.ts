@@ -1,12 +1,13 @@
 import { readdirSync, readFileSync, readlinkSync } from "node:fs";
+import { availableParallelism } from "node:os";
 import { processorMs, realNow, timeOnCore } from "./processor-time.js";
 
 /** What an `OwnTime` reads of the machine. */
 export interface SystemClocks {
   now(): number;
   processorMs(): number;
-  /** Whether every thread of this process but the calling one is asleep. Undefined where the system does not tell. */
-  areOthersAsleep(): boolean | undefined;
+  /** Whether no thread of this process can be waiting for a core. Undefined where the system does not tell. */
+  isServed(): boolean | undefined;
   timeOnCore(spinMs: number): number;
 }
 
@@ -24,8 +25,12 @@ function isAsleep(thread: string): boolean {
   }
 }
 
-function areOthersAsleep(): boolean | undefined {
+/** That is so if the machine has a core for each thread that can run, or if all of ours but the caller are asleep. */
+function isServed(): boolean | undefined {
   try {
+    const runnable = Number(/(\d+)\//.exec(readFileSync("/proc/loadavg", "latin1"))?.[1]);
+    // Some sandboxes give 0, although the caller is running.
+    if (runnable > 0 && runnable - 1 <= availableParallelism()) return true;
     const own = readlinkSync("/proc/thread-self").split("/").at(-1);
     return readdirSync(THREADS).every((thread) => thread === own || isAsleep(thread));
   } catch {
@@ -33,7 +38,7 @@ function areOthersAsleep(): boolean | undefined {
   }
 }
 
-const SYSTEM: SystemClocks = { now: realNow, processorMs, areOthersAsleep, timeOnCore };
+const SYSTEM: SystemClocks = { now: realNow, processorMs, isServed, timeOnCore };
 
 /**
  * A stopwatch for the time that this process has had: it runs while the process is on a core or asleep, and stands
@@ -68,8 +73,8 @@ export class OwnTime {
   }
 
   #sleepIn(period: number, onCore: number): number {
-    const isAsleep = this.system.areOthersAsleep();
-    if (isAsleep !== undefined) return isAsleep ? period : 0;
+    const isServed = this.system.isServed();
+    if (isServed !== undefined) return isServed ? period : 0;
     return onCore < period / 10 ? this.system.timeOnCore(period) : 0;
   }
 }
