@@ -1,7 +1,8 @@
 import { OwnTime } from "../../core/own-time.js";
 import { realNow } from "../../core/processor-time.js";
 
-export const LOOK_EVERY_MS = 5;
+/** The clock is read every few milliseconds, but not while a round is set up or tidied away. */
+const LONGEST_GAP_MS = 25;
 
 /** The times of a stress run, in milliseconds. */
 export class StressClock {
@@ -11,7 +12,7 @@ export class StressClock {
 
   /** Stands while the threads wait for a core. */
   ownNow(): number {
-    return this.#own.tick(LOOK_EVERY_MS);
+    return this.#own.tick(LONGEST_GAP_MS);
   }
 
   /** What the budget is counted in: wall time only with `--seconds`. */

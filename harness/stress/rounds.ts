@@ -5,7 +5,7 @@ import { layoutOf } from "../../spec/layouts.js";
 import { counted, grouped } from "../../spec/phrases.js";
 import type { RingSource } from "../../spec/stage.js";
 import type { Subject } from "../../spec/subject.js";
-import { LOOK_EVERY_MS, type StressClock } from "./clock.js";
+import type { StressClock } from "./clock.js";
 import { addCounts, type StressCounts, NO_COUNTS } from "./evidence.js";
 import type { WorkerPool } from "./pool.js";
 import { collectGarbage } from "./garbage.js";
@@ -24,6 +24,7 @@ export interface RoundResult {
   readonly memory?: HandleMemory;
 }
 
+const LOOK_EVERY_MS = 5;
 /** How much of a core this thread must have had before loading an adapter, or making a ring, is a hang. */
 const SET_UP_HANG_MS = 3000;
 const SET_UP_SUSPICION_MS = 1000;
