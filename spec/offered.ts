@@ -80,3 +80,8 @@ export function meaninglessCalls(ring: Subject, side: Role): Call[] {
     .map((name) => CALLS[name])
     .filter((call) => !offers(ring, side, call) || (ring.delay && !isForDelay(call)));
 }
+
+/** Whether a call may go over all of a ring's storage, though it moves nothing and gives nothing. */
+export function walksStorage({ effect, gives }: CallSpec): boolean {
+  return effect === "none" && gives === "nothing";
+}

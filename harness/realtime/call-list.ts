@@ -6,7 +6,7 @@ import { allocateChunk, type Chunk, partOf, planesOf } from "../../spec/chunks.j
 import type { Format } from "../../spec/contract.js";
 import { isBigElement } from "../../spec/elements.js";
 import { layoutOf } from "../../spec/layouts.js";
-import { isMovable, isSingle, mayBlock, offeredCalls, ROLES } from "../../spec/offered.js";
+import { isMovable, isSingle, mayBlock, offeredCalls, ROLES, walksStorage } from "../../spec/offered.js";
 import type { OpenRing, Subject } from "../../spec/subject.js";
 import { neverOptimise } from "./compiler.js";
 
@@ -116,10 +116,9 @@ export class CallList {
   /** One of the calls that change nothing, each in its turn. */
   ask(turn: number): void {
     const question = this.#questions[turn % this.#questions.length] as PreparedCall | undefined;
-    const walksStorage = question?.call.effect === "none" && question.call.gives === "nothing";
     const samples = this.open.capacity * this.open.shape.channels;
-    if (walksStorage && this.#walks++ % Math.ceil(samples / SAMPLES_A_WALK) > 0) return;
-    if (question) this.prepared.push(question);
+    if (!question || (walksStorage(question.call) && this.#walks++ % Math.ceil(samples / SAMPLES_A_WALK) > 0)) return;
+    this.prepared.push(question);
   }
 
   discard(turn: number): void {

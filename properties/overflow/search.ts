@@ -97,6 +97,8 @@ export class OverflowSearch {
     const doubt = crossed ? await this.#doubtAfter(...crossed) : `it misbehaved while it was watched at ${where}`;
     if (this.#isSettled) return;
 
+    // A narrow counter is as narrow in the small rings, which have been swept. What wraps only here is an index.
+    if (plan.holds > SHORT_SWEEP && plan.size !== this.#sizes[0]) return void (facts.doubt ??= doubt);
     // Narrow counters need not be moved, or even found: they can be run through their whole range.
     budget.doing = `trying every call at each position, at ${where}`;
     const mayBeNarrow = doubt !== undefined && facts.doubt === undefined && budget.callKind !== "timer";

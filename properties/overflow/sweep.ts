@@ -3,6 +3,7 @@ import type { CounterSurvey } from "../../core/counters/survey.js";
 import type { TrafficPlan } from "../../core/counters/traffic/plan.js";
 import { drainTo } from "../../core/counters/traffic/steady.js";
 import type { Traffic } from "../../core/counters/traffic/traffic.js";
+import { walksStorage } from "../../spec/offered.js";
 import { callOf, type Op } from "../../spec/op.js";
 import { isDrastic, withArguments } from "./crossing-calls.js";
 import type { AgedOutcome, AgedPlayer } from "./player.js";
@@ -50,6 +51,9 @@ export function* sweepCalls(traffic: Traffic, level: Level, end: number): Genera
   const { plan } = traffic;
   const { puts, takes, holds, subject } = plan;
   const questions = questionsOf(plan);
+  // A large ring has many positions, and gets `touch` and the waits that give promises at only some.
+  const cheapQuestions = questions.filter((op) => !walksStorage(callOf(op)) && !callOf(op).isAsync);
+  const dearEvery = Math.ceil(holds / ROUND);
   const isRefusing = level === "full" && !traffic.model.neverRefuses;
   const refused = subject.delay
     ? []
@@ -63,7 +67,8 @@ export function* sweepCalls(traffic: Traffic, level: Level, end: number): Genera
     const { backlog } = traffic.model;
     const amount = plan.hasLengths ? Math.min(plan.longestMessage, 1 + (turn % LONGEST_MESSAGE)) : 1;
     const [put, take] = [plan.transfer(puts[turn % puts.length], amount), plan.transfer(takes[turn % takes.length], 1)];
-    for (const op of questions) yield withArguments(traffic, op, [Math.max(0, backlog - 1), 0, backlog][turn % 3]);
+    for (const op of turn % dearEvery === 0 ? questions : cheapQuestions)
+      yield withArguments(traffic, op, [Math.max(0, backlog - 1), 0, backlog][turn % 3]);
     for (const op of refused) yield withArguments(traffic, op, 1);
     if (subject.delay) yield put;
     else if (level !== "full") yield* [put, take];
