@@ -1,9 +1,7 @@
-import { resolve } from "node:path";
 import { describe, expect, test, vi } from "vitest";
-import { STAGE_PLANS } from "../../cli/stages.js";
 import { renderTrace } from "../../report/trace.js";
 import { lacks, scratchSources } from "../../testing/native.js";
-import { runStage } from "../../testing/run-stage.js";
+import { runStage, stageNamed } from "../../testing/run-stage.js";
 import { NATIVE_FAULTS } from "./catalogue.js";
 import { NATIVE_FAULT_ENDINGS, writeNativeFault } from "./fault.js";
 
@@ -32,8 +30,7 @@ const SAMPLES = [
 const { folder } = scratchSources();
 
 async function run(name, path, options) {
-  const { stage } = await import(/* @vite-ignore */ resolve(STAGE_PLANS[name].module.replace(/js$/, "ts")));
-  return runStage(stage, path, { loadedFor: name, ...options });
+  return runStage(await stageNamed(name), path, { loadedFor: name, ...options });
 }
 
 test.each(NATIVE_FAULT_ENDINGS)("every fault's edits apply to its twin in .%s", (ending) => {
